@@ -1,0 +1,69 @@
+// Package table defines typed column blocks, and turns them into the numeric
+// design that learners train on. It knows nothing of file formats.
+package table
+
+import "context"
+
+// BlockRows is the number of rows in every batch of a part but its last. Sums
+// are taken block by block, so changing it changes the last bits of results.
+const BlockRows = 2048
+
+// A Part is one input file, which can be read any number of times. It holds
+// no open file and little memory between scans.
+type Part interface {
+	// Name is the part's name in messages.
+	Name() string
+	// Fields describes the columns. Their names are trimmed and in Unicode
+	// normal form C, and may be empty or repeated.
+	Fields() []Field
+	// Size is the sum of its batches' Bytes, or close to it.
+	Size() int64
+	// Scan calls emit with each batch in order, on one goroutine, and stops at
+	// emit's first error. Batches can be asked only for the given columns.
+	// Empty rows, titles and footers are in no batch.
+	Scan(ctx context.Context, columns []int, emit func(Batch) error) ([]Note, error)
+}
+
+// A Batch is a run of rows that may not be decoded yet. Different batches may
+// be read at the same time, also after Scan has returned.
+type Batch interface {
+	Rows() int
+	// Bytes is how much of the stored file the batch accounts for.
+	Bytes() int64
+	// Line is where a user finds the row: its line in a text file, its row in
+	// a sheet, or else its position counted from 1.
+	Line(row int) int64
+	// Read decodes want[i] into dst[i], reusing its memory. It decodes the
+	// given rows, which ascend, or every row if rows is nil. A column may be
+	// wanted twice, and the requests come in any order.
+	Read(want []Request, rows []int32, dst []Column) error
+	// Release gives the batch's memory back for reuse.
+	Release()
+}
+
+// A Request asks for one column of a batch.
+type Request struct {
+	Column int
+	// AsText asks for every cell as a word, for keys and categories. Text keeps
+	// its spelling; stored numbers, truth values and dates are spelled out
+	// exactly, as in 12, 0.5, true and 2024-01-31.
+	AsText bool
+}
+
+// A Field describes one column of a part.
+type Field struct {
+	Name string
+	// Date is set where the format stores dates, which are read as days since
+	// 1970-01-01. Dates in text are read as words.
+	Date bool
+	// ValueLabels names some of the column's numbers, as Stata does.
+	ValueLabels map[float64]string
+	// Unreadable says why the column cannot be read, such as "it is a list".
+	Unreadable string
+}
+
+// A Note tells the user what a reader passed over or assumed.
+type Note struct {
+	Code    string `json:"code"`
+	Message string `json:"message"`
+}
