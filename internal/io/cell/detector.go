@@ -1,0 +1,132 @@
+package cell
+
+import (
+	"bytes"
+
+	"drss/internal/fault"
+)
+
+// A MarkDetector learns each column's Mark from the text of the first rows.
+type MarkDetector struct {
+	// Cautious lets the fallback read a lone separator as a decimal mark, but
+	// never as one between thousands.
+	Cautious bool
+
+	opts    Options
+	parser  *Parser
+	columns []evidence
+	union   Mark
+	stale   bool // union is out of date
+}
+
+// evidence is what one column's cells have shown.
+type evidence struct {
+	numbers, words int
+	point, comma   int // numbers that only this decimal mark can read
+	unit           rune
+	hasUnit        bool
+	doubtful       []byte // the first number that the two marks read differently
+	doubtfulLine   int64
+}
+
+// NewMarkDetector returns a detector that honours --decimal and --missing.
+func NewMarkDetector(opts Options) *MarkDetector {
+	return &MarkDetector{opts: opts, parser: NewParser(opts)}
+}
+
+// Add shows the detector one text cell.
+func (d *MarkDetector) Add(column int, line int64, text []byte) {
+	text = Trim(text)
+	if d.parser.IsMissing(text) {
+		return
+	}
+	e := d.column(column)
+	d.stale = true
+	n, isPoint := parse(text, Point)
+	comma, isComma := parse(text, Comma)
+	switch {
+	case !isPoint && !isComma:
+		e.words++
+		return
+	case !isComma:
+		e.point++
+	case !isPoint:
+		e.comma++
+		n = comma
+	case n != comma && e.doubtful == nil:
+		e.doubtful, e.doubtfulLine = bytes.Clone(text), line
+	}
+	e.numbers++
+	if e.unit == 0 && (n.unit != 0 || n.value != 0) {
+		e.unit, e.hasUnit = n.unit, true
+	}
+}
+
+func (d *MarkDetector) column(i int) *evidence {
+	for len(d.columns) <= i {
+		d.columns = append(d.columns, evidence{})
+	}
+	return &d.columns[i]
+}
+
+// Settled reports whether the column has shown a number that fixes its unit.
+func (d *MarkDetector) Settled(column int) bool { return d.column(column).hasUnit }
+
+// Mark returns a column's mark: that of --decimal, or else the one its own
+// cells show, or else the one the other columns agree on, or else fallback.
+// If that leaves a cell with two readings, the error names both. File and name
+// are for that message; raise it only if the column is read as numbers.
+func (d *MarkDetector) Mark(column int, fallback Mark, file, name string) (Mark, error) {
+	e := d.column(column)
+	mark, err := d.opts.Mark()
+	if mark == Unknown {
+		mark = e.mark()
+	}
+	if mark == Unknown {
+		mark = d.borrowed(e, fallback)
+	}
+	if mark == Unknown && e.doubtful != nil && e.numbers > e.words && err == nil {
+		err = fault.Cell(file, e.doubtfulLine, name, string(e.doubtful), Ambiguity(e.doubtful))
+	}
+	return mark.withUnit(e.unit), err
+}
+
+func (e *evidence) mark() Mark {
+	switch {
+	case e.comma > e.point:
+		return Comma
+	case e.point > 0:
+		return Point
+	}
+	return Unknown
+}
+
+// borrowed is the mark of a column with no evidence of its own.
+func (d *MarkDetector) borrowed(e *evidence, fallback Mark) Mark {
+	shared := d.shared()
+	// Reading 1.234 as 1234 is the costly mistake, so it needs better grounds.
+	thousands := func(m Mark) bool { return bytes.IndexByte(e.doubtful, m.Decimal()) < 0 }
+	switch {
+	case shared == Point || shared == Comma:
+		if e.doubtful != nil && thousands(shared) && !d.Cautious && fallback != Unknown && fallback != shared {
+			return Unknown
+		}
+		return shared
+	case (d.Cautious || shared != Unknown && e.doubtful != nil) && thousands(fallback):
+		return Unknown
+	}
+	return fallback
+}
+
+// shared is the union of the marks that the numeric columns show.
+func (d *MarkDetector) shared() Mark {
+	if d.stale {
+		d.union, d.stale = Unknown, false
+		for i := range d.columns {
+			if e := &d.columns[i]; e.numbers > e.words {
+				d.union |= e.mark()
+			}
+		}
+	}
+	return d.union
+}
