@@ -1,0 +1,191 @@
+package table
+
+import (
+	"math"
+	"slices"
+
+	"drss/internal/models"
+	"drss/internal/vec"
+)
+
+// An Encoding turns one column into features: a category's codes, or numbers
+// with their gaps filled and, if the sample had gaps, a flag that marks them.
+type Encoding struct {
+	Name string
+	Type
+	Fill    float64
+	Flagged bool
+	// Levels holds each level's first spelling. A gap is the level "".
+	Levels    []string
+	Commonest int32
+}
+
+// Learn finds the encoding of a sample of a column, whose census is given.
+func Learn(name string, cells *Column, census *Census, hints Hints) (Encoding, *BadCell) {
+	kind, bad := census.Type(hints)
+	e := Encoding{Name: name, Type: kind}
+	if bad != nil {
+		return e, bad
+	}
+	if e.Kind == Category {
+		e.learnLevels(cells)
+		return e, nil
+	}
+	if bad := e.ToNumbers(cells); bad != nil || census.missing == 0 {
+		e.Fill = vec.Sum(cells.Values) / float64(len(cells.Values))
+		return e, bad
+	}
+	e.Flagged = true
+	for _, v := range cells.Values {
+		if !math.IsNaN(v) {
+			e.Fill += v / float64(census.rows-census.missing)
+		}
+	}
+	return e, nil
+}
+
+func (e *Encoding) learnLevels(cells *Column) {
+	keys, codes := KeyCache{}, map[string]int32{}
+	var counts []int
+	for i := range cells.Values {
+		text := cells.Text(i)
+		code, seen := codes[keys.Key(text)]
+		if !seen {
+			code = int32(len(e.Levels))
+			codes[keys.Key(text)] = code
+			e.Levels, counts = append(e.Levels, text), append(counts, 0)
+		}
+		counts[code]++
+	}
+	e.Commonest = int32(slices.Index(counts, slices.Max(counts)))
+}
+
+// largest keeps sums of squares finite.
+const largest = 1e100
+
+// ToNumbers reads the words of a column of numbers or dates, in place.
+func (t Type) ToNumbers(cells *Column) *BadCell {
+	if len(cells.Words) == 0 && vec.Dot(cells.Values, cells.Values) < largest*largest {
+		return nil
+	}
+	known := map[string]float64{}
+	for i, v := range cells.Values {
+		word := cells.Word(i)
+		if word == "" {
+			if math.Abs(v) > largest {
+				return &BadCell{i, FormatNumber(v), "is infinite or too large to use; correct it, or name it with --missing"}
+			}
+			continue
+		}
+		v, ok := known[word]
+		if !ok {
+			problem := notANumber
+			if t.Kind == Date {
+				v, ok = parseDate(word, t.MonthFirst)
+				problem = notADate
+			} else {
+				v, ok = Truth(word)
+			}
+			if !ok {
+				return &BadCell{i, word, problem}
+			}
+			known[word] = v
+		}
+		cells.Values[i] = v
+	}
+	cells.Words = cells.Words[:0]
+	return nil
+}
+
+// Width is the number of features that the encoding makes.
+func (e *Encoding) Width() int {
+	if e.Flagged {
+		return 2
+	}
+	return 1
+}
+
+// An Encoder applies encodings, and is for one goroutine.
+type Encoder struct {
+	encodings []Encoding
+	codes     []map[string]int32
+	keys      KeyCache
+	frame     models.Frame
+	// Gaps counts, by column, the cells that the last Encode filled; Unseen
+	// holds the first of its rows with a level that the encoding lacks, or -1.
+	Gaps, Unseen []int
+}
+
+// NewEncoder returns an encoder with scratch space of its own.
+func NewEncoder(encodings []Encoding) *Encoder {
+	n := len(encodings)
+	e := &Encoder{encodings: encodings, codes: make([]map[string]int32, n), keys: KeyCache{}, Gaps: make([]int, n), Unseen: make([]int, n)}
+	for j, encoding := range encodings {
+		e.codes[j] = make(map[string]int32, len(encoding.Levels))
+		for code, level := range encoding.Levels {
+			e.codes[j][LevelKey(level)] = int32(code)
+		}
+		e.frame.Features = append(e.frame.Features, make([]models.Feature, encoding.Width())...)
+	}
+	return e
+}
+
+// Encode turns the columns into a frame that shares their memory and lasts
+// until the next call. For a bad cell it also gives the column's position.
+func (e *Encoder) Encode(rows int, columns []Column) (*models.Frame, int, *BadCell) {
+	e.frame.Rows = rows
+	features := e.frame.Features
+	for j := range e.encodings {
+		encoding, cells := &e.encodings[j], &columns[j]
+		e.Gaps[j], e.Unseen[j] = 0, -1
+		if encoding.Kind == Category {
+			e.encodeLevels(j, cells, &features[0])
+		} else if bad := e.encodeNumbers(j, cells, features); bad != nil {
+			return nil, j, bad
+		}
+		features = features[encoding.Width():]
+	}
+	return &e.frame, 0, nil
+}
+
+func (e *Encoder) encodeLevels(j int, cells *Column, dst *models.Feature) {
+	dst.Levels, dst.Codes = len(e.encodings[j].Levels), dst.Codes[:0]
+	for i := range cells.Values {
+		text := cells.Text(i)
+		if text == "" {
+			e.Gaps[j]++
+		}
+		code, seen := e.codes[j][e.keys.Key(text)]
+		if !seen {
+			code = e.encodings[j].Commonest
+			if e.Unseen[j] < 0 {
+				e.Unseen[j] = i
+			}
+		}
+		dst.Codes = append(dst.Codes, code)
+	}
+}
+
+func (e *Encoder) encodeNumbers(j int, cells *Column, dst []models.Feature) *BadCell {
+	encoding := &e.encodings[j]
+	dst[0].Values = cells.Values
+	if !encoding.Flagged && len(cells.Words) == 0 && vec.Dot(cells.Values, cells.Values) < largest*largest {
+		return nil
+	}
+	if bad := encoding.ToNumbers(cells); bad != nil {
+		return bad
+	}
+	if encoding.Flagged {
+		dst[1].Values = append(dst[1].Values[:0], make([]float64, len(cells.Values))...)
+	}
+	for i, v := range cells.Values {
+		if math.IsNaN(v) {
+			e.Gaps[j]++
+			cells.Values[i] = encoding.Fill
+			if encoding.Flagged {
+				dst[1].Values[i] = 1
+			}
+		}
+	}
+	return nil
+}

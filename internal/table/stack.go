@@ -1,0 +1,198 @@
+package table
+
+import (
+	"fmt"
+	"path"
+	"slices"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+
+	"drss/internal/fault"
+)
+
+// A Stack is several parts seen as one table, with columns matched by name.
+type Stack struct {
+	Parts []Part
+	Names []string
+
+	columns []stackColumn
+	byName  map[string]int
+	byKey   map[string][]int
+	inPart  [][]int // by part and column: the part's own column, or -1
+}
+
+type stackColumn struct {
+	field      Field
+	unnamed    bool
+	repeatedIn string // a part in which two columns have this name
+}
+
+// NewStack matches the parts' columns: exactly, or else without regard to case.
+func NewStack(parts []Part) (*Stack, error) {
+	if len(parts) == 0 {
+		return nil, fault.Usage("there is no input: name a file, or pipe one in")
+	}
+	s := &Stack{Parts: parts, byName: map[string]int{}, byKey: map[string][]int{}}
+	for _, part := range parts {
+		s.add(part)
+	}
+	return s, nil
+}
+
+func (s *Stack) add(part Part) {
+	own := map[string]bool{}
+	for _, field := range part.Fields() {
+		own[field.Name] = true
+	}
+	at := slices.Repeat([]int{-1}, len(s.Names))
+	for i, field := range part.Fields() {
+		name := field.Name
+		if name == "" {
+			name = fmt.Sprintf("(column %d)", i+1)
+		}
+		column, known := s.byName[name]
+		if alike := s.byKey[foldText(name)]; !known && len(alike) == 1 && !own[s.Names[alike[0]]] && at[alike[0]] < 0 {
+			column, known = alike[0], true
+		}
+		switch {
+		case !known:
+			s.byName[name] = len(s.Names)
+			s.byKey[foldText(name)] = append(s.byKey[foldText(name)], len(s.Names))
+			s.Names = append(s.Names, name)
+			s.columns = append(s.columns, stackColumn{field: field, unnamed: field.Name == ""})
+			at = append(at, i)
+		case at[column] >= 0:
+			s.columns[column].repeatedIn = part.Name()
+		default:
+			at[column] = i
+			if field.Unreadable != "" {
+				s.columns[column].field.Unreadable = field.Unreadable
+			}
+			s.columns[column].field.Date = s.columns[column].field.Date || field.Date
+		}
+	}
+	s.inPart = append(s.inPart, at)
+}
+
+// Field describes a column.
+func (s *Stack) Field(column int) Field { return s.columns[column].field }
+
+// IsRowNames reports whether a column is the index that pandas or R wrote.
+func (s *Stack) IsRowNames(column int) bool {
+	name := s.Names[column]
+	return s.columns[column].unnamed && column == 0 || name == "Unnamed: 0" || strings.HasPrefix(name, "__index_level_")
+}
+
+// Unnamed reports whether a column has no name in its file.
+func (s *Stack) Unnamed(column int) bool { return s.columns[column].unnamed }
+
+func (s *Stack) columnIn(part, column int) int {
+	if column >= len(s.inPart[part]) {
+		return -1
+	}
+	return s.inPart[part][column]
+}
+
+// Lacking names the first part without the column, or returns "".
+func (s *Stack) Lacking(column int) string {
+	for p, part := range s.Parts {
+		if s.columnIn(p, column) < 0 {
+			return part.Name()
+		}
+	}
+	return ""
+}
+
+// Usable returns an error if the column cannot be read, or is not unique.
+func (s *Stack) Usable(column int) error {
+	c, name := s.columns[column], fault.Quote(s.Names[column])
+	if c.repeatedIn != "" {
+		return fmt.Errorf("%s: two columns in the header are named %s; rename one, or leave both out with --exclude", c.repeatedIn, name)
+	}
+	if c.field.Unreadable != "" {
+		return fmt.Errorf("%s: column %s cannot be used: %s; export it as a plain column", s.Parts[0].Name(), name, c.field.Unreadable)
+	}
+	return nil
+}
+
+// Lookup finds a column by its exact name, or else without regard to case.
+func (s *Stack) Lookup(name string) (int, bool) {
+	if column, ok := s.byName[norm.NFC.String(strings.TrimSpace(name))]; ok {
+		return column, true
+	}
+	if alike := s.byKey[foldText(name)]; len(alike) == 1 {
+		return alike[0], true
+	}
+	return -1, false
+}
+
+// Find is Lookup with an error that suggests the nearest name.
+func (s *Stack) Find(name string) (int, error) {
+	if column, ok := s.Lookup(name); ok {
+		return column, nil
+	}
+	return -1, fault.Usage("%s has no column %s; %s", s.Parts[0].Name(), fault.Quote(name), fault.Suggest(name, s.Names))
+}
+
+// Select finds the columns that items name, each once. An item is one name or,
+// failing that, names and globs with commas between them.
+func (s *Stack) Select(items []string) ([]int, error) {
+	named, matched, err := s.Match(items)
+	all := append(named, matched...)
+	slices.Sort(all)
+	return slices.Compact(all), err
+}
+
+// Match is Select with the columns that were named apart from those that a
+// glob matched. The named ones keep the order of the items.
+func (s *Stack) Match(items []string) (named, matched []int, err error) {
+	for _, item := range items {
+		for pieces := strings.Split(item, ","); len(pieces) > 0; {
+			column, used := s.longestName(pieces)
+			if used > 0 {
+				if !slices.Contains(named, column) {
+					named = append(named, column)
+				}
+				pieces = pieces[used:]
+				continue
+			}
+			found, err := s.glob(strings.TrimSpace(pieces[0]))
+			if err != nil {
+				return nil, nil, err
+			}
+			matched, pieces = append(matched, found...), pieces[1:]
+		}
+	}
+	return named, matched, nil
+}
+
+// longestName finds the most pieces that, with their commas, name a column.
+func (s *Stack) longestName(pieces []string) (column, used int) {
+	const mostCommas = 16
+	for used = min(len(pieces), mostCommas); used > 0; used-- {
+		if column, ok := s.Lookup(strings.Join(pieces[:used], ",")); ok {
+			return column, used
+		}
+	}
+	return -1, 0
+}
+
+func (s *Stack) glob(pattern string) ([]int, error) {
+	if pattern == "" {
+		return nil, nil
+	}
+	// path.Match would not let * cross the slash of a name such as mg/dL.
+	unslash := strings.NewReplacer("/", "\x00").Replace
+	var found []int
+	for column, name := range s.Names {
+		if ok, _ := path.Match(unslash(pattern), unslash(name)); ok {
+			found = append(found, column)
+		}
+	}
+	if len(found) == 0 {
+		_, err := s.Find(pattern)
+		return nil, err
+	}
+	return found, nil
+}
