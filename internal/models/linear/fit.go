@@ -1,0 +1,163 @@
+package linear
+
+import (
+	"math"
+
+	"drss/internal/models"
+	"drss/internal/vec"
+)
+
+// A fit is the state of one optimisation, over all rows or over the training
+// rows of an inner fold. The other rows have weight 0 but are predicted along,
+// so the folds share one design and the held-out loss needs no pass over it.
+//
+// Its loss is Σ w·(y − eta)²/2, or minus the binomial log-likelihood.
+type fit struct {
+	*problem
+	weights []float64
+	heldOut []float64 // the weights of the other rows
+	mass    float64   // Σ weights
+
+	coef     []float64
+	eta      []float64 // X·coef
+	fitted   []float64 // eta, or its chances
+	residual []float64 // weights·(y − fitted)
+	score    []float64 // Xᵀ·residual; the solvers keep it up to date
+	loss     float64
+
+	move, trial []float64 // a step's change of eta, and where it would lead
+}
+
+// newFit starts from the best constant.
+func (p *problem) newFit(weights []float64) *fit {
+	n, terms := len(p.y), len(p.x.terms)
+	f := &fit{
+		problem: p, weights: weights, mass: vec.Sum(weights),
+		coef: p.floats(terms), score: p.floats(terms),
+		eta: p.floats(n), residual: p.floats(n), move: p.floats(n),
+	}
+	f.coef[0], f.fitted = vec.Dot(weights, p.y)/f.mass, f.eta
+	if p.data.Binary {
+		f.coef[0], f.fitted, f.trial = models.Logit(f.coef[0]), p.floats(n), p.floats(n)
+	}
+	fill(f.eta, f.coef[0])
+	f.evaluate()
+	return f
+}
+
+// evaluate brings the residuals and the loss in line with eta.
+func (f *fit) evaluate() {
+	f.updateResidual()
+	f.loss = f.lossWith(f.weights)
+}
+
+func (f *fit) updateResidual() {
+	if f.data.Binary {
+		vec.Logistic(f.fitted, f.eta)
+	}
+	vec.Residual(f.residual, f.y, f.fitted, f.weights)
+}
+
+func (f *fit) lossWith(weights []float64) float64 {
+	if f.data.Binary {
+		return vec.LogLoss(f.y, f.eta, weights)
+	}
+	errors := f.temporary(len(f.y))
+	vec.Residual(errors, f.y, f.eta, f.ones)
+	_, squares := vec.Moments(errors, weights, 0)
+	return squares / 2
+}
+
+// curvature writes each row's second derivative of the loss.
+func (f *fit) curvature(dst []float64) {
+	if !f.data.Binary {
+		copy(dst, f.weights)
+		return
+	}
+	vec.Residual(dst, f.ones, f.fitted, f.weights)
+	vec.Mul(dst, dst, f.fitted)
+}
+
+// unit is the change of loss that equals one unit of log-likelihood. A
+// tolerance in this unit is a squared distance from the optimum in standard errors.
+func (f *fit) unit() float64 {
+	if f.data.Binary {
+		return f.mass / float64(len(f.y))
+	}
+	return max(2*f.loss, 1e-10*f.mass) / float64(len(f.y))
+}
+
+// advance moves eta by a share of move, and returns that share: 1 if it lowers
+// the loss plus penalty(share), else less, or 0 if nothing does. gain is the
+// rate at which they fall at the start. For least squares the step is exact.
+func (f *fit) advance(gain float64, penalty func(share float64) float64) float64 {
+	if !f.data.Binary {
+		vec.Axpy(1, f.move, f.eta)
+		f.evaluate()
+		return 1
+	}
+	before := f.loss + penalty(0)
+	for share, tries := f.safeShare(), 0; tries < 50; share, tries = share/2, tries+1 {
+		copy(f.trial, f.eta)
+		vec.Axpy(share, f.move, f.trial)
+		loss := vec.LogLoss(f.y, f.trial, f.weights)
+		// Armijo's rule, with room for the rounding of the sums.
+		if loss+penalty(share) <= before*(1+1e-12)-0.1*share*gain {
+			f.eta, f.trial, f.loss = f.trial, f.eta, loss
+			f.updateResidual()
+			return share
+		}
+	}
+	return 0
+}
+
+// longestMove bounds how far one step takes a row's log-odds the wrong way.
+const longestMove = 6
+
+// safeShare keeps a step from throwing a small group of rows so far to the
+// wrong side that their curvature vanishes, which the others' gain could hide.
+func (f *fit) safeShare() float64 {
+	share := 1.0
+	if vec.MaxAbs(f.move) <= longestMove {
+		return share
+	}
+	for i, move := range f.move {
+		if math.Abs(move) <= longestMove || f.weights[i] == 0 {
+			continue
+		}
+		if side := 2*f.y[i] - 1; side*move < 0 {
+			share = min(share, (max(side*f.eta[i], 0)+longestMove)/math.Abs(move))
+		}
+	}
+	return share
+}
+
+// updateScores recomputes the fits' scores in one pass over the design.
+func (p *problem) updateScores(fits ...*fit) {
+	var scores, residuals [innerFolds + 1][]float64
+	for i, f := range fits {
+		scores[i], residuals[i] = f.score, f.residual
+	}
+	p.x.correlate(scores[:len(fits)], residuals[:len(fits)])
+}
+
+// A solver minimises each of its fits' loss plus mass·lambda·penalty(coef),
+// starting where the fit stands. It reports whether all came within the
+// tolerance, which is in the fits' units.
+type solver interface {
+	solve(lambda, tolerance float64) bool
+}
+
+const (
+	innerFolds = 5
+
+	exactTolerance  = 1e-14 // for Plain and a given penalty
+	chosenTolerance = 1e-4  // for a tuned penalty, itself known only roughly
+	tuningTolerance = 0.05  // for the inner folds
+
+	// noiseFloor is a gain so small that, if it stops shrinking, rounding is the cause.
+	noiseFloor = 1e-8
+	// A Hessian is reused while each step shrinks the gain to this share.
+	goodProgress   = 0.03
+	maxNewtonSteps = 100
+)

@@ -1,0 +1,168 @@
+package linear
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"drss/internal/vec"
+)
+
+// A workingSet solves one lasso fit over the terms admitted so far, by
+// proximal Newton steps: each minimises the penalty plus a quadratic model of
+// the loss (Friedman, Hastie and Tibshirani's scheme for glmnet). The model's
+// cross-products are kept while they serve, which for least squares is for good.
+type workingSet struct {
+	*fit
+	terms    []int // the admitted terms, the intercept first
+	admitted []bool
+	columns  matrix
+
+	h       []float64 // the model's curvature by row
+	hessian []float64 // Xᵀ·diag(h)·X of the first crossed terms
+	stride  int
+	crossed int
+
+	// These go by place in terms.
+	beta, price, descent, step []float64
+	work                       []float64
+	factors                    cholesky
+}
+
+func newWorkingSet(f *fit) *workingSet {
+	w := &workingSet{fit: f, admitted: make([]bool, len(f.coef)), h: f.floats(len(f.y))}
+	w.columns.problem = f.problem
+	for j, c := range f.coef {
+		if j == 0 || c != 0 {
+			w.include(j)
+		}
+	}
+	w.curvature(w.h)
+	return w
+}
+
+func (w *workingSet) include(j int) {
+	w.terms, w.admitted[j] = append(w.terms, j), true
+	w.columns.add(w.x.terms[j])
+}
+
+// admit adds the terms whose score exceeds their price, if together they
+// promise a gain above the tolerance, and reports whether it did.
+func (w *workingSet) admit(lambda, tolerance float64) bool {
+	scale := lambda * w.mass
+	excess := func(j int) float64 { return math.Abs(w.score[j])/w.store[j].spread - scale }
+	wanted := make([]int, 0, 64)
+	var gain float64
+	for j, score := range w.score {
+		if math.Abs(score) > scale*w.store[j].spread && !w.admitted[j] {
+			wanted = append(wanted, j)
+			gain += excess(j) * excess(j)
+		}
+	}
+	if len(wanted) == 0 || gain <= tolerance*w.unit()*vec.Sum(w.h) {
+		return false
+	}
+	// Of many correlated candidates, the strongest often silence the rest.
+	if room := max(32, len(w.terms)); len(wanted) > room {
+		slices.SortStableFunc(wanted, func(a, b int) int { return cmp.Compare(excess(b), excess(a)) })
+		wanted = wanted[:room]
+	}
+	for _, j := range wanted {
+		w.include(j)
+	}
+	return true
+}
+
+// solve reports whether the fit moved and whether it converged. It keeps the
+// scores of the admitted terms up to date.
+func (w *workingSet) solve(lambda, tolerance float64) (moved, converged bool) {
+	k := len(w.terms)
+	w.beta, w.price = w.resize(w.beta, k), w.resize(w.price, k)
+	w.descent, w.step = w.resize(w.descent, k), w.resize(w.step, k)
+	for a, j := range w.terms {
+		w.beta[a], w.descent[a], w.price[a] = w.coef[j], w.score[j], lambda*w.mass*w.store[j].spread
+	}
+	last := math.Inf(1)
+	for range maxNewtonSteps {
+		limit := tolerance * w.unit()
+		gain, solved := w.direct(limit)
+		if w.data.Binary && gain > limit && gain > goodProgress*last {
+			w.curvature(w.h)
+			w.crossed = 0
+			gain, solved = w.direct(limit)
+		}
+		// A step that ends at a zero is taken however small, to keep the model sparse.
+		if (gain <= limit || gain <= noiseFloor*w.unit() && gain >= last) && !w.dropsTerm() {
+			return moved, solved
+		}
+		if w.ctx.Err() != nil || !w.take(gain) {
+			break
+		}
+		moved, last = true, gain
+		if !w.data.Binary && solved && tolerance > exactTolerance {
+			return true, true
+		}
+	}
+	return moved, false
+}
+
+func (w *workingSet) dropsTerm() bool {
+	for a, b := range w.beta {
+		if b != 0 && b+w.step[a] == 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// direct finds the next step and its gain, and reports whether the step
+// minimises the model to within the limit.
+func (w *workingSet) direct(limit float64) (gain float64, solved bool) {
+	clear(w.step)
+	if len(w.terms) > maxCrossedTerms {
+		solved = w.descendByRows(limit)
+	} else {
+		w.extendHessian()
+		solved = w.descendByProducts(limit)
+	}
+	for a, step := range w.step {
+		// Written so that no digits cancel while the sign stays.
+		if b := w.beta[a]; b*(b+step) > 0 {
+			gain += step * (w.descent[a] - math.Copysign(w.price[a], b))
+		} else {
+			gain += step*w.descent[a] - w.price[a]*(math.Abs(b+step)-math.Abs(b))
+		}
+	}
+	return gain, solved
+}
+
+func (w *workingSet) extendHessian() {
+	k := len(w.terms)
+	if k > w.stride {
+		stride := (min(2*k, len(w.coef), maxCrossedTerms) + 3) &^ 3
+		larger := w.floats(stride * stride)
+		for a := range w.crossed {
+			copy(larger[a*stride:], w.hessian[a*w.stride:][:w.crossed])
+		}
+		w.hessian, w.stride = larger, stride
+	}
+	w.columns.cross(w.hessian, w.stride, w.h, w.crossed)
+	w.crossed = k
+}
+
+// take moves along step and reports whether that helped.
+func (w *workingSet) take(gain float64) bool {
+	w.columns.apply([][]float64{w.move}, [][]float64{w.step})
+	share := w.advance(gain, func(share float64) (sum float64) {
+		for a, b := range w.beta {
+			sum += w.price[a] * math.Abs(b+share*w.step[a])
+		}
+		return sum
+	})
+	vec.Axpy(share, w.step, w.beta)
+	w.columns.correlate([][]float64{w.descent}, [][]float64{w.residual})
+	for a, j := range w.terms {
+		w.coef[j], w.score[j] = w.beta[a], w.descent[a]
+	}
+	return share > 0
+}
