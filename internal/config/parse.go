@@ -1,0 +1,123 @@
+package config
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"strings"
+	"unicode/utf8"
+
+	"go.yaml.in/yaml/v3"
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+// parse returns the config's top node, or nil if it is empty.
+func parse(data []byte) (*yaml.Node, error) {
+	source, err := decode(data)
+	if err != nil {
+		return nil, err
+	}
+	if json.Valid([]byte(source)) {
+		// YAML parsers refuse some JSON, such as surrogate pairs.
+		reader := jsonReader{Decoder: json.NewDecoder(strings.NewReader(source)), source: source}
+		reader.UseNumber()
+		return reader.node()
+	}
+	var root *yaml.Node
+	for decoder := yaml.NewDecoder(strings.NewReader(plainSpaces(source))); ; {
+		var document yaml.Node
+		switch err := decoder.Decode(&document); {
+		case errors.Is(err, io.EOF):
+			return root, nil
+		case err != nil:
+			return nil, fmt.Errorf(`%s; check the indentation, put a space after each colon, and put single quotes around a value with any of * & : # , [ { %% @ \`,
+				strings.TrimPrefix(err.Error(), "yaml: "))
+		case document.Content[0].Tag == "!!null":
+		case root != nil:
+			return nil, fmt.Errorf("line %d: --- starts a second document; a config has one", document.Line)
+		default:
+			root = document.Content[0]
+		}
+	}
+}
+
+// decode gives UTF-8 with Unix line ends. Bytes that are not Unicode are taken
+// for Windows-1252; a name that this misreads then matches no column.
+func decode(data []byte) (string, error) {
+	var from encoding.Encoding = unicode.UTF8
+	switch start := string(data[:min(4, len(data))]); {
+	case start == "\xff\xfe\x00\x00", start == "\x00\x00\xfe\xff":
+		from = utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
+	case strings.HasPrefix(start, "\xfe\xff"), strings.IndexByte(start, 0) == 0:
+		from = unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
+	case strings.HasPrefix(start, "\xff\xfe"), strings.IndexByte(start, 0) == 1:
+		from = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
+	case !utf8.Valid(data):
+		from, data = charmap.Windows1252, bytes.TrimPrefix(data, []byte("\ufeff"))
+	}
+	data, err := from.NewDecoder().Bytes(data)
+	source := strings.TrimRight(string(data), "\x00\x1a")
+	if err != nil || strings.ContainsRune(source, 0) {
+		return "", errors.New("it is not text; save it as plain UTF-8")
+	}
+	if strings.HasPrefix(source, `{\rtf`) {
+		return "", errors.New("it is rich text (RTF); save it as plain text")
+	}
+	return strings.NewReplacer("\r\n", "\n", "\r", "\n", "\ufeff", "").Replace(source), nil
+}
+
+// layout matches the blanks that are syntax and not part of a value: those
+// around a line's dash or key, before a comment, and at its end.
+var layout = regexp.MustCompile(`(?m)^[\t\pZ\x{200b}]*(-[\t\pZ]+)?("?[\w-]+"?[\t\pZ]*:[\t\pZ]*)?|[\t\pZ]+(# |$)`)
+
+var oddBlank = regexp.MustCompile(`\pZ`)
+
+// plainSpaces replaces the tabs and no-break spaces that editors and web pages
+// put where YAML allows only spaces.
+func plainSpaces(source string) string {
+	return layout.ReplaceAllStringFunc(source, func(blanks string) string {
+		return strings.NewReplacer("\t", "    ", "\u200b", "").Replace(oddBlank.ReplaceAllString(blanks, " "))
+	})
+}
+
+type jsonReader struct {
+	*json.Decoder
+	source        string
+	offset, lines int // how far lines have been counted
+}
+
+func (r *jsonReader) node() (*yaml.Node, error) {
+	token, err := r.Token()
+	if err != nil {
+		return nil, err
+	}
+	end := int(r.InputOffset())
+	r.lines, r.offset = r.lines+strings.Count(r.source[r.offset:end], "\n"), end
+	node := &yaml.Node{Kind: yaml.ScalarNode, Style: yaml.DoubleQuotedStyle, Line: r.lines + 1}
+	switch token {
+	case nil:
+		return node, nil
+	case json.Delim('{'):
+		node.Kind = yaml.MappingNode
+	case json.Delim('['):
+		node.Kind = yaml.SequenceNode
+	default:
+		node.Value = fmt.Sprint(token)
+		return node, nil
+	}
+	for r.More() {
+		item, err := r.node()
+		if err != nil {
+			return nil, err
+		}
+		node.Content = append(node.Content, item)
+	}
+	_, err = r.Token()
+	return node, err
+}

@@ -1,0 +1,107 @@
+package report
+
+import (
+	"slices"
+
+	"drss/internal/estimate"
+)
+
+// flatColumns head the CSV of every result. The column "section" says which
+// part of the JSON a row is from. In the section "sensitivity", "at" is the
+// strength of the hidden cause, or the shift in residual standard deviations.
+var flatColumns = []string{"section", "name", "method", "arm", "group", "at", "estimate", "std_error", "ci_low", "ci_high",
+	"level", "df", "p_value", "rows", "labeled", "effective_sample_size"}
+
+// pickColumns follow them in a plan.
+var pickColumns = []string{"file", "row", "id", "chance"}
+
+type record map[string]Cell
+
+type flatGrid struct{ Grid }
+
+func (g *flatGrid) record(section, name string, cells record) {
+	cells["section"], cells["name"] = Text(section), Text(name)
+	row := make([]Cell, len(g.Header))
+	for j, column := range g.Header {
+		row[j] = cells[column]
+	}
+	g.add(row...)
+}
+
+func (g *flatGrid) scalar(section, name string, cell Cell) {
+	if cell.exact != nil {
+		g.record(section, name, record{"estimate": cell})
+	}
+}
+
+func flatten(r *estimate.Result) Grid {
+	g := flatGrid{Grid{Header: flatColumns}}
+	if r.Plan != nil {
+		g.Header = slices.Concat(flatColumns, pickColumns)
+	}
+	for _, e := range r.Estimates {
+		cells := estimateRecord(r, e)
+		if e.Group == "" {
+			cells["effective_sample_size"] = number(r.Diagnostics.EffectiveSampleSize)
+		}
+		g.record("estimate", e.Name, cells)
+	}
+	for _, e := range r.Comparisons {
+		g.record("comparison", e.Name, estimateRecord(r, e))
+	}
+	for _, test := range r.Tests {
+		g.record("test", test.Name, record{"arm": Text(test.Arm), "estimate": number(test.Statistic), "df": Count(test.DF), "p_value": number(test.PValue)})
+	}
+	if r.Sensitivity != nil {
+		g.sensitivity(r.Sensitivity)
+	}
+	if r.Plan != nil {
+		g.plan(r.Plan)
+	}
+	return g.Grid
+}
+
+func estimateRecord(r *estimate.Result, e estimate.Estimate) record {
+	cells := record{
+		"method": Text(e.Method), "arm": Text(e.Arm), "group": Text(e.Group), "at": optional(e.At),
+		"estimate": optional(e.Estimate), "std_error": optional(e.StdError), "ci_low": optional(e.CILow), "ci_high": optional(e.CIHigh),
+		"df": optional(e.DF), "p_value": optional(e.PValue),
+	}
+	if e.Level > 0 {
+		cells["level"] = number(e.Level)
+	}
+	if e.Group == "" {
+		cells["rows"], cells["labeled"] = Count(r.Data.Rows), Count(r.Data.Labeled)
+	} else if group, ok := findGroup(r, e.Group); ok {
+		cells["rows"], cells["labeled"] = Count(group.Rows), Count(group.Labeled)
+	}
+	return cells
+}
+
+func (g *flatGrid) sensitivity(s *estimate.Sensitivity) {
+	const section = "sensitivity"
+	g.scalar(section, "robustness_value", optional(s.RobustnessValue))
+	g.scalar(section, "robustness_value_ci", optional(s.RobustnessValueCI))
+	g.scalar(section, "tipping_shift", optional(s.TippingShift))
+	for _, b := range s.Bounds {
+		g.record(section, "lower_bound", record{"at": number(b.Strength), "estimate": number(b.Low), "ci_low": number(b.CILow)})
+		g.record(section, "upper_bound", record{"at": number(b.Strength), "estimate": number(b.High), "ci_high": number(b.CIHigh)})
+	}
+	for _, shift := range s.Shifts {
+		at := number(shift.ResidualSDs)
+		g.record(section, "shift", record{"at": at, "estimate": number(shift.Shift)})
+		g.record(section, "shifted_mean", record{"at": at, "estimate": number(shift.Estimate), "ci_low": number(shift.CILow), "ci_high": number(shift.CIHigh)})
+	}
+}
+
+func (g *flatGrid) plan(p *estimate.Plan) {
+	const section = "plan"
+	g.scalar(section, "current_width", number(p.CurrentWidth))
+	g.scalar(section, "more_labels", Count(p.MoreLabels))
+	g.scalar(section, "predicted_width", number(p.PredictedWidth))
+	g.scalar(section, "width_at_random", number(p.WidthAtRandom))
+	g.scalar(section, "more_labels_at_random", Count(p.MoreLabelsAtRandom))
+	for _, pick := range p.Picks {
+		g.record(section, "pick", record{"file": Count(pick.File), "row": Count(pick.Row), "id": Text(pick.ID), "chance": number(pick.Chance)})
+	}
+}

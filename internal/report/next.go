@@ -1,0 +1,80 @@
+package report
+
+import (
+	"fmt"
+
+	"drss/internal/estimate"
+)
+
+func headlineError(r *estimate.Result) float64 {
+	if len(r.Estimates) == 0 {
+		return 0
+	}
+	return value(r.Estimates[0].StdError)
+}
+
+func sensitivityBlocks(r *estimate.Result) document {
+	s := r.Sensitivity
+	if s == nil {
+		return nil
+	}
+	stdError := headlineError(r)
+	blocks := document{heading("Sensitivity to a hidden cause"), paragraph(s.Summary)}
+	if len(s.Bounds) > 0 {
+		grid := Grid{Header: []string{"Strength", "Range of the effect", intervalHeader(r)}}
+		for _, b := range s.Bounds {
+			grid.add(figure(percent(b.Strength)), span(b.Low, b.High, stdError), span(b.CILow, b.CIHigh, stdError))
+		}
+		blocks = append(blocks, grid)
+	}
+	if len(s.Shifts) > 0 {
+		grid := Grid{Header: []string{"Unlabeled rows differ by", "In residual SDs", "Estimate", intervalHeader(r)}}
+		for _, shift := range s.Shifts {
+			grid.add(figure(Round(shift.Shift, stdError)), figure(significant(shift.ResidualSDs, 3)),
+				figure(Round(shift.Estimate, stdError)), span(shift.CILow, shift.CIHigh, stdError))
+		}
+		blocks = append(blocks, grid)
+	}
+	return blocks
+}
+
+func planBlocks(r *estimate.Result, followUp command) document {
+	plan := r.Plan
+	if plan == nil {
+		return nil
+	}
+	width := func(w float64) Cell { return figure(significant(w, 3)) }
+	grid := Grid{Title: "Plan", Header: []string{"", "More labels", "Width of the " + intervalHeader(r)}}
+	grid.add(Text("now"), Count(0), width(plan.CurrentWidth))
+	grid.add(Text("as planned"), Count(plan.MoreLabels), width(plan.PredictedWidth))
+	grid.add(Text("as many at random"), Count(plan.MoreLabels), width(plan.WidthAtRandom))
+	grid.add(Text("as narrow at random"), Count(plan.MoreLabelsAtRandom), width(plan.PredictedWidth))
+	blocks := document{grid}
+	if len(plan.Picks) > 0 {
+		blocks = append(blocks, pickGrid(plan.Picks))
+	}
+	if len(followUp) > 0 {
+		return append(blocks, paragraph(fmt.Sprintf("Fill in %s on the rows where %s is 1, then run:",
+			shorten(r.Settings.Outcome), plan.PickColumn)), followUp)
+	}
+	if plan.MoreLabels > 0 {
+		blocks = append(blocks, paragraph("Add --picks FILE to write the table with the rows to label and the chances that the next estimate needs."))
+	}
+	return blocks
+}
+
+func pickGrid(picks []estimate.Pick) Grid {
+	const mostShown = 10
+	grid := Grid{Title: "Rows to label", Header: []string{"File", "Row", "ID", "Chance"}}
+	if len(picks) > mostShown {
+		grid.Title += fmt.Sprintf(" (the first %d of %s)", mostShown, thousands(int64(len(picks))))
+	}
+	for _, pick := range picks[:min(len(picks), mostShown)] {
+		file := Cell{}
+		if picks[len(picks)-1].File > 1 {
+			file = Count(pick.File)
+		}
+		grid.add(file, Count(pick.Row), Text(shorten(pick.ID)), figure(significant(pick.Chance, 2)))
+	}
+	return grid.compact()
+}
