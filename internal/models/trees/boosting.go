@@ -1,0 +1,90 @@
+package trees
+
+import (
+	"slices"
+
+	"drss/internal/models"
+	"drss/internal/vec"
+)
+
+// boosting is one run of boosting, on some rows and with others held out.
+type boosting struct {
+	g          *grower
+	shape      shape
+	rate       float64
+	rows, held []int32
+	heldY      []float64
+	heldW      []float64
+	fit        []float64 // by row
+	values     []float64 // by node of the latest tree
+	order      []int32   // the grower's copy of rows and held
+	scratch    []float64
+}
+
+func newBoosting(g *grower, s shape, rate float64, rows, held []int32) *boosting {
+	start := models.Data{Y: models.Gather(g.y, rows), W: models.Gather(g.w, rows), Binary: g.binary}.Baseline()
+	return &boosting{
+		g: g, shape: s, rate: rate, rows: rows, held: held,
+		heldY: models.Gather(g.y, held), heldW: models.Gather(g.w, held),
+		fit: slices.Repeat([]float64{start}, len(g.y)), scratch: make([]float64, len(g.y)),
+	}
+}
+
+// step adds a tree and returns it.
+func (b *boosting) step() []node {
+	g := b.g
+	b.setCells()
+	b.order = append(append(b.order[:0], b.rows...), b.held...)
+	nodes := g.grow(b.shape, b.order[:len(b.rows)], b.order[len(b.rows):])
+	b.values = slices.Grow(b.values[:0], len(nodes))[:len(nodes)]
+	for i := range nodes {
+		n := &nodes[i]
+		if n.left != 0 {
+			continue
+		}
+		gradient, curvature := g.sums(n.sum)
+		step := gradient / (curvature + b.shape.ridge)
+		if g.binary {
+			step = max(-longestStep, min(step, longestStep))
+		}
+		b.values[i] = b.rate * step
+		addAt(b.fit, n.rows, b.values[i])
+		addAt(b.fit, n.held, b.values[i])
+	}
+	return nodes
+}
+
+func addAt(sums []float64, rows []int32, value float64) {
+	for _, row := range rows {
+		sums[row] += value
+	}
+}
+
+// setCells gives every row the loss's negative gradient and its curvature.
+func (b *boosting) setCells() {
+	t, cells := &b.g.target, b.g.cells
+	y, w := t.y[:len(cells)], t.w[:len(cells)]
+	if !t.binary {
+		for i, fit := range b.fit[:len(cells)] {
+			cells[i] = t.cell(w[i]*(y[i]-fit), w[i])
+		}
+		return
+	}
+	vec.Logistic(b.scratch, b.fit)
+	for i, p := range b.scratch[:len(cells)] {
+		cells[i] = t.cell(w[i]*(y[i]-p), w[i]*p*(1-p))
+	}
+}
+
+func (b *boosting) heldLoss() float64 {
+	fit := b.scratch[:len(b.held)]
+	for i, row := range b.held {
+		fit[i] = b.fit[row]
+	}
+	if b.g.binary {
+		return vec.LogLoss(b.heldY, fit, b.heldW)
+	}
+	vec.Axpy(-1, b.heldY, fit)
+	vec.Mul(fit, fit, fit)
+	return vec.Dot(fit, b.heldW)
+}

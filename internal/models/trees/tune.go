@@ -1,0 +1,86 @@
+package trees
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+)
+
+// tune chooses the options that were not given. From half the columns and a
+// leaf of 3 rows, or for binary data of about 10 events, it walks each option
+// in turn along its ladder for as long as the out-of-bag error falls.
+func (f Forest) tune(ctx context.Context, b *bagging) shape {
+	n, p := len(b.y), len(b.columns)
+	leaf := 3
+	if b.binary {
+		leaf = max(1, min(10*2*n/b.size, n/16))
+	}
+	best := shape{depth: math.MaxInt, minLeaf: cmp.Or(f.MinLeaf, leaf), mtry: cmp.Or(f.Mtry, (p+1)/2)}
+	if f.MinLeaf > 0 && f.Mtry > 0 {
+		return best
+	}
+	least := b.outOfBagError(ctx, best)
+	walk := func(option *int, ladder []int) {
+		slices.Sort(ladder)
+		ladder = slices.Compact(ladder)
+		start := slices.Index(ladder, *option)
+		for _, direction := range []int{1, -1} {
+			for at := start + direction; at >= 0 && at < len(ladder); at += direction {
+				kept := *option
+				*option = ladder[at]
+				err := b.outOfBagError(ctx, best)
+				if !(err < least) {
+					*option = kept
+					break
+				}
+				least = err
+			}
+			if *option != ladder[start] {
+				return
+			}
+		}
+	}
+	if f.Mtry == 0 {
+		walk(&best.mtry, []int{min(best.mtry, int(math.Sqrt(float64(p)))), (p + 3) / 4, best.mtry, (3*p + 3) / 4, p})
+	}
+	if f.MinLeaf == 0 {
+		ladder := []int{max(1, leaf/9), max(1, leaf/3)}
+		for size := leaf; size == leaf || size < n; size *= 3 {
+			ladder = append(ladder, size)
+		}
+		walk(&best.minLeaf, ladder)
+	}
+	return best
+}
+
+// outOfBagError estimates the squared error of an endless forest from a pilot.
+// The mean of a row's k trees errs by their variance over k more than the
+// endless forest does, so that is taken off; left in, it would favour the
+// settings whose trees agree most. All pilots share their bags.
+func (b *bagging) outOfBagError(ctx context.Context, s shape) float64 {
+	type votes struct{ count, sum, squares float64 }
+	byRow := make([]votes, len(b.y))
+	for number := range min(100, max(12, 30000/len(b.y))) {
+		if ctx.Err() != nil {
+			return math.Inf(1)
+		}
+		nodes := b.tree(s, -1-number, true)
+		for i := range nodes {
+			if nodes[i].left != 0 {
+				continue
+			}
+			for _, row := range nodes[i].held {
+				miss, v := b.values[i]-b.y[row], &byRow[row]
+				*v = votes{v.count + 1, v.sum + miss, v.squares + miss*miss}
+			}
+		}
+	}
+	var loss float64
+	for row, v := range byRow {
+		if v.count > 1 {
+			loss += b.w[row] * (v.sum*v.sum - v.squares) / (v.count * (v.count - 1))
+		}
+	}
+	return loss
+}
