@@ -1,0 +1,132 @@
+// Package jsonl reads JSON Lines, and a JSON array of objects. Each object is a
+// row, and each key that any of them has is a column.
+package jsonl
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"sync"
+
+	"drss/internal/io/block"
+	"drss/internal/io/cell"
+	"drss/internal/table"
+)
+
+// The most text that one record, and one batch of records, may take.
+const (
+	MaxRecordBytes = 64 << 20
+	MaxBatchBytes  = 1 << 30
+)
+
+type part struct {
+	block.Layout
+	open      func() (io.ReadCloser, error)
+	keys      map[string]int
+	notations []block.Notation
+	extents   []extent
+}
+
+// An extent is one batch's stretch of the stream, so that a scan need not parse.
+type extent struct {
+	length   int
+	line     int64
+	checksum uint32
+}
+
+// Open reads a stream of UTF-8 to its end, since a key may first appear on the
+// last line. Size is that of the stored file, which may be compressed.
+func Open(name string, open func() (io.ReadCloser, error), size int64, opts cell.Options) (table.Part, error) {
+	in, err := open()
+	if err != nil {
+		return nil, err
+	}
+	defer in.Close()
+	p := &part{Layout: block.Layout{File: name, Bytes: size, Options: opts}, open: open, keys: map[string]int{}}
+	s := survey{part: p, in: in, line: 1, filled: extent{line: 1}, parser: cell.NewParser(opts)}
+	if err := s.run(); err != nil {
+		return nil, err
+	}
+	if p.isDocument() {
+		return nil, fmt.Errorf(`%s is one nested JSON object, not a list of rows; export it with one object a line, as pandas does with to_json(orient="records", lines=True)`, name)
+	}
+	for j := range s.markers {
+		p.notations = append(p.notations, s.markers[j].Notation())
+	}
+	return p, nil
+}
+
+// isDocument reports whether the file is one object with nothing but nested values.
+func (p *part) isDocument() bool {
+	return p.Rows == 1 && len(p.Columns) > 0 && !slices.ContainsFunc(p.Columns, func(f table.Field) bool { return f.Unreadable == "" })
+}
+
+func (p *part) Scan(ctx context.Context, _ []int, emit func(table.Batch) error) ([]table.Note, error) {
+	in, err := p.open()
+	if err != nil {
+		return nil, err
+	}
+	defer in.Close()
+	batches := &sync.Pool{}
+	batches.New = func() any { return &batch{part: p, pool: batches, parser: cell.NewParser(p.Options)} }
+	for i, extent := range p.extents {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		b := batches.Get().(*batch)
+		b.extent, b.first, b.starts = extent, int64(i)*table.BlockRows, b.starts[:0]
+		b.data = slices.Grow(b.data[:0], extent.length)[:extent.length]
+		_, err := io.ReadFull(in, b.data)
+		if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) || err == nil && !b.isIntact() {
+			err = p.Changed()
+		}
+		if err == nil {
+			err = emit(b)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return nil, p.checkEnd(in)
+}
+
+// checkEnd makes sure that no record was added since Open.
+func (p *part) checkEnd(in io.Reader) error {
+	rest := make([]byte, 4096)
+	for {
+		n, err := in.Read(rest)
+		if slices.Contains(rest[:n], '{') {
+			return p.Changed()
+		}
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+// A finder looks keys up. It first tries the key that the last record had in
+// the same place.
+type finder struct {
+	keys    []string
+	columns []int
+}
+
+func (f *finder) column(keys map[string]int, place int, quoted []byte) (column int, known bool) {
+	if place < len(f.keys) && f.keys[place] == string(quoted) {
+		return f.columns[place], true
+	}
+	key, ok := unquote(quoted)
+	if column, known = keys[string(key)]; !ok || !known {
+		return 0, false
+	}
+	for len(f.keys) <= place {
+		f.keys, f.columns = append(f.keys, ""), append(f.columns, 0)
+	}
+	f.keys[place], f.columns[place] = string(quoted), column
+	return column, true
+}

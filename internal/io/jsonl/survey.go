@@ -1,0 +1,217 @@
+package jsonl
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"io"
+	"slices"
+
+	"drss/internal/fault"
+	"drss/internal/io/block"
+	"drss/internal/io/cell"
+	"drss/internal/table"
+)
+
+const readBytes = 256 << 10
+
+var newline = []byte("\n")
+
+// A survey is the pass that checks the syntax, finds every key, and cuts the
+// stream into batches. It converts no number.
+type survey struct {
+	*part
+	in     io.Reader
+	data   []byte // starts inside the current batch
+	at     int
+	atEOF  bool
+	line   int64 // of data[0]
+	filled extent
+
+	members []member
+	finder  finder
+	lastRow []int64 // in which each column was seen, from 1
+	markers []block.Marker
+	parser  *cell.Parser
+}
+
+func (s *survey) run() error {
+	for len(s.data) < 3 && !s.atEOF {
+		if err := s.fill(); err != nil {
+			return err
+		}
+	}
+	if bytes.HasPrefix(s.data, []byte("\uFEFF")) {
+		s.at = 3
+	}
+	first, err := s.peek()
+	switch {
+	case err != nil:
+	case first == '[':
+		err = s.readArray()
+	default:
+		err = s.readLines()
+	}
+	var syntax *syntaxError
+	switch {
+	case errors.Is(err, errShort):
+		return fmt.Errorf("%s, line %d: the JSON that starts here is not closed; the file may be cut short, so copy or export it again", s.File, s.lineAt(s.at))
+	case errors.As(err, &syntax):
+		return fmt.Errorf("%s, line %d: %w; mend the JSON, or export it with one object a line", s.File, s.lineAt(syntax.at), err)
+	case err == nil && s.Rows%table.BlockRows != 0:
+		s.cut()
+	}
+	return err
+}
+
+func (s *survey) lineAt(at int) int64 { return s.line + int64(bytes.Count(s.data[:at], newline)) }
+
+// readLines reads objects that follow one another, on one line each or not.
+func (s *survey) readLines() error {
+	for {
+		if _, err := s.peek(); err != nil || s.at == len(s.data) {
+			return err
+		}
+		if err := s.readRecord(); err != nil {
+			return err
+		}
+	}
+}
+
+func (s *survey) readArray() error {
+	for next := byte('['); next != ']'; {
+		s.at++
+		first, err := s.peek()
+		if err == nil && (first != ']' || s.Rows > 0) {
+			err = s.readRecord()
+		}
+		if err == nil {
+			next, err = s.peek()
+		}
+		if err != nil {
+			return err
+		}
+		if next != ',' && next != ']' {
+			return unexpected(s.data, s.at, "a comma or a closing bracket")
+		}
+	}
+	s.at++
+	if _, err := s.peek(); err != nil || s.at == len(s.data) {
+		return err
+	}
+	return unexpected(s.data, s.at, "the end of the file")
+}
+
+// peek passes over white space, and returns the next byte or 0 at the end.
+func (s *survey) peek() (byte, error) {
+	for {
+		if s.at = skipSpace(s.data, s.at); s.at < len(s.data) {
+			return s.data[s.at], nil
+		}
+		if s.atEOF {
+			return 0, nil
+		}
+		if err := s.fill(); err != nil {
+			return 0, err
+		}
+	}
+}
+
+// settle moves the bytes that have been read into the current batch's account.
+func (s *survey) settle() {
+	done := s.data[:s.at]
+	s.filled.length += len(done)
+	s.filled.checksum = crc32.Update(s.filled.checksum, crc32.IEEETable, done)
+	s.line, s.data, s.at = s.lineAt(s.at), s.data[s.at:], 0
+}
+
+func (s *survey) cut() {
+	s.settle()
+	s.extents = append(s.extents, s.filled)
+	s.filled = extent{line: s.line}
+}
+
+func (s *survey) fill() error {
+	s.settle()
+	held := len(s.data)
+	if held > MaxRecordBytes || s.filled.length > MaxBatchBytes {
+		return fmt.Errorf("%s, line %d: a record may take %d MiB, and %d records %d MiB; check for an unclosed bracket, or export only the keys you need with one object a line",
+			s.File, s.line, MaxRecordBytes>>20, table.BlockRows, MaxBatchBytes>>20)
+	}
+	// Doubling keeps the retries on a long record linear in all.
+	s.data = slices.Grow(s.data, max(readBytes, held))
+	for s.data = s.data[:cap(s.data)]; held < len(s.data) && !s.atEOF; {
+		n, err := s.in.Read(s.data[held:])
+		// Only io.EOF itself is an end: io.ReadFull would hide a stream that is cut short.
+		if held, s.atEOF = held+n, errors.Is(err, io.EOF); err != nil && !s.atEOF {
+			return err
+		}
+	}
+	s.data = s.data[:held]
+	return nil
+}
+
+func (s *survey) readRecord() error {
+	for {
+		var end int
+		var err error
+		if s.members, end, err = splitObject(s.members[:0], s.data, s.at); err == nil {
+			return s.noteRecord(end)
+		}
+		if s.atEOF || !errors.Is(err, errShort) {
+			return err
+		}
+		if err := s.fill(); err != nil {
+			return err
+		}
+	}
+}
+
+func (s *survey) noteRecord(end int) error {
+	s.Rows++
+	for i, m := range s.members {
+		j, known := s.finder.column(s.keys, i, m.key)
+		if !known {
+			if err := s.addKey(m.key); err != nil {
+				return err
+			}
+			j = len(s.Columns) - 1
+		}
+		switch {
+		case s.lastRow[j] == s.Rows:
+			return fmt.Errorf("%s, line %d: the key %s is given twice in one record; remove or rename one", s.File, s.lineAt(s.at), fault.Quote(s.Columns[j].Name))
+		case !isValid(m.value):
+			return fault.Cell(s.File, s.lineAt(s.at), s.Columns[j].Name, string(m.value), "is not valid JSON; mend it, or export the file again as UTF-8")
+		}
+		s.lastRow[j] = s.Rows
+		s.noteValue(j, m.value)
+	}
+	if s.at = end; s.Rows%table.BlockRows == 0 {
+		s.cut()
+	}
+	return nil
+}
+
+func (s *survey) addKey(quoted []byte) error {
+	key, ok := unquote(quoted)
+	if !ok {
+		return &syntaxError{s.at, fmt.Sprintf("the key %s is not a valid string", fault.Quote(string(quoted)))}
+	}
+	s.keys[string(key)] = len(s.Columns)
+	s.lastRow, s.markers = append(s.lastRow, 0), append(s.markers, block.Marker{})
+	return s.AddField(table.Field{Name: string(key)}, block.Number)
+}
+
+func (s *survey) noteValue(j int, value []byte) {
+	switch marker := &s.markers[j]; {
+	case value[0] <= '9' && value[0] != '"':
+		marker.Stored = true
+	case value[0] == '"' && !marker.Full():
+		if text, _ := unquote(value); !s.parser.IsMissing(text) {
+			marker.Add(s.Options, text)
+		}
+	case isNested(value) && s.Columns[j].Unreadable == "":
+		s.Columns[j].Unreadable = fmt.Sprintf("it holds a list or an object on line %d", s.lineAt(s.at))
+	}
+}

@@ -1,0 +1,132 @@
+// Package parquet reads Apache Parquet files. It takes the metadata's types
+// from parquet-go but decodes pages itself, a block of rows at a time, so that
+// memory holds one page a column however large the row groups are.
+package parquet
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+
+	"drss/internal/fault"
+	"drss/internal/io/blob"
+	"drss/internal/io/block"
+	"drss/internal/io/cell"
+	"drss/internal/parallel"
+	"drss/internal/table"
+)
+
+// Columns are decoded side by side, in stripes of a few batches. A stripe
+// should outlast the start of its goroutines, and still fit in the cache.
+const (
+	stripeCells   = 1 << 18
+	stripeBatches = 16
+)
+
+type part struct {
+	block.Layout
+	open     func() (blob.File, error)
+	leaves   []leaf
+	checksum uint32
+}
+
+// Open reads a file's schema.
+func Open(name string, open func() (blob.File, error), size int64, opts cell.Options) (table.Part, error) {
+	file, err := open()
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	p := &part{Layout: block.Layout{File: name, Bytes: size, Options: opts}, open: open}
+	meta, err := readFooter(file, size)
+	if err != nil {
+		return nil, explain(name, err)
+	}
+	p.checksum = meta.checksum
+	if p.Rows, err = meta.countRows(); err != nil {
+		return nil, explain(name, err)
+	}
+	if p.leaves, err = meta.topColumns(); err != nil {
+		return nil, explain(name, err)
+	}
+	for _, leaf := range p.leaves {
+		if err := p.AddField(table.Field{Name: leaf.name, Unreadable: leaf.unreadable}, leaf.style); err != nil {
+			return nil, err
+		}
+	}
+	return p, nil
+}
+
+func (p *part) Scan(ctx context.Context, columns []int, emit func(table.Batch) error) ([]table.Note, error) {
+	file, err := p.open()
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	meta, err := readFooter(file, p.Bytes)
+	if err != nil || meta.checksum != p.checksum {
+		return nil, p.Changed()
+	}
+	scan := block.NewScan(&p.Layout, columns)
+	cursors := make([]*cursor, len(scan.Columns))
+	for k, j := range scan.Columns {
+		cursors[k] = &cursor{leaf: &p.leaves[j], groups: meta.RowGroups, options: p.Options, pages: pages{file: file, size: p.Bytes}}
+	}
+	length := min(stripeBatches, 1+stripeCells/table.BlockRows/(1+len(cursors)))
+	stripe := make([]*block.Batch, 0, length)
+	for {
+		for stripe = stripe[:0]; len(stripe) < length; {
+			batch := scan.Next()
+			if batch == nil {
+				break
+			}
+			stripe = append(stripe, batch)
+		}
+		if len(stripe) == 0 {
+			return nil, nil
+		}
+		err := parallel.Each(ctx, runtime.GOMAXPROCS(0), len(cursors), func(k int) error { return p.fill(cursors[k], k, stripe) })
+		for i := 0; i < len(stripe) && err == nil; i++ {
+			err = emit(scan.Seal(stripe[i]))
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+}
+
+// fill decodes column k of each batch.
+func (p *part) fill(c *cursor, k int, stripe []*block.Batch) error {
+	work := scratches.Get().(*scratch)
+	defer scratches.Put(work)
+	for _, batch := range stripe {
+		if err := guard(func() error { return c.read(&batch.Columns[k], batch.Rows(), work) }); err != nil {
+			row := batch.Line(len(batch.Columns[k].Values))
+			return explain(fmt.Sprintf("%s, column %s, near row %d", p.File, fault.Quote(c.leaf.name), row), err)
+		}
+	}
+	return nil
+}
+
+// guard turns a library's panic on damaged bytes into an error.
+func guard(work func() error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("%v", cause)
+		}
+	}()
+	return work()
+}
+
+// A refusal is about a sound file that we cannot read. It ends with the remedy.
+type refusal string
+
+func (r refusal) Error() string { return string(r) }
+
+func explain(place string, err error) error {
+	if errors.As(err, new(refusal)) {
+		return fmt.Errorf("%s: %w", place, err)
+	}
+	return fmt.Errorf("%s: the Parquet file is damaged or cut short (%w); copy or export it again", place, err)
+}
