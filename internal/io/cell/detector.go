@@ -130,3 +130,9 @@ func (d *MarkDetector) shared() Mark {
 	}
 	return d.union
 }
+
+// Counts returns how many numbers and words the column has shown.
+func (d *MarkDetector) Counts(column int) (numbers, words int) {
+	e := d.column(column)
+	return e.numbers, e.words
+}

@@ -1,6 +1,7 @@
 package cell
 
 import (
+	"encoding/binary"
 	"math"
 	"math/bits"
 	"strconv"
@@ -25,17 +26,14 @@ func plain(text []byte, point byte) (float64, bool) {
 	if negative {
 		text = text[1:]
 	}
-	var mantissa uint64
-	digits, decimals := len(text), 0
-	for i, c := range text {
-		switch {
-		case c-'0' <= 9:
-			mantissa = 10*mantissa + uint64(c-'0')
-		case c == point && digits == len(text):
-			digits, decimals = digits-1, len(text)-1-i
-		default:
+	mantissa, digits := accumulate(0, text)
+	decimals := 0
+	if digits < len(text) {
+		fraction := text[digits+1:]
+		if mantissa, decimals = accumulate(mantissa, fraction); text[digits] != point || decimals < len(fraction) {
 			return 0, false
 		}
+		digits += decimals
 	}
 	if digits == 0 || digits > maxDigits {
 		return 0, false
@@ -45,6 +43,22 @@ func plain(text []byte, point byte) (float64, bool) {
 		value = -value
 	}
 	return value, true
+}
+
+// accumulate appends the leading digits of text to mantissa, and counts them.
+func accumulate(mantissa uint64, text []byte) (uint64, int) {
+	n := 0
+	for ; n+8 <= len(text); n += 8 {
+		word := binary.LittleEndian.Uint64(text[n:]) ^ zeros
+		if nonDigits(word) != 0 {
+			break
+		}
+		mantissa = 1e8*mantissa + eightDigits(word)
+	}
+	for ; n < len(text) && isDigit(text[n]); n++ {
+		mantissa = 10*mantissa + uint64(text[n]-'0')
+	}
+	return mantissa, n
 }
 
 // divide returns the double nearest to mantissa / 10^decimals.

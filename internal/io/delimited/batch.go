@@ -1,0 +1,191 @@
+package delimited
+
+import (
+	"fmt"
+	"math"
+	"sync"
+
+	"drss/internal/fault"
+	"drss/internal/io/cell"
+	"drss/internal/table"
+)
+
+// A batch is text that has been cut into records, and not yet into fields.
+type batch struct {
+	part *part
+	*storage
+	bytes int64
+	last  bool
+}
+
+type storage struct {
+	data    []byte
+	records []record
+}
+
+var storages = sync.Pool{New: func() any { return new(storage) }}
+
+func newBatch(p *part) *batch {
+	s := storages.Get().(*storage)
+	s.data, s.records = s.data[:0], s.records[:0]
+	return &batch{part: p, storage: s}
+}
+
+func (b *batch) Rows() int          { return len(b.records) }
+func (b *batch) Bytes() int64       { return b.bytes }
+func (b *batch) Line(row int) int64 { return b.records[row].line }
+
+func (b *batch) Release() {
+	if b.storage != nil {
+		storages.Put(b.storage)
+		b.storage = nil
+	}
+}
+
+// A reader decodes a tile of rows at a time: it splits them into fields, then
+// reads them column by column while they are in cache.
+type reader struct {
+	*batch
+	parser   *cell.Parser
+	tile     []record
+	bounds   []uint32 // width+1 for each row of the tile
+	unquoted []byte
+}
+
+// A tile has about tileCells cells, in whole cache lines of each column.
+const (
+	tileCells   = 2048
+	minTileRows = 16
+)
+
+func (b *batch) Read(want []table.Request, rows []int32, dst []table.Column) error {
+	n := len(rows)
+	if rows == nil {
+		n = len(b.records)
+	}
+	for i, request := range want {
+		if doubt := b.part.columns[request.Column].doubt; doubt != nil && !request.AsText {
+			return doubt
+		}
+		dst[i].Reset(n)
+	}
+	r := b.part.readers.Get().(*reader)
+	r.batch = b
+	defer func() {
+		r.batch = nil
+		b.part.readers.Put(r)
+	}()
+	step := max(minTileRows, tileCells/b.part.width&^7)
+	for first := 0; first < n; first += step {
+		if err := r.splitTile(rows, first, min(first+step, n)); err != nil {
+			return err
+		}
+		for i, request := range want {
+			if err := r.readColumn(request, &dst[i], first); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (r *reader) splitTile(rows []int32, first, end int) error {
+	r.tile = r.tile[:0]
+	if rows == nil {
+		r.tile = append(r.tile, r.records[first:end]...)
+	} else {
+		for _, row := range rows[first:end] {
+			r.tile = append(r.tile, r.records[row])
+		}
+	}
+	p := r.part
+	for i, row := range r.tile {
+		at := i * (p.width + 1)
+		if need := at + int(row.end-row.start) + p.width + 2*slack; len(r.bounds) < need {
+			r.bounds = append(r.bounds, make([]uint32, need)...)
+		}
+		if n := split(r.data, row, p.separator, r.bounds[at:]); n != p.width {
+			return r.widthError(row, n)
+		}
+		for column := len(p.fields); column < p.width; column++ {
+			if text := cell.Trim(r.text(i, column)); len(text) > 0 {
+				return lineError(p.name, row.line, "field %d holds %s, but the header names only %s; "+
+					"name the column, or put quotes around text that holds %s",
+					column+1, fault.Quote(string(text)), counted(len(p.fields), "column"), separatorName(p.separator))
+			}
+		}
+	}
+	return nil
+}
+
+func (r *reader) widthError(row record, n int) error {
+	p := r.part
+	remedy := "put quotes around text that holds " + separatorName(p.separator) + ", or set --delimiter"
+	if n < p.width {
+		remedy = "give the row all its fields, even empty ones, or remove it"
+		if r.last && row == r.records[len(r.records)-1] {
+			remedy = "the file seems to be cut short: copy it again, or remove the line if it is a footer"
+		}
+	}
+	return lineError(p.name, row.line, "the row has %s, not %d: %s; %s",
+		counted(n, "field"), p.width, fault.Quote(string(r.data[row.start:row.end])), remedy)
+}
+
+// text returns one cell of the tile. It is valid until the next call.
+func (r *reader) text(row, column int) []byte {
+	at := row*(r.part.width+1) + column
+	field := r.data[r.bounds[at]+1 : r.bounds[at+1]]
+	if !r.tile[row].quoted {
+		return field
+	}
+	return unquote(field, r.part.separator, &r.unquoted)
+}
+
+func (r *reader) readColumn(request table.Request, dst *table.Column, first int) error {
+	c, stride, n := &r.part.columns[request.Column], r.part.width+1, len(r.tile)
+	values := dst.Values[first : first+n]
+	bare := !request.AsText && !c.mark.Percent() && (!c.unsettled || c.adopted.Load() == uint32(c.mark)+1)
+	for row := 0; row < n; row++ {
+		if bare {
+			if row += r.parser.Decimals(values[row:], r.data, r.bounds[row*stride+request.Column:], stride, c.mark); row == n {
+				break
+			}
+		}
+		switch text := r.text(row, request.Column); {
+		case len(text) == 0:
+			values[row] = math.NaN()
+		case request.AsText:
+			r.parser.Set(dst, first+row, text, c.mark, true)
+		default:
+			if problem := r.set(c, dst, first+row, text); problem != "" {
+				return fault.Cell(r.part.name, r.tile[row].line, r.part.fields[request.Column].Name, string(cell.Trim(text)), problem)
+			}
+		}
+	}
+	return nil
+}
+
+// set reads a cell that is not a bare decimal, or says what is wrong with it.
+func (r *reader) set(c *column, dst *table.Column, i int, text []byte) (problem string) {
+	mark := c.mark
+	if c.unsettled && !r.parser.IsMissing(text) {
+		if own, ok := mark.Adopt(text); ok {
+			if mark = own; !c.adopt(own) {
+				return "differs in its percent or currency sign from other numbers of the column; write them all in one unit"
+			}
+		}
+	}
+	r.parser.Set(dst, i, text, mark, false)
+	if mark.Decimal() == 0 && !c.wordy && dst.Word(i) != "" {
+		return cell.Ambiguity(text)
+	}
+	return ""
+}
+
+// adopt reports whether mark is the only one that the column has shown.
+func (c *column) adopt(mark cell.Mark) bool {
+	own := uint32(mark) + 1
+	return c.adopted.Load() == own || c.adopted.CompareAndSwap(0, own) || c.adopted.Load() == own
+}
+
+func separatorName(separator byte) string { return fmt.Sprintf("%q", string(separator)) }

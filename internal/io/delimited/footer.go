@@ -1,0 +1,153 @@
+package delimited
+
+import (
+	"bytes"
+	"math"
+	"regexp"
+	"slices"
+
+	"drss/internal/fault"
+	"drss/internal/io/cell"
+	"drss/internal/table"
+)
+
+// maxFooterRows is how many rows a scan holds back, as they may be the footer.
+const maxFooterRows = 20
+
+var (
+	totalLabel = regexp.MustCompile(`^(?i:(grand |sub-?|overall )?(totals?|sum|mean|average|totale|totaal|totalt|total général|` +
+		`summe|gesamt(summe|ergebnis)?|insgesamt|suma|somme|итого|всего|合计|总计|合計|総計|합계))( ?\(.*\))? ?:?$`)
+	remark = regexp.MustCompile("^(?i:```|~~~|# |\\* |©|\\(\\d+ rows?|(sources?|notes?|quelle|fuente) ?:|(generated|exported|printed) (on|at|by|from)|end of )")
+)
+
+func isTotalLabel(text []byte) bool {
+	return len(text) > 2 && len(text) < 40 && text[0] > '9' && totalLabel.Match(text)
+}
+
+func firstFilled(cells [][]byte) (int, []byte) {
+	for i, text := range cells {
+		if len(text) > 0 {
+			return i, text
+		}
+	}
+	return len(cells), nil
+}
+
+// dropFooter takes totals and remarks off the end of the last batch.
+func (s *scanner) dropFooter() []table.Note {
+	r := s.readers.Get().(*reader)
+	defer s.readers.Put(r)
+	records := s.batch.records
+	kept := len(records)
+	for kept > max(1, len(records)-maxFooterRows) && s.isFooter(r.parser, records[:kept]) {
+		kept--
+	}
+	var notes []table.Note
+	if kept < len(records) {
+		first := records[kept]
+		notes = append(notes, skipped(s.name, "%s of totals or remarks at the end, from line %d: %s",
+			counted(len(records)-kept, "row"), first.line, fault.Quote(string(s.batch.data[first.start:first.end]))))
+		// The gap above a footer is part of it.
+		for s.width == 1 && kept > 1 && records[kept-1].start == records[kept-1].end {
+			kept--
+		}
+		if s.empty.line > records[kept-1].line {
+			s.empty = tally{}
+		}
+	}
+	s.batch.records = records[:kept]
+	if s.rows == 0 && s.sumsTheRest(r.parser, s.batch.records) {
+		last := records[kept-1]
+		notes = append(notes, skipped(s.name, "line %d, which holds the sums of the rows above it: %s",
+			last.line, fault.Quote(string(s.batch.data[last.start:last.end]))))
+		s.batch.records = records[:kept-1]
+	}
+	return notes
+}
+
+// isFooter reports whether the last of records is a total or a remark.
+func (s *scanner) isFooter(parser *cell.Parser, records []record) bool {
+	data, last := s.batch.data, records[len(records)-1]
+	cells := s.splitter.cells(data, last)
+	at, label := firstFilled(cells)
+	if at >= len(s.columns) || parser.IsMissing(label) || cell.IsNumber(label) {
+		return false
+	}
+	c := &s.columns[at]
+	if isTotalLabel(label) {
+		return !c.totalIsLevel && (s.width > 1 || c.numeric)
+	}
+	if at > 0 || len(cells) == s.width && filled(cells) > 1 {
+		return false
+	}
+	if remark.Match(label) {
+		return s.width > 1 || c.numeric || label[0] == '`'
+	}
+	if s.width == 1 {
+		return false
+	}
+	// A row that was cut short has no line end, and follows the others directly.
+	if s.followsGap(records) {
+		return len(cells) != s.width || !c.wordy || bytes.ContainsRune(label, ' ')
+	}
+	return c.numeric && !slices.ContainsFunc(cells, cell.IsNumber) && (int(last.end) < len(data) || bytes.ContainsRune(label, ' '))
+}
+
+// followsGap reports whether a blank row lies between the last of records and
+// the last whole row before it.
+func (s *scanner) followsGap(records []record) bool {
+	data := s.batch.data
+	for i := len(records) - 1; i > max(0, len(records)-1-maxFooterRows); i-- {
+		above := records[i-1]
+		cells := s.splitter.cells(data, above)
+		if records[i].line > above.line+1+int64(countBreaks(data[above.start:above.end])) {
+			// Some files have a blank line after every row.
+			return i < 2 || above.line == records[i-2].line+1
+		}
+		if len(cells) == s.width && filled(cells) > 1 {
+			break
+		}
+	}
+	return false
+}
+
+// sumsTheRest reports whether the last record is a row of totals with no label:
+// it has a gap, no word, and only numbers that are the sums of their columns.
+func (s *scanner) sumsTheRest(parser *cell.Parser, records []record) bool {
+	const fewestTerms = 5
+	if len(records) <= fewestTerms {
+		return false
+	}
+	last := s.splitter.cells(s.batch.data, records[len(records)-1])
+	if len(last) != s.width || filled(last) >= len(s.fields) {
+		return false
+	}
+	var want []table.Request
+	for i, text := range last[:len(s.fields)] {
+		if !parser.IsMissing(text) {
+			if !cell.IsNumber(text) {
+				return false
+			}
+			want = append(want, table.Request{Column: i})
+		}
+	}
+	columns := make([]table.Column, 1)
+	for _, request := range want {
+		if s.batch.Read([]table.Request{request}, nil, columns) != nil {
+			return false // the caller's own Read reports it
+		}
+		values := columns[0].Values
+		total, sum, size, terms := values[len(values)-1], 0.0, 0.0, 0
+		for _, v := range values[:len(values)-1] {
+			if v != 0 && !math.IsNaN(v) {
+				sum, size, terms = sum+v, size+math.Abs(v), terms+1
+			}
+		}
+		// One small whole number can equal a sum by chance.
+		telling := len(want) > 1 || math.Abs(total) > size/2 || total != math.Round(total) && size < 1e6*math.Abs(total)
+		if terms < fewestTerms || !telling || !(math.Abs(total-sum) <= 1e-9*size) {
+			return false
+		}
+	}
+	return len(want) > 0
+}

@@ -1,0 +1,155 @@
+package input
+
+import (
+	"archive/zip"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+
+	"drss/internal/io/blob"
+	"drss/internal/io/cell"
+	"drss/internal/io/delimited"
+	"drss/internal/io/jsonl"
+	"drss/internal/io/parquet"
+	"drss/internal/io/stata"
+	"drss/internal/table"
+)
+
+// headBytes is how much of a file decides its format.
+const headBytes = 4096
+
+// A binaryFormat is known by its first bytes, and read in any order.
+type binaryFormat struct {
+	is   func(head []byte) bool
+	open func(name string, open func() (blob.File, error), size int64, opts cell.Options) (table.Part, error)
+}
+
+// A textFormat is known by its first text, and read from start to end as UTF-8.
+type textFormat struct {
+	is   func(head []byte) bool
+	open func(name string, open func() (io.ReadCloser, error), size int64, opts cell.Options) (table.Part, error)
+}
+
+var binaryFormats = []binaryFormat{
+	{isParquet, parquet.Open},
+	{isStata, stata.Open},
+	{startsWith("PK\x03\x04", "PK\x05\x06"), openZip},
+}
+
+var textFormats = []textFormat{
+	{matches(`^\s*(\[\s*)?\{\s*("[^"]*"\s*:|\})`), jsonl.Open},
+	{isText, delimited.Open},
+}
+
+// A foreignFormat is one that cannot be read, but can be named.
+type foreignFormat struct {
+	is           func(head []byte) bool
+	what, remedy string
+}
+
+const (
+	saveAgain  = "open it in a spreadsheet program and save it as .xlsx or CSV"
+	exportText = "export the table as CSV or Parquet"
+)
+
+var foreignBinaries = []foreignFormat{
+	{hasAt(12, "\xc2\xea\x81\x60\xb3\x14\x11\xcf"), "a SAS data set", `convert it with PROC EXPORT, or in R with write.csv(haven::read_sas(FILE), "data.csv")`},
+	{startsWith("HEADER RECORD*******LIB"), "a SAS transport file", `convert it in R with write.csv(haven::read_xpt(FILE), "data.csv")`},
+	{startsWith("$FL2", "$FL3"), "an SPSS file", `save it from SPSS as CSV, or convert it in R with write.csv(haven::read_sav(FILE), "data.csv")`},
+	{startsWith("\xd0\xcf\x11\xe0"), "an old Excel .xls workbook, or an Office file with a password", saveAgain + ", with no password"},
+	{startsWith("RDX2\n", "RDX3\n", "RDA2\nA\n", "RDA3\nA\n", "X\n\x00\x00\x00"), "R data (.rds or .RData)", `load it in R and use write.csv(x, "data.csv")`},
+	{startsWith("%PDF-"), "a PDF document", "get the table itself as CSV or .xlsx"},
+	{startsWith("ARROW1\x00", "FEA1\x00", "\xff\xff\xff\xff"), "an Arrow or Feather file", `convert it with pandas.read_feather(FILE).to_parquet("data.parquet")`},
+	{startsWith("SQLite format 3\x00"), "a SQLite database", `export a table with sqlite3 -header -csv FILE "select * from TABLE"`},
+	{hasAt(4, "1AY&SY"), "compressed with bzip2", "unpack it with bunzip2, or pipe bzcat to -"},
+	{startsWith("\xfd7zXZ\x00"), "compressed with xz", "unpack it with unxz, or pipe xzcat to -"},
+	{startsWith("7z\xbc\xaf", "Rar!\x1a", "\x04\x22\x4d\x18"), "a 7z, RAR or LZ4 archive", "unpack it first"},
+	{hasAt(257, "ustar\x00", "ustar  \x00"), "a tar archive", "unpack it with tar -xf, and name the files or their folder"},
+	{startsWith("\x89HDF", "MATLAB 5.0 MAT-file", "MATLAB 7.3 MAT-file"), "an HDF5 or MATLAB file", exportText},
+	{startsWith("Obj\x01", "ORC\n\x03", "ORC\x11"), "an Avro or ORC file", exportText},
+	{startsWith("\x80\x04\x95", "\x80\x05\x95", "\x93NUMPY"), "a Python pickle or NumPy array", "load it in pandas and use to_csv or to_parquet"},
+}
+
+var foreignTexts = []foreignFormat{
+	{matches(`^\s*(?is:(<\?xml.*?\?>|<!--.*?-->)\s*)*<(?i:!doctype html|html|head|body|table|meta|script|div)[\s>]`), "a web page (HTML), not a table",
+		"download the raw file rather than the page; or, if it is an export named .xls, " + saveAgain},
+	{matches(`^\s*<\?xml`), "an XML document", exportText + "; or, if it is a workbook, " + saveAgain},
+	{startsWith("version https://git-lfs"), "a Git LFS pointer, not the data", "fetch the data with git lfs pull"},
+}
+
+var errEmpty = errors.New("is empty: it has no header and no rows; export it again")
+
+func refuse(name string, head []byte, formats []foreignFormat) error {
+	if i := slices.IndexFunc(formats, func(f foreignFormat) bool { return f.is(head) }); i >= 0 {
+		return formats[i].refusal(name)
+	}
+	return nil
+}
+
+func (f foreignFormat) refusal(name string) error {
+	return fmt.Errorf("%s is %s; %s", name, f.what, f.remedy)
+}
+
+// zipMembers tell what a zip archive is, if it is no .xlsx workbook.
+var zipMembers = []foreignFormat{
+	{startsWith("xl/workbook.bin"), "a binary Excel .xlsb workbook", saveAgain},
+	{startsWith("content.xml"), "an OpenDocument (.ods) file", saveAgain},
+	{startsWith("word/"), "a Word document", "copy the table into a spreadsheet, and save it as .xlsx or CSV"},
+	{startsWith("Index/Document.iwa"), "a Numbers document", "export it from Numbers as .xlsx or CSV"},
+}
+
+func openZip(name string, open func() (blob.File, error), size int64, opts cell.Options) (table.Part, error) {
+	file, err := open()
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	archive, err := zip.NewReader(file, size)
+	if err != nil {
+		return nil, fmt.Errorf("%s is a workbook or zip archive that is damaged or cut short; copy or download it again", name)
+	}
+	for _, member := range archive.File {
+		if err := refuse(name, []byte(member.Name), zipMembers); err != nil {
+			return nil, err
+		}
+	}
+	//XLSX
+	return nil, fmt.Errorf("%s is a zip archive; unzip it, and name the files or their folder", name)
+}
+
+// isParquet tells the magic number from a column named PAR1 by what follows it.
+func isParquet(head []byte) bool {
+	return startsWith("PAR1", "PARE")(head) && !isText(head[:min(len(head), 64)])
+}
+
+// isStata knows the tagged formats, and the older ones by their first bytes:
+// release, byte order and file type.
+func isStata(head []byte) bool {
+	return startsWith("<stata_dta>")(head) || len(head) > 4 && head[0] >= 102 && head[0] <= 115 && head[1] <= 2 && head[2] == 1
+}
+
+// isText allows a few control characters, and the NULs that pad some exports.
+func isText(head []byte) bool {
+	controls := 0
+	for _, c := range head {
+		if c > 0 && c < '\t' && c != 1 || c > '\r' && c < 0x1A {
+			controls++
+		}
+	}
+	return 50*controls <= len(head) && head[0] != 0
+}
+
+func startsWith(magics ...string) func([]byte) bool { return hasAt(0, magics...) }
+
+func hasAt(offset int, magics ...string) func([]byte) bool {
+	return func(head []byte) bool {
+		return slices.ContainsFunc(magics, func(magic string) bool {
+			return bytes.HasPrefix(head[min(offset, len(head)):], []byte(magic))
+		})
+	}
+}
+
+func matches(pattern string) func([]byte) bool { return regexp.MustCompile(pattern).Match }

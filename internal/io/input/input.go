@@ -1,0 +1,98 @@
+// Package input turns the paths of a command line into the parts of a table. It
+// finds the files, unpacks and decodes them, and picks each one's reader by its
+// content.
+package input
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"runtime"
+
+	"golang.org/x/sync/errgroup"
+
+	"drss/internal/io/cell"
+	"drss/internal/table"
+)
+
+// Files are the opened inputs of a run.
+type Files struct {
+	Parts []table.Part
+	// Paths names every real file that is read.
+	Paths []string
+
+	spool spool
+}
+
+// Close frees the copies of pipes and archives. The parts cannot be read after it.
+func (f *Files) Close() error { return f.spool.close() }
+
+// Open opens files, folders of part files, patterns, pipes and "-" for stdin,
+// in the order given.
+func Open(ctx context.Context, paths []string, stdin io.Reader, opts cell.Options) (*Files, error) {
+	if _, err := opts.Mark(); err != nil {
+		return nil, err
+	}
+	if _, err := namedEncoding(opts.Encoding); err != nil {
+		return nil, err
+	}
+	entries, err := list(paths)
+	if err != nil {
+		return nil, err
+	}
+	f := &Files{spool: spool{memory: memoryBytes}}
+	if err := f.openAll(ctx, entries, stdin, opts); err != nil {
+		return nil, errors.Join(err, f.Close())
+	}
+	return f, nil
+}
+
+func (f *Files) openAll(ctx context.Context, entries []entry, stdin io.Reader, opts cell.Options) error {
+	// Pipes are drained one by one, since one writer may fill them in turn.
+	sources := make([]*source, len(entries))
+	for i, e := range entries {
+		var err error
+		if sources[i], err = f.source(ctx, e, stdin); err != nil {
+			return err
+		}
+	}
+	parts, failures := make([]*part, len(entries)), make([]error, len(entries))
+	group, running := errgroup.WithContext(ctx)
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for i := 0; i < len(entries) && running.Err() == nil; i++ {
+		group.Go(func() error {
+			parts[i], failures[i] = openPart(ctx, sources[i], &f.spool, opts)
+			if entries[i].folder != "" && errors.Is(failures[i], errEmpty) {
+				failures[i] = nil
+			}
+			return failures[i]
+		})
+	}
+	_ = group.Wait() // the error to report is the first in order, not in time
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	for i, p := range parts {
+		if failures[i] != nil {
+			return failures[i]
+		}
+		if p != nil {
+			f.Parts = append(f.Parts, p.withPartitions(entries[i].partitions, opts))
+		}
+	}
+	if len(f.Parts) == 0 {
+		return fmt.Errorf("every file in %s is empty; export the table again", entries[0].folder)
+	}
+	return nil
+}
+
+// Stamp identifies the state of a part's file when it was opened: its size and
+// its time of change or, for a pipe, a checksum. It is "" for a part that does
+// not come from Open.
+func Stamp(p table.Part) string {
+	if stamped, ok := p.(interface{ stamp() string }); ok {
+		return stamped.stamp()
+	}
+	return ""
+}
