@@ -116,3 +116,11 @@ func (r *boundedReader) ReadList() (thrift.List, error) {
 	}
 	return list, err
 }
+
+// Discard lets the library skip an unknown string, which it cannot do through a wrapper.
+func (r *boundedReader) Discard(n int) (int, error) {
+	if inner, ok := r.thriftReader.(interface{ Discard(int) (int, error) }); ok {
+		return inner.Discard(n)
+	}
+	return 0, errors.ErrUnsupported
+}

@@ -1,8 +1,10 @@
 package stata
 
 import (
+	"bytes"
 	"math"
 	"strings"
+	"unicode/utf8"
 
 	"golang.org/x/text/encoding/htmlindex"
 
@@ -62,11 +64,16 @@ func newDecoder(name string) (func([]byte) []byte, error) {
 	}
 	encoding, err := htmlindex.Get(name)
 	if err != nil {
+		encoding, err = htmlindex.Get(strings.ReplaceAll(name, "-", "")) // as in latin-1
+	}
+	if err != nil {
 		return nil, fault.Usage("--encoding %s is not known; try utf-8, windows-1252 or another name that browsers use", fault.Quote(name))
 	}
 	return func(text []byte) []byte {
-		if decoded, err := encoding.NewDecoder().Bytes(text); err == nil {
-			return decoded
+		if !utf8.Valid(text) {
+			if decoded, err := encoding.NewDecoder().Bytes(text); err == nil && !bytes.ContainsRune(decoded, utf8.RuneError) {
+				return decoded
+			}
 		}
 		return block.ToUTF8(text)
 	}, nil

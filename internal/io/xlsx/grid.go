@@ -1,0 +1,117 @@
+package xlsx
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"drss/internal/io/block"
+)
+
+// splitReference reads B3 as column 1 and row 3. The column is -1 if there is none.
+func splitReference(reference string) (column, row int) {
+	digits := strings.TrimLeft(reference, "ABCDEFGHIJKLMNOPQRSTUVWXYZ")
+	for _, letter := range reference[:len(reference)-len(digits)] {
+		column = min(26*column+int(letter-'A')+1, lastColumn+1)
+	}
+	row, _ = strconv.Atoi(digits)
+	return column - 1, row
+}
+
+func reference(column uint16, row int) string {
+	letters := ""
+	for n := int(column) + 1; n > 0; n = (n - 1) / 26 {
+		letters = string(rune('A'+(n-1)%26)) + letters
+	}
+	return letters + strconv.Itoa(row)
+}
+
+func (s *sheet) findRow(number int) (int, bool) {
+	return slices.BinarySearchFunc(s.rows, number, func(r row, number int) int { return r.number - number })
+}
+
+// spell writes a cell as a CSV file would have it.
+func (s *sheet) spell(dst []byte, e entry) []byte {
+	switch e.kind {
+	case empty:
+		return dst
+	case text:
+		return append(dst, s.texts[e.text]...)
+	case date:
+		return block.Date.Append(dst, e.value)
+	case clock:
+		return block.Clock.Append(dst, e.value)
+	}
+	return block.Number.Append(dst, e.value)
+}
+
+// doubtZeros is for writers, such as XlsxWriter, that calculate nothing and save
+// 0 as the result of every formula.
+func (s *sheet) doubtZeros() {
+	var zeros []*entry
+	for _, r := range s.rows {
+		for i := range r.entries {
+			if e := &r.entries[i]; e.formula != constant && e.kind != uncalculated && e.kind != date {
+				if e.kind == text || e.value != 0 {
+					return
+				}
+				zeros = append(zeros, e)
+			}
+		}
+	}
+	for _, e := range zeros {
+		e.kind = uncalculated
+	}
+}
+
+// fillMerged gives a merged cell's value to each row that it spans. It returns
+// the last row that it filled, or 0.
+func (s *sheet) fillMerged() (last int, err error) {
+	for _, span := range s.merged {
+		from, to, _ := strings.Cut(span, ":")
+		column, top := splitReference(from)
+		_, bottom := splitReference(to)
+		i, found := s.findRow(top)
+		if !found || column < 0 || column >= lastColumn {
+			continue
+		}
+		e := s.rows[i].at(uint16(column))
+		for i++; e.kind != empty && i < len(s.rows) && s.rows[i].number <= bottom; i++ {
+			if s.cells++; s.cells > MaxCells {
+				return 0, errTooManyCells
+			}
+			r := &s.rows[i]
+			if at, taken := r.find(e.column); !taken {
+				r.entries, last = slices.Insert(r.entries, at, e), max(last, r.number)
+			}
+		}
+	}
+	return last, nil
+}
+
+// isSummary reports whether a row only sums up those above it, whatever its label.
+func (r row) isSummary() (found bool) {
+	for _, e := range r.entries {
+		if e.formula == constant && e.kind != text {
+			return false
+		}
+		found = found || e.formula == summary
+	}
+	return found
+}
+
+// usedColumns lists the columns that hold anything.
+func (s *sheet) usedColumns() (columns []uint16) {
+	var used [lastColumn]bool
+	for _, r := range s.rows {
+		for _, e := range r.entries {
+			used[e.column] = true
+		}
+	}
+	for column, isUsed := range used {
+		if isUsed {
+			columns = append(columns, uint16(column))
+		}
+	}
+	return columns
+}

@@ -1,0 +1,131 @@
+package xlsx
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"io"
+	"strings"
+
+	"drss/internal/fault"
+	"drss/internal/io/cell"
+	"drss/internal/io/delimited"
+	"drss/internal/table"
+)
+
+// maxSummaryRows is the most rows of totals that may end a table. More are data.
+const maxSummaryRows = 10
+
+// A line break inside a cell is rendered as another character, so that lines are rows.
+var (
+	toOneLine   = strings.NewReplacer("\r\n", "\u2028", "\n", "\u2028", "\r", "\u2028", `"`, `""`, "\x00", "")
+	fromOneLine = strings.NewReplacer("\u2028", "\n")
+)
+
+// An outline says where a sheet's table is.
+type outline struct {
+	columns []uint16
+	names   []string
+	rows    []row
+	notes   []table.Note
+}
+
+// findOutline tells the header and the data from titles, units and totals. The
+// reader of delimited text does that on a rendering of the sheet, so that a
+// sheet and its CSV export give the same rows. No value comes from the rendering.
+func (s *sheet) findOutline(name string, opts cell.Options) (o outline, err error) {
+	if len(s.rows) == 0 {
+		return o, fmt.Errorf("%s is empty; choose another with --sheet", name)
+	}
+	o.columns = s.usedColumns()
+	if len(o.columns)*s.rows[len(s.rows)-1].number > MaxArea {
+		return o, fmt.Errorf("%s spans more than the limit of %d cells; clear stray cells far from the table, or save it as CSV", name, MaxArea)
+	}
+	lastFilled, err := s.fillMerged()
+	if err != nil {
+		return o, fmt.Errorf("%s: %w", name, err)
+	}
+	summaries := s.dropSummaries()
+	open := func() (io.ReadCloser, error) {
+		return io.NopCloser(&rendering{sheet: s, columns: o.columns, rows: s.rows}), nil
+	}
+	export, err := delimited.Open(name, open, 0, cell.Options{Delimiter: ",", Missing: opts.Missing, Skip: opts.Skip})
+	if err != nil {
+		return o, err
+	}
+	o.names = make([]string, len(o.columns))
+	for j, field := range export.Fields() {
+		o.names[j] = fromOneLine.Replace(field.Name)
+	}
+	o.notes, err = export.Scan(context.Background(), nil, func(batch table.Batch) error {
+		defer batch.Release()
+		for i := range batch.Rows() {
+			r := row{number: int(batch.Line(i))}
+			if at, found := s.findRow(r.number); found {
+				r = s.rows[at]
+			}
+			o.rows = append(o.rows, r)
+		}
+		return nil
+	})
+	if len(summaries) > 0 {
+		o.note("rows_skipped", "%s: skipped the rows from line %d on (%d in all), whose formulas sum up the rows above", name, summaries[0].number, len(summaries))
+	}
+	if len(o.rows) > 0 && lastFilled >= o.rows[0].number {
+		o.note("merged_cells", "%s: cells that are merged over several rows gave their value to each; unmerge them if it belongs to the first row alone", name)
+	}
+	return o, err
+}
+
+func (o *outline) note(code, format string, args ...any) {
+	o.notes = append(o.notes, table.Note{Code: code, Message: fmt.Sprintf(format, args...)})
+}
+
+func (o *outline) noteSheets(file, chosen string, others []string) {
+	if len(others) > 0 {
+		o.note("rows_skipped", "%s: read the sheet %s and skipped %s; --sheet chooses the sheet", file, fault.Quote(chosen), fault.List(others))
+	}
+}
+
+// dropSummaries takes rows of formulas such as SUM off the end.
+func (s *sheet) dropSummaries() (dropped []row) {
+	kept := len(s.rows)
+	for kept > 0 && s.rows[kept-1].isSummary() {
+		kept--
+	}
+	if kept < 2 || len(s.rows)-kept > maxSummaryRows {
+		return nil
+	}
+	s.rows, dropped = s.rows[:kept], s.rows[kept:]
+	return dropped
+}
+
+// A rendering streams a sheet as CSV, a line for each row from the first.
+type rendering struct {
+	sheet   *sheet
+	columns []uint16
+	rows    []row
+	line    int
+	pending bytes.Buffer
+}
+
+func (r *rendering) Read(dst []byte) (int, error) {
+	for r.pending.Len() < len(dst) && len(r.rows) > 0 {
+		var current row
+		if r.line++; r.rows[0].number == r.line {
+			current, r.rows = r.rows[0], r.rows[1:]
+		}
+		line := r.pending.AvailableBuffer()
+		for _, column := range r.columns {
+			if e := current.at(column); e.kind == text {
+				line = append(append(append(line, '"'), toOneLine.Replace(r.sheet.texts[e.text])...), '"')
+			} else {
+				line = r.sheet.spell(line, e)
+			}
+			line = append(line, ',')
+		}
+		line[len(line)-1] = '\n'
+		r.pending.Write(line)
+	}
+	return r.pending.Read(dst)
+}
