@@ -46,8 +46,8 @@ func (w *workingSet) descendByProducts(limit float64) bool {
 	}
 	solved, jumpEvery := false, 10+k/4
 	for sweep := 1; sweep <= maxSweeps && !solved && w.ctx.Err() == nil; sweep++ {
-		if sweep%jumpEvery == 0 {
-			w.jump(left)
+		for blocked := sweep%jumpEvery == 0; blocked && w.ctx.Err() == nil; {
+			blocked = w.jump(left)
 		}
 		var gained float64
 		for a := 1; a < k; a++ {
@@ -63,8 +63,9 @@ func (w *workingSet) descendByProducts(limit float64) bool {
 }
 
 // jump solves for all non-zero slopes at once with their signs fixed, and goes
-// as far as the signs hold. Sweeps alone crawl where terms are nearly collinear.
-func (w *workingSet) jump(left []float64) {
+// as far as the signs hold. It reports whether a slope reached 0 first. Sweeps
+// alone crawl where terms are nearly collinear.
+func (w *workingSet) jump(left []float64) (blocked bool) {
 	active := make([]int, 1, len(left))
 	for a := 1; a < len(left); a++ {
 		if w.beta[a]+w.step[a] != 0 {
@@ -98,6 +99,7 @@ func (w *workingSet) jump(left []float64) {
 	if blocking > 0 {
 		w.step[blocking] = -w.beta[blocking]
 	}
+	return blocking > 0
 }
 
 // descendByRows keeps the model's residuals instead, for sets too large to cross.

@@ -23,9 +23,9 @@ type fit struct {
 	fitted   []float64 // eta, or its chances
 	residual []float64 // weights·(y − fitted)
 	score    []float64 // Xᵀ·residual; the solvers keep it up to date
-	loss     float64
+	squares  float64   // the sum of squared errors, for least squares
 
-	move, trial []float64 // a step's change of eta, and where it would lead
+	move, start []float64 // a step's change of eta, and eta before it
 }
 
 // newFit starts from the best constant.
@@ -38,22 +38,19 @@ func (p *problem) newFit(weights []float64) *fit {
 	}
 	f.coef[0], f.fitted = vec.Dot(weights, p.y)/f.mass, f.eta
 	if p.data.Binary {
-		f.coef[0], f.fitted, f.trial = models.Logit(f.coef[0]), p.floats(n), p.floats(n)
+		f.coef[0], f.fitted, f.start = models.Logit(f.coef[0]), p.floats(n), p.floats(n)
 	}
 	fill(f.eta, f.coef[0])
 	f.evaluate()
 	return f
 }
 
-// evaluate brings the residuals and the loss in line with eta.
+// evaluate brings the residuals in line with eta.
 func (f *fit) evaluate() {
-	f.updateResidual()
-	f.loss = f.lossWith(f.weights)
-}
-
-func (f *fit) updateResidual() {
 	if f.data.Binary {
 		vec.Logistic(f.fitted, f.eta)
+	} else {
+		f.squares = 2 * f.lossWith(f.weights)
 	}
 	vec.Residual(f.residual, f.y, f.fitted, f.weights)
 }
@@ -84,30 +81,43 @@ func (f *fit) unit() float64 {
 	if f.data.Binary {
 		return f.mass / float64(len(f.y))
 	}
-	return max(2*f.loss, 1e-10*f.mass) / float64(len(f.y))
+	return max(f.squares, 1e-10*f.mass) / float64(len(f.y))
 }
 
 // advance moves eta by a share of move, and returns that share: 1 if it lowers
-// the loss plus penalty(share), else less, or 0 if nothing does. gain is the
-// rate at which they fall at the start. For least squares the step is exact.
+// the loss plus penalty(share) enough, else less, or 0 if nothing does. gain is
+// the rate at which they fall at the start. For least squares the step is exact.
+//
+// The logistic loss is never computed, since its slopes at both ends bound it:
+// if no row's log-odds move by more than m, the curvature varies by at most a
+// factor e^m, and the loss changes by at most the first slope plus a share
+// min(1/2 + m/12, 1) of the slopes' difference.
 func (f *fit) advance(gain float64, penalty func(share float64) float64) float64 {
 	if !f.data.Binary {
 		vec.Axpy(1, f.move, f.eta)
 		f.evaluate()
 		return 1
 	}
-	before := f.loss + penalty(0)
-	for share, tries := f.safeShare(), 0; tries < 50; share, tries = share/2, tries+1 {
-		copy(f.trial, f.eta)
-		vec.Axpy(share, f.move, f.trial)
-		loss := vec.LogLoss(f.y, f.trial, f.weights)
-		// Armijo's rule, with room for the rounding of the sums.
-		if loss+penalty(share) <= before*(1+1e-12)-0.1*share*gain {
-			f.eta, f.trial, f.loss = f.trial, f.eta, loss
-			f.updateResidual()
+	longest, first, before := vec.MaxAbs(f.move), -vec.Dot(f.residual, f.move), penalty(0)
+	rounding := 1e-10*f.unit() + 1e-12*before
+	share := 1.0
+	if longest > longestMove {
+		share = f.safeShare()
+	}
+	f.eta, f.start = f.start, f.eta
+	for range 50 {
+		copy(f.eta, f.start)
+		vec.Axpy(share, f.move, f.eta)
+		f.evaluate()
+		last := -vec.Dot(f.residual, f.move)
+		change := share * (first + (last-first)*min(0.5+share*longest/12, 1))
+		if change+penalty(share)-before <= rounding-0.1*share*gain { // Armijo's rule
 			return share
 		}
+		share /= 2
 	}
+	copy(f.eta, f.start)
+	f.evaluate()
 	return 0
 }
 
@@ -118,9 +128,6 @@ const longestMove = 6
 // wrong side that their curvature vanishes, which the others' gain could hide.
 func (f *fit) safeShare() float64 {
 	share := 1.0
-	if vec.MaxAbs(f.move) <= longestMove {
-		return share
-	}
 	for i, move := range f.move {
 		if math.Abs(move) <= longestMove || f.weights[i] == 0 {
 			continue

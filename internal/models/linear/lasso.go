@@ -10,6 +10,9 @@ import (
 // Lasso minimises mean loss + λ·Σ|β| over the slopes β of the standardised
 // terms. The loss is half the squared error, or for binary data minus the
 // log-likelihood. This is glmnet's scale for λ.
+//
+// Here and in Ridge, each level of a category is a term (of two, only one is).
+// A very rare level is penalised more than standardising would: see rareShare.
 type Lasso struct {
 	// Degree above 1 adds powers of the raw numeric features with more than two values.
 	Degree int

@@ -3,6 +3,7 @@ package linear
 import (
 	"math"
 
+	"drss/internal/models"
 	"drss/internal/vec"
 )
 
@@ -105,6 +106,30 @@ func (s *newton) solve(lambda, tolerance float64) bool {
 		last = gain
 	}
 	return false
+}
+
+// leap takes an unpenalised logistic fit from the constant to the linear
+// discriminant: Newton's first step, with the intercept set to keep the share
+// of events. With rare events the plain step gets that badly wrong, and several
+// more go to mend it.
+func (s *newton) leap() {
+	s.factor(0)
+	s.direct(0)
+	s.x.apply([][]float64{s.move}, [][]float64{s.step})
+	chances := s.start
+	vec.Rescale(chances, s.move, -s.coef[0], 1)
+	vec.Logistic(chances, chances)
+	shift := s.coef[0] - models.Logit(vec.Dot(chances, s.weights)/s.mass)
+	s.step[0] += shift
+	vec.Rescale(s.move, s.move, -shift, 1)
+	vec.Rescale(s.start, s.move, -s.coef[0], 1)
+	if s.safeShare() == 1 && vec.LogLoss(s.y, s.start, s.weights) < s.lossWith(s.weights) {
+		vec.Axpy(1, s.step, s.coef)
+		s.eta, s.start = s.start, s.eta
+		s.evaluate()
+		s.updateScores(s.fit)
+		s.updateHessian()
+	}
 }
 
 // polish adds the step that solve found too small to be worth a pass over the

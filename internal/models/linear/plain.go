@@ -2,7 +2,6 @@ package linear
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"drss/internal/models"
@@ -70,6 +69,9 @@ func (p *problem) maximise(prior quadratic, lambda float64) (coef []float64, ok 
 		return f.coef, ok && (!p.data.Binary || vec.MaxAbs(f.eta) < separatedAt)
 	}
 	s := newNewton(f, prior)
+	if p.data.Binary && lambda == 0 {
+		s.leap()
+	}
 	if ok = s.solve(lambda, exactTolerance) && (lambda > 0 || !s.separated()); ok {
 		s.polish()
 	}
@@ -80,18 +82,19 @@ func (p *problem) maximise(prior quadratic, lambda float64) (coef []float64, ok 
 // row's worth of information.
 func (p *problem) weakPrior() quadratic {
 	prior := p.floats(len(p.x.terms))
-	for j, t := range p.x.terms {
+	for j, t := range p.x.terms[1:] {
+		var root float64
 		switch {
-		case j == 0:
 		case !p.data.Binary:
-			prior[j] = t.spread * t.spread
+			root = t.spread
 		case t.values == nil:
-			prior[j] = 1 / (priorSpread * priorSpread)
+			root = 1 / priorSpread
 		case twoValued(t.values):
-			prior[j] = math.Pow((slices.Max(t.values)-slices.Min(t.values))/priorSpread, 2)
+			root = (slices.Max(t.values) - slices.Min(t.values)) / priorSpread
 		default:
-			prior[j] = math.Pow(2*t.spread/priorSpread, 2)
+			root = 2 * t.spread / priorSpread
 		}
+		prior[j+1] = root * root
 	}
 	return prior
 }

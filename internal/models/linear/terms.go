@@ -33,9 +33,10 @@ const (
 	safeSpread = 1e50
 	// A column whose mean is within this many spreads of 0 loses no accuracy uncentred.
 	safeOffset = 4
-	// A rarer level is penalised as one of this share. Standardising it fully
-	// would let each of thousands of tiny levels fit its own rows for free.
-	rareLevel = 0.01
+	// A level below both this share and this many rows is penalised as if it
+	// reached one. Standardised fully, thousands of tiny levels would each fit
+	// their own rows before any real feature got in.
+	rareShare, rareRows = 0.01, 100
 )
 
 // measure gives a spread of 0 to a constant column.
@@ -153,12 +154,12 @@ func (p *problem) addCategory(feature int, f models.Feature, b basis) {
 	}
 	commonest := slices.Index(weights, slices.Max(weights))
 	p.commonest[feature] = int32(commonest)
-	from := int32(0)
+	from, rare := int32(0), min(rareShare, rareRows/float64(len(rows)))
 	for level, weight := range weights {
 		if weight > 0 && (level != commonest || b.penalised && seen > 2) {
 			share := weight / p.total
 			p.store = append(p.store, term{
-				feature: feature, mean: share, spread: math.Sqrt(max(share*(1-share), rareLevel*(1-rareLevel))),
+				feature: feature, mean: share, spread: math.Sqrt(max(share*(1-share), rare*(1-rare))),
 				rows: rows[from:next[level]], codes: f.Codes, level: int32(level),
 			})
 		}
