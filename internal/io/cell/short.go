@@ -6,7 +6,7 @@ import (
 	"math/bits"
 )
 
-// Slack is how many bytes Decimals may load from the start of any field.
+// Slack is the capacity that Decimals needs in data beyond the last cell.
 const Slack = 8
 
 const (
@@ -23,15 +23,15 @@ var divisors = [32]float64{
 
 // Decimals is the fast path for a run of cells, where cell i lies strictly
 // between data[bounds[i*stride]] and data[bounds[i*stride+1]]. It fills dst for
-// as long as cells are empty or bare decimals, and returns how many it read;
-// the next is for Set. The mark must not be that of percentages.
+// as long as cells are empty, NA or bare decimals, and returns how many it read;
+// the next is for Set. Cells must ascend, and must not be percentages.
 func (p *Parser) Decimals(dst []float64, data []byte, bounds []uint32, stride int, mark Mark) int {
 	point := mark.Decimal()
 	if point == 0 {
 		point = '0' // never taken for a mark, being a digit
 	}
-	done := 0
-	for {
+	done := leadingDecimals(dst, data, bounds, stride, point)
+	for done < len(dst) {
 		done += shortDecimals(dst[done:], data, bounds[done*stride:], stride, point)
 		for ; done < len(dst); done++ {
 			text := data[bounds[done*stride]+1 : bounds[done*stride+1]]
@@ -45,9 +45,11 @@ func (p *Parser) Decimals(dst []float64, data []byte, bounds []uint32, stride in
 			dst[done] = value
 		}
 		if done == len(dst) || shortDecimals(dst[done:done+1], data, bounds[done*stride:], stride, point) == 0 {
-			return p.blankMissing(dst[:done])
+			break
 		}
+		done++
 	}
+	return p.blankMissing(dst[:done])
 }
 
 // blankMissing applies --missing to values, and returns their count.
@@ -88,7 +90,11 @@ func shortDecimals(dst []float64, data []byte, bounds []uint32, stride int, poin
 		if others := nonDigits(word); others != 0 {
 			bit := uint(bits.TrailingZeros64(others)) & 56
 			if others&(others-1) != 0 || byte(word>>bit) != point^'0' || n == 1 {
-				return i
+				if string(data[start-minus:end]) != "NA" {
+					return i
+				}
+				dst[i] = math.NaN()
+				continue
 			}
 			before := others>>7 - 1
 			word = word&before<<8 | word&^(before<<8|0xFF)

@@ -4,7 +4,7 @@ package delimited
 
 import "golang.org/x/sys/cpu"
 
-//go:generate go run -C asm . -out ../kernel_amd64.s -stubs ../kernel_amd64.go -pkg delimited
+//go:generate go run -C ../asm ./separators -out ../delimited/kernel_amd64.s -stubs ../delimited/kernel_amd64.go -pkg delimited
 
 var hasAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2 && cpu.X86.HasPOPCNT
 

@@ -1,4 +1,4 @@
-module drss/internal/io/delimited/asm
+module drss/internal/io/asm
 
 go 1.26.0
 

@@ -1,4 +1,4 @@
-// Command asm generates the AVX2 kernel of package delimited.
+// Command separators generates the AVX2 kernel of package delimited.
 package main
 
 import (
