@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"drss/internal/fault"
@@ -69,7 +70,7 @@ func (s *sheet) findOutline(name string, opts cell.Options) (o outline, err erro
 		return nil
 	})
 	if len(summaries) > 0 {
-		o.note("rows_skipped", "%s: skipped the rows from line %d on (%d in all), whose formulas sum up the rows above", name, summaries[0].number, len(summaries))
+		o.note("rows_skipped", "%s: skipped the rows from line %d on (%d in all), where formulas sum up the rows above", name, summaries[0].number, len(summaries))
 	}
 	if len(o.rows) > 0 && lastFilled >= o.rows[0].number {
 		o.note("merged_cells", "%s: cells that are merged over several rows gave their value to each; unmerge them if it belongs to the first row alone", name)
@@ -87,11 +88,15 @@ func (o *outline) noteSheets(file, chosen string, others []string) {
 	}
 }
 
-// dropSummaries takes rows of formulas such as SUM off the end.
+// dropSummaries takes rows of formulas such as SUM off the end, with any remarks below them.
 func (s *sheet) dropSummaries() (dropped []row) {
 	kept := len(s.rows)
-	for kept > 0 && s.rows[kept-1].isSummary() {
-		kept--
+	for i := len(s.rows) - 1; i >= 0; i-- {
+		if s.rows[i].isSummary() {
+			kept = i
+		} else if slices.ContainsFunc(s.rows[i].entries, func(e entry) bool { return e.kind != text }) {
+			break
+		}
 	}
 	if kept < 2 || len(s.rows)-kept > maxSummaryRows {
 		return nil
