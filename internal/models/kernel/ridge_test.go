@@ -148,7 +148,7 @@ func TestLeaveOutMatchesRefits(t *testing.T) {
 						if binary {
 							want += d.W[i] * (math.Log1p(math.Exp(s.fit[i])) - d.Y[i]*s.fit[i])
 						} else {
-							want += d.W[i] * math.Pow(d.Y[i]-s.fit[i], 2)
+							want += d.W[i] * (d.Y[i] - s.fit[i]) * (d.Y[i] - s.fit[i])
 						}
 					}
 				}

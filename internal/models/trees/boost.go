@@ -15,26 +15,29 @@ func init() { gob.RegisterName("boost", &BoostModel{}) }
 
 // Boost is gradient boosting with Newton steps (Friedman, 2001; Chen and
 // Guestrin, 2016) on squared error or log loss. A leaf adds Rate·Σg/(Σh + 1).
-// The defaults follow the size of the data: the number of rows, or for binary
-// data twice the number in the rarer class.
+// The size of the data is its number of rows, or for binary data twice the number
+// in the rarer class. A column has 2√size bins, from 32 to 128.
 type Boost struct {
 	// Trees, if 0, is the number with the least held-out loss, on as many of
 	// five inner folds as it takes to hold out a size of 300. It may be none.
 	// The model is then grown again on all rows.
 	Trees int
-	// Depth defaults to 2 below a size of 400, 3 below 2,000, and else 4.
+	// Depth, if 0, adapts up to 4: a split below the root must lower the deviance,
+	// in units of the residual variance for numbers, by more than noise would.
 	Depth int
-	// MinLeaf is the fewest rows in a leaf. It defaults to 3; for binary data a
+	// MinLeaf is the fewest rows in a leaf. It defaults to 2; for binary data a
 	// leaf then also needs Σp(1 − p) ≥ 1, or a tenth of the total if less.
 	MinLeaf int
-	// Rate, at most 1, defaults to 0.2, or to 0.25 from a size of 2,000. With
-	// Trees given, the default is at most 10/Trees.
+	// Rate, at most 1, defaults to 0.25, or to 10/Trees if that is less.
 	Rate float64
 }
 
 const (
+	defaultRate = 0.25
 	mostTrees   = 300
 	heldOutSize = 300
+	// noiseGain is a χ² that the best of some thousand useless splits seldom reaches.
+	noiseGain = 18
 	// longestStep bounds a leaf's Newton step in log-odds, where the quadratic
 	// approximation has long stopped holding.
 	longestStep = 4
@@ -86,17 +89,14 @@ func (b Boost) Fit(ctx context.Context, d models.Data) (models.Model, error) {
 }
 
 func (b Boost) settings(g *grower) (s shape, rate float64) {
-	depth, rate := 4, 0.25
-	switch {
-	case g.size < 400:
-		depth, rate = 2, 0.2
-	case g.size < 2000:
-		depth, rate = 3, 0.2
-	}
+	rate = defaultRate
 	if b.Trees > 0 {
 		rate = min(rate, 10/float64(b.Trees))
 	}
-	s = shape{depth: cmp.Or(b.Depth, depth), minLeaf: cmp.Or(b.MinLeaf, 3), mtry: len(g.columns), ridge: 1}
+	s = shape{depth: cmp.Or(b.Depth, shallowDepth), minLeaf: cmp.Or(b.MinLeaf, 2), mtry: len(g.columns), ridge: 1}
+	if b.Depth == 0 {
+		s.minGain = noiseGain
+	}
 	if g.binary && b.MinLeaf == 0 {
 		n := float64(len(g.y))
 		share := vec.Dot(g.y, g.w) / n
@@ -125,7 +125,7 @@ func countTrees(ctx context.Context, g *grower, s shape, rate float64, folds []i
 		}
 	}
 	// A slow rate needs more trees to show the same progress.
-	slowness := min(100, max(1, 0.2/rate))
+	slowness := min(100, max(1, defaultRate/rate))
 	best, least := 0, math.Inf(1)
 	for trees := 0; ctx.Err() == nil; trees++ {
 		var loss float64

@@ -35,7 +35,11 @@ func (b *boosting) step() []node {
 	g := b.g
 	b.setCells()
 	b.order = append(append(b.order[:0], b.rows...), b.held...)
-	nodes := g.grow(b.shape, b.order[:len(b.rows)], b.order[len(b.rows):])
+	s := b.shape
+	if s.minGain > 0 && !g.binary {
+		s.minGain *= b.meanSquare()
+	}
+	nodes := g.grow(s, b.order[:len(b.rows)], b.order[len(b.rows):])
 	b.values = slices.Grow(b.values[:0], len(nodes))[:len(nodes)]
 	for i := range nodes {
 		n := &nodes[i]
@@ -52,6 +56,17 @@ func (b *boosting) step() []node {
 		addAt(b.fit, n.held, b.values[i])
 	}
 	return nodes
+}
+
+// meanSquare is that of the training rows' residuals.
+func (b *boosting) meanSquare() float64 {
+	var sum float64
+	y, w := b.g.y, b.g.w
+	for _, row := range b.rows {
+		r := y[row] - b.fit[row]
+		sum += w[row] * r * r
+	}
+	return sum / float64(len(b.rows))
 }
 
 func addAt(sums []float64, rows []int32, value float64) {

@@ -16,11 +16,12 @@ func init() { gob.RegisterName("forest", &ForestModel{}) }
 
 // Forest is a random forest (Breiman, 2001) of least-squares trees, each grown
 // on 63% of the rows, or of the clusters, drawn without replacement. For binary
-// data a node's chance is shrunk towards its parent's by half an event, so that
-// none is 0 or 1.
+// data a node's chance is shrunk towards its parent's by two events, so that
+// none is 0 or 1, and the trees draw four times the share of the rarer class,
+// from 20% to 63%, which steadies the smallest chances.
 //
-// MinLeaf and Mtry, if 0, are tuned by the out-of-bag squared error of small
-// pilot forests.
+// MinLeaf and Mtry, if 0, are tuned by the out-of-bag squared error or log loss
+// of small pilot forests.
 type Forest struct {
 	// Trees defaults to 300.
 	Trees int
@@ -33,7 +34,9 @@ type Forest struct {
 
 const (
 	defaultTrees = 300
-	bagShare     = 0.632
+	smallestBag  = 0.2
+	largestBag   = 0.632
+	priorEvents  = 2
 )
 
 // Fit implements models.Learner.
@@ -72,12 +75,13 @@ func (f Forest) Fit(ctx context.Context, d models.Data) (models.Model, error) {
 // bagging grows a forest's trees.
 type bagging struct {
 	*grower
-	seed    uint64
-	unitOf  []int32 // each row's cluster, numbered from 0
-	units   int
-	flipped bool    // the outcome is 1 − y, to make events the rarer class
-	share   float64 // of events
-	values  []float64
+	seed     uint64
+	unitOf   []int32 // each row's cluster, numbered from 0
+	units    int
+	flipped  bool    // the outcome is 1 − y, to make events the rarer class
+	share    float64 // of events
+	bagShare float64
+	values   []float64
 
 	inBag     []uint8
 	bag, rest []int32
@@ -96,10 +100,11 @@ func newBagging(d models.Data, g *grower) *bagging {
 			}
 		}
 	}
-	b.inBag = make([]uint8, b.units)
+	b.inBag, b.bagShare = make([]uint8, b.units), largestBag
 	if d.Binary {
 		logOdds := d.Baseline()
 		b.share, b.flipped = models.Logistic(-math.Abs(logOdds)), logOdds > 0
+		b.bagShare = max(smallestBag, min(4*b.share, largestBag))
 	}
 	if b.flipped {
 		g.y = make([]float64, n)
@@ -140,14 +145,14 @@ func (b *bagging) value(c cell, parent float64) float64 {
 	if !b.binary {
 		return sum / weight
 	}
-	prior := 0.5 / min(parent, 1-parent)
+	prior := priorEvents / min(parent, 1-parent)
 	return (sum + prior*parent) / (weight + prior)
 }
 
 // draw splits the rows into a bag and the rest, by selection sampling (Knuth,
 // The Art of Computer Programming, 3.4.2, algorithm S).
 func (b *bagging) draw() (bag, rest []int32) {
-	wanted := uint64(math.Round(bagShare * float64(b.units)))
+	wanted := uint64(max(1, math.Round(b.bagShare*float64(b.units))))
 	stream := b.rng.Uint64()
 	for u := range b.inBag {
 		pick := random.Next(stream, uint64(u)) >> 32 * uint64(b.units-u) >> 32

@@ -22,6 +22,8 @@ type shape struct {
 	// ridge is added to a leaf's curvature in the gain g²/(h + ridge), and
 	// minCurvature is the least that a leaf may have.
 	ridge, minCurvature float64
+	// minGain is what a split below the root must gain.
+	minGain float64
 }
 
 // A grower grows trees on the cells of a training set's rows.
@@ -75,6 +77,9 @@ func (g *grower) split(at, depth int, hists []histogram) {
 	parent := g.nodes[at]
 	drawn := g.drawColumns()
 	g.search.start(parent.sum)
+	if depth > 0 {
+		g.search.best.score += g.minGain * g.gUnit * g.gUnit / (g.hUnit * (1 << countBits))
+	}
 	if hists == nil && len(parent.rows) <= sparseRows {
 		for _, column := range drawn {
 			g.searchSparse(column, parent.rows)

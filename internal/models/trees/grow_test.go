@@ -122,3 +122,24 @@ func TestAddShallowMatchesItsTwin(t *testing.T) {
 		trees = append(trees, tree)
 	}
 }
+
+func TestWalkMatchesItsTwin(t *testing.T) {
+	for n := 2; n < 300; n += 7 {
+		d, g, nodes := grown(3, n, shape{depth: 99, minLeaf: 1, mtry: 5})
+		columns := columnSet{all: g.columns}
+		tree, err := newTree(nodes, make([]float64, len(nodes)), &columns)
+		if err != nil {
+			t.Fatal(err)
+		}
+		eachBlock(columns.used, d.X, make([]float64, n), func(bins []uint8, dst []float64) {
+			for i := 0; i < len(dst); i += walkRows {
+				var got, want [walkRows]uint32
+				walk(&got, tree.Steps, bins[i:])
+				walkGo(&want, tree.Steps, bins[i:])
+				if got != want {
+					t.Fatalf("%d rows, from %d: got %v, want %v", n, i, got, want)
+				}
+			}
+		})
+	}
+}

@@ -8,48 +8,48 @@ import (
 )
 
 // tune chooses the options that were not given. From half the columns and a
-// leaf of 3 rows, or for binary data of about 10 events, it walks each option
+// leaf of 3 rows, or for binary data of about 6 events, it walks each option
 // in turn along its ladder for as long as the out-of-bag error falls.
 func (f Forest) tune(ctx context.Context, b *bagging) shape {
 	n, p := len(b.y), len(b.columns)
-	leaf := 3
+	// The floor keeps the trees of a large set to some thousand leaves.
+	smallest, leaf := max(1, n/8000), 3
 	if b.binary {
-		leaf = max(1, min(10*2*n/b.size, n/16))
+		leaf = min(6*2*n/b.size, n/16)
 	}
+	leaf = max(leaf, smallest)
 	best := shape{depth: math.MaxInt, minLeaf: cmp.Or(f.MinLeaf, leaf), mtry: cmp.Or(f.Mtry, (p+1)/2)}
 	if f.MinLeaf > 0 && f.Mtry > 0 {
 		return best
 	}
 	least := b.outOfBagError(ctx, best)
-	walk := func(option *int, ladder []int) {
+	// walk goes up the ladder, past rungs within slack of the least error, and
+	// down if that found nothing better.
+	walk := func(option *int, ladder []int, slack float64) {
 		slices.Sort(ladder)
 		ladder = slices.Compact(ladder)
-		start := slices.Index(ladder, *option)
-		for _, direction := range []int{1, -1} {
-			for at := start + direction; at >= 0 && at < len(ladder); at += direction {
-				kept := *option
+		start, chosen := slices.Index(ladder, *option), *option
+		for step := 1; step >= -1 && chosen == ladder[start]; step, slack = step-2, 0 {
+			for at := start + step; at >= 0 && at < len(ladder); at += step {
 				*option = ladder[at]
-				err := b.outOfBagError(ctx, best)
-				if !(err < least) {
-					*option = kept
+				if err := b.outOfBagError(ctx, best); err < least {
+					least, chosen = err, *option
+				} else if err >= least*(1+slack) {
 					break
 				}
-				least = err
-			}
-			if *option != ladder[start] {
-				return
 			}
 		}
+		*option = chosen
 	}
 	if f.Mtry == 0 {
-		walk(&best.mtry, []int{min(best.mtry, int(math.Sqrt(float64(p)))), (p + 3) / 4, best.mtry, (3*p + 3) / 4, p})
+		walk(&best.mtry, []int{min(best.mtry, int(math.Sqrt(float64(p)))), (p + 3) / 4, best.mtry, (3*p + 3) / 4, p}, 0)
 	}
 	if f.MinLeaf == 0 {
-		ladder := []int{max(1, leaf/9), max(1, leaf/3)}
+		ladder := []int{max(smallest, leaf/9), max(smallest, leaf/3)}
 		for size := leaf; size == leaf || size < n; size *= 3 {
 			ladder = append(ladder, size)
 		}
-		walk(&best.minLeaf, ladder)
+		walk(&best.minLeaf, ladder, 0.05)
 	}
 	return best
 }
@@ -57,7 +57,9 @@ func (f Forest) tune(ctx context.Context, b *bagging) shape {
 // outOfBagError estimates the squared error of an endless forest from a pilot.
 // The mean of a row's k trees errs by their variance over k more than the
 // endless forest does, so that is taken off; left in, it would favour the
-// settings whose trees agree most. All pilots share their bags.
+// settings whose trees agree most. Binary data get the plain log loss, which
+// unlike squared error minds the smallest chances, and whose lean towards
+// steady trees suits a propensity. All pilots share their bags.
 func (b *bagging) outOfBagError(ctx context.Context, s shape) float64 {
 	type votes struct{ count, sum, squares float64 }
 	byRow := make([]votes, len(b.y))
@@ -78,7 +80,9 @@ func (b *bagging) outOfBagError(ctx context.Context, s shape) float64 {
 	}
 	var loss float64
 	for row, v := range byRow {
-		if v.count > 1 {
+		if b.binary && v.count > 0 {
+			loss -= b.w[row] * math.Log1p(-math.Abs(v.sum/v.count))
+		} else if v.count > 1 {
 			loss += b.w[row] * (v.sum*v.sum - v.squares) / (v.count * (v.count - 1))
 		}
 	}

@@ -2,6 +2,9 @@ package trees
 
 import "drss/internal/fault"
 
+// walkRows is how many rows go down a tree together.
+const walkRows = 8
+
 // maxNodes is how many nodes a step of a Tree can address.
 const maxNodes = 1 << (32 - binBits)
 
@@ -30,29 +33,29 @@ func newTree(nodes []node, values []float64, columns *columnSet) (Tree, error) {
 	return t, nil
 }
 
-// addTo adds each row's leaf value to its sum. Eight rows walk together, so that
-// their loads overlap, until none of them moves.
+// addTo adds each row's leaf value to its sum.
 func (t *Tree) addTo(sums *[blockRows]float64, bins []uint8, rows int) {
-	steps := t.Steps
-	for i := 0; i < rows; i += 8 {
-		from := bins[i:]
-		next := func(at uint32, row uint64) uint32 {
+	var leaves [walkRows]uint32
+	values := t.Values
+	for i := 0; i < rows; i += walkRows {
+		walk(&leaves, t.Steps, bins[i:])
+		to := (*[walkRows]float64)(sums[i:])
+		for k := range leaves {
+			to[k] += float64(values[leaves[k]])
+		}
+	}
+}
+
+// walkGo finds the leaves of the first rows of bins. They walk together, so that
+// their loads overlap, until none of them moves.
+func walkGo(leaves *[walkRows]uint32, steps []uint64, bins []uint8) {
+	*leaves = [walkRows]uint32{}
+	for moved := uint32(1); moved != 0; {
+		moved = 0
+		for row, at := range leaves {
 			step := steps[at]
-			return (uint32(step) + uint32(from[step>>32+row])) >> binBits
-		}
-		var a, b, c, d, e, f, g, h uint32
-		for before := uint32(0); ; {
-			a, b, c, d = next(a, 0), next(b, 1), next(c, 2), next(d, 3)
-			e, f, g, h = next(e, 4), next(f, 5), next(g, 6), next(h, 7)
-			// Children follow their parents, so any move raises the sum.
-			after := a + b + c + d + e + f + g + h
-			if after == before {
-				break
-			}
-			before = after
-		}
-		for k, at := range [8]uint32{a, b, c, d, e, f, g, h} {
-			sums[i+k] += float64(t.Values[at])
+			leaves[row] = (uint32(step) + uint32(bins[int(step>>32)+row])) >> binBits
+			moved |= leaves[row] ^ at
 		}
 	}
 }

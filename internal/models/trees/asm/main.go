@@ -1,4 +1,4 @@
-// Command asm writes the AVX2 form of addShallowGo.
+// Command asm writes the assembly forms of addShallowGo and walkGo.
 package main
 
 import (
@@ -17,6 +17,45 @@ const (
 
 func main() {
 	ConstraintExpr("!purego")
+	addShallow()
+	walk()
+	Generate()
+}
+
+func walk() {
+	TEXT("walk", NOSPLIT, "func(leaves *[8]uint32, steps []uint64, bins []uint8)")
+	steps, bins := Load(Param("steps").Base(), GP64()), Load(Param("bins").Base(), GP64())
+	var rows [8]reg.GPVirtual
+	for i := range rows {
+		rows[i] = GP64()
+		XORQ(rows[i], rows[i])
+	}
+	before, after := GP64(), GP64()
+	XORQ(after, after)
+	Label("level")
+	MOVQ(after, before)
+	XORQ(after, after)
+	for i, at := range rows {
+		bin := GP64()
+		MOVL(Mem{Base: steps, Index: at, Scale: 8, Disp: 4}, bin.As32())
+		MOVBLZX(Mem{Base: bins, Index: bin, Scale: 1, Disp: i}, bin.As32())
+		MOVL(Mem{Base: steps, Index: at, Scale: 8}, at.As32())
+		ADDL(bin.As32(), at.As32())
+		SHRL(U8(7), at.As32())
+		ADDQ(at, after)
+	}
+	Comment("Children follow their parents, so any move raises the sum.")
+	CMPQ(before, after)
+	JNE(LabelRef("level"))
+
+	out := Load(Param("leaves"), GP64())
+	for i, at := range rows {
+		MOVL(at.As32(), Mem{Base: out, Disp: 4 * i})
+	}
+	RET()
+}
+
+func addShallow() {
 	TEXT("addShallowAVX2", NOSPLIT, "func(sums *[32]float32, bins *uint8, trees *uint32, count int)")
 	out, bins := Load(Param("sums"), GP64()), Load(Param("bins"), GP64())
 	tree, count := Load(Param("trees"), GP64()), Load(Param("count"), GP64())
@@ -79,5 +118,4 @@ func main() {
 	}
 	VZEROUPPER()
 	RET()
-	Generate()
 }

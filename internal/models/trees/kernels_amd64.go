@@ -4,7 +4,7 @@ package trees
 
 import "golang.org/x/sys/cpu"
 
-//go:generate go run -C asm . -out ../shallow_amd64.s -pkg trees
+//go:generate go run -C asm . -out ../kernels_amd64.s -pkg trees
 
 //go:noescape
 func addShallowAVX2(sums *[shallowRows]float32, bins *uint8, trees *uint32, count int)
@@ -17,3 +17,8 @@ func addShallow(sums *[shallowRows]float32, bins []uint8, trees []Shallow) {
 		addShallowGo(sums, bins, trees)
 	}
 }
+
+// walk is walkGo without the bounds checks, and with every row in a register.
+//
+//go:noescape
+func walk(leaves *[walkRows]uint32, steps []uint64, bins []uint8)
