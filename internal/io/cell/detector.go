@@ -108,7 +108,7 @@ func (d *MarkDetector) borrowed(e *evidence, fallback Mark) Mark {
 	thousands := func(m Mark) bool { return bytes.IndexByte(e.doubtful, m.Decimal()) < 0 }
 	switch {
 	case shared == Point || shared == Comma:
-		if e.doubtful != nil && thousands(shared) && !d.Cautious && fallback != Unknown && fallback != shared {
+		if thousands(shared) && !d.Cautious && fallback != Unknown && fallback != shared {
 			return Unknown
 		}
 		return shared

@@ -2,7 +2,6 @@ package delimited
 
 import (
 	"bytes"
-	"math"
 	"regexp"
 	"slices"
 
@@ -56,13 +55,7 @@ func (s *scanner) dropFooter() []table.Note {
 		}
 	}
 	s.batch.records = records[:kept]
-	if s.rows == 0 && s.sumsTheRest(r.parser, s.batch.records) {
-		last := records[kept-1]
-		notes = append(notes, skipped(s.name, "line %d, which holds the sums of the rows above it: %s",
-			last.line, fault.Quote(string(s.batch.data[last.start:last.end]))))
-		s.batch.records = records[:kept-1]
-	}
-	return notes
+	return append(notes, s.checkForSums()...)
 }
 
 // isFooter reports whether the last of records is a total or a remark.
@@ -75,7 +68,7 @@ func (s *scanner) isFooter(parser *cell.Parser, records []record) bool {
 	}
 	c := &s.columns[at]
 	if isTotalLabel(label) {
-		return !c.totalIsLevel && (s.width > 1 || c.numeric)
+		return c.numeric || s.width > 1 && !s.isLevel(label, at, records)
 	}
 	if at > 0 || len(cells) == s.width && filled(cells) > 1 {
 		return false
@@ -111,43 +104,15 @@ func (s *scanner) followsGap(records []record) bool {
 	return false
 }
 
-// sumsTheRest reports whether the last record is a row of totals with no label:
-// it has a gap, no word, and only numbers that are the sums of their columns.
-func (s *scanner) sumsTheRest(parser *cell.Parser, records []record) bool {
-	const fewestTerms = 5
-	if len(records) <= fewestTerms {
-		return false
+// isLevel reports whether a word such as Average, which the last of records has
+// in a column, is also in earlier rows.
+func (s *scanner) isLevel(label []byte, column int, records []record) bool {
+	last := len(records) - 1
+	if first, ok := s.totalLines[string(label)]; ok && first < records[last].line {
+		return true
 	}
-	last := s.splitter.cells(s.batch.data, records[len(records)-1])
-	if len(last) != s.width || filled(last) >= len(s.fields) {
-		return false
-	}
-	var want []table.Request
-	for i, text := range last[:len(s.fields)] {
-		if !parser.IsMissing(text) {
-			if !cell.IsNumber(text) {
-				return false
-			}
-			want = append(want, table.Request{Column: i})
-		}
-	}
-	columns := make([]table.Column, 1)
-	for _, request := range want {
-		if s.batch.Read([]table.Request{request}, nil, columns) != nil {
-			return false // the caller's own Read reports it
-		}
-		values := columns[0].Values
-		total, sum, size, terms := values[len(values)-1], 0.0, 0.0, 0
-		for _, v := range values[:len(values)-1] {
-			if v != 0 && !math.IsNaN(v) {
-				sum, size, terms = sum+v, size+math.Abs(v), terms+1
-			}
-		}
-		// One small whole number can equal a sum by chance.
-		telling := len(want) > 1 || math.Abs(total) > size/2 || total != math.Round(total) && size < 1e6*math.Abs(total)
-		if terms < fewestTerms || !telling || !(math.Abs(total-sum) <= 1e-9*size) {
-			return false
-		}
-	}
-	return len(want) > 0
+	return slices.ContainsFunc(records[max(0, last-maxFooterRows):last], func(r record) bool {
+		cells := s.splitter.cells(s.batch.data, r)
+		return column < len(cells) && bytes.Equal(cells[column], label)
+	})
 }

@@ -114,13 +114,13 @@ func (s *sample) describeColumns(l *layout, body []sampleRow) {
 	if s.separator == ';' {
 		fallback = cell.Comma
 	}
-	totals := make([]int, len(l.fields))
+	l.totalLines = map[string]int64{}
 	for _, row := range body {
 		for i, text := range row.cells[:len(l.fields)] {
 			detector.Add(i, row.line, text)
 		}
-		if i, label := firstFilled(row.cells); i < len(totals) && isTotalLabel(label) {
-			totals[i]++
+		if _, label := firstFilled(row.cells); isTotalLabel(label) && l.totalLines[string(label)] == 0 {
+			l.totalLines[string(label)] = row.line
 		}
 	}
 	l.columns = make([]column, len(l.fields))
@@ -130,6 +130,5 @@ func (s *sample) describeColumns(l *layout, body []sampleRow) {
 		numbers, words := detector.Counts(i)
 		c.numeric, c.wordy = numbers > words, words > numbers
 		c.unsettled = !detector.Settled(i) && !c.wordy
-		c.totalIsLevel = c.wordy && totals[i] > 2
 	}
 }

@@ -107,6 +107,9 @@ func TestOtherShapes(t *testing.T) {
 		{"Total as a level", "s,x\nTotal,1\nm,2\nTotal,3\nm,4\nTotal,5\n", "s|x / <Total>|1 / <m>|2 / <Total>|3 / <m>|4 / <Total>|5"},
 		{"last row with one word", "s,x\na,1\nb,2\nc,\n", "s|x / <a>|1 / <b>|2 / <c>|"},
 		{"total with no label", "s,x\na,1\nb,2\nc,3\nd,4\ne,5\n,15\n", "s|x / <a>|1 / <b>|2 / <c>|3 / <d>|4 / <e>|5", "sums"},
+		{"total with another label", "s,x\na,1\nb,2\nc,3\nd,4\ne,5\nAll,15\n", "s|x / <a>|1 / <b>|2 / <c>|3 / <d>|4 / <e>|5", "sums"},
+		{"a sum by chance", "x,z\n1,1\n-1,1\n1,-1\n-1,-1\n1,1\n1,1\n", "x|z / 1|1 / -1|1 / 1|-1 / -1|-1 / 1|1 / 1|1"},
+		{"several summaries", "s,x\na,1\nb,2\nTotal,3\nMean,1.5\nSum,3\n", "s|x / <a>|1 / <b>|2", "3 rows of totals"},
 		{"nearly a total", "s,x\na,1\nb,2\nc,3\nd,4\ne,5\n,16\n", "s|x / <a>|1 / <b>|2 / <c>|3 / <d>|4 / <e>|5 / |16"},
 		{"mixed signs", "p,m\n5%,$1\n7,€2\n1.5%,3\n", "p|m / 0.05|1 / <7>|<€2> / 0.015|3"},
 	} {
@@ -148,6 +151,16 @@ func TestAmbiguityDoesNotHinderTextOrTheFlag(t *testing.T) {
 	check(t, "--decimal", text, cell.Options{Decimal: ","}, "a|b / 1234|5 / 2500|6", "")
 	if got, err := readText(text, cell.Options{}, true); err != nil || got.rows[2][0] != "<2.500>" {
 		t.Errorf("as text: %v, %v", got, err)
+	}
+}
+
+func TestTheEndOfALongFile(t *testing.T) {
+	long := "s,x\n" + strings.Repeat("good,2\n", 5000)
+	for end, note := range map[string]string{"Average,1\nAverage,3\n": "", "good,2\nAll,10002\n": "line 5003", "good,2\ngood,90\n": ""} {
+		got, err := readText(long+end, cell.Options{}, false)
+		if err != nil || len(got.lines) != 5002 || !strings.Contains(got.notes, note) || note == "" && got.notes != "" {
+			t.Errorf("%q: %d rows, %s, %v", end, len(got.lines), got.notes, err)
+		}
 	}
 }
 

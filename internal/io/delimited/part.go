@@ -41,6 +41,8 @@ type layout struct {
 	// The rows begin at this byte of the text, on this line.
 	bodyOffset, bodyLine int64
 	notes                []table.Note
+	// totalLines has the first line of each word such as Total in the first rows.
+	totalLines map[string]int64
 }
 
 // A column is how one column writes its numbers.
@@ -50,8 +52,6 @@ type column struct {
 	doubt error
 	// numeric and wordy say what most of its first cells were, if anything.
 	numeric, wordy bool
-	// totalIsLevel is set if a word such as Total is one of its usual values.
-	totalIsLevel bool
 	// A column is unsettled if its first rows showed no unit. The first number
 	// that is read then sets adopted to its Mark plus one.
 	unsettled bool

@@ -8,6 +8,7 @@ import (
 	"io"
 	"regexp"
 	"slices"
+	"strings"
 
 	"drss/internal/io/blob"
 	"drss/internal/io/cell"
@@ -15,6 +16,7 @@ import (
 	"drss/internal/io/jsonl"
 	"drss/internal/io/parquet"
 	"drss/internal/io/stata"
+	"drss/internal/io/xlsx"
 	"drss/internal/table"
 )
 
@@ -111,12 +113,16 @@ func openZip(name string, open func() (blob.File, error), size int64, opts cell.
 	if err != nil {
 		return nil, fmt.Errorf("%s is a workbook or zip archive that is damaged or cut short; copy or download it again", name)
 	}
+	office := false
 	for _, member := range archive.File {
+		office = office || strings.EqualFold(member.Name, "[Content_Types].xml") || strings.HasPrefix(member.Name, "xl/")
 		if err := refuse(name, []byte(member.Name), zipMembers); err != nil {
 			return nil, err
 		}
 	}
-	//XLSX
+	if office {
+		return xlsx.Open(name, open, size, opts)
+	}
 	return nil, fmt.Errorf("%s is a zip archive; unzip it, and name the files or their folder", name)
 }
 

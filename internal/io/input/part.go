@@ -24,7 +24,7 @@ type part struct {
 }
 
 func openPart(ctx context.Context, s *source, spool *spool, opts cell.Options) (*part, error) {
-	layers, head, err := s.peel()
+	layers, head, err := s.peel(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -34,7 +34,7 @@ func openPart(ctx context.Context, s *source, spool *spool, opts cell.Options) (
 	p := &part{source: s}
 	i := slices.IndexFunc(binaryFormats, func(f binaryFormat) bool { return f.is(head) })
 	if i < 0 {
-		if err := p.openText(layers, head, opts); err != nil {
+		if err := p.openText(ctx, layers, head, opts); err != nil {
 			return nil, err
 		}
 		return p, nil
@@ -51,7 +51,7 @@ func openPart(ctx context.Context, s *source, spool *spool, opts cell.Options) (
 	return p, err
 }
 
-func (p *part) openText(layers []wrapper, head []byte, opts cell.Options) error {
+func (p *part) openText(ctx context.Context, layers []wrapper, head []byte, opts cell.Options) error {
 	s := p.source
 	charset, err := detectCharset(head, opts)
 	if err != nil {
@@ -72,8 +72,10 @@ func (p *part) openText(layers []wrapper, head []byte, opts cell.Options) error 
 		return fmt.Errorf("%s is neither text nor a known format; %s", s.name, exportText)
 	}
 	p.streamed = true
+	// A format may read the whole text to open it. A scan has its own context.
+	defer func() { ctx = context.WithoutCancel(ctx) }()
 	p.Part, err = textFormats[i].open(s.name, func() (io.ReadCloser, error) {
-		text, err := s.unpack(layers, &p.consumed)
+		text, err := s.unpack(ctx, layers, &p.consumed)
 		if err != nil {
 			return nil, err
 		}

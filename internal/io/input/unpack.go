@@ -62,13 +62,16 @@ func (s *stream) Close() (err error) {
 
 // unpack opens the source through its wrappers, and adds the stored bytes that
 // are read to consumed.
-func (s *source) unpack(layers []wrapper, consumed *atomic.Int64) (*stream, error) {
+func (s *source) unpack(ctx context.Context, layers []wrapper, consumed *atomic.Int64) (*stream, error) {
 	file, err := s.open()
 	if err != nil {
 		return nil, err
 	}
 	stored := io.NewSectionReader(file, 0, s.size)
 	out := &stream{closers: []io.Closer{file}, Reader: readerFunc(func(p []byte) (int, error) {
+		if err := ctx.Err(); err != nil {
+			return 0, err
+		}
 		n, err := stored.Read(p)
 		consumed.Add(int64(n))
 		return n, err
@@ -104,8 +107,8 @@ func (w wrapper) damage(name string, err error) error {
 }
 
 // head returns the first bytes within the wrappers.
-func (s *source) head(layers []wrapper) ([]byte, error) {
-	r, err := s.unpack(layers, new(atomic.Int64))
+func (s *source) head(ctx context.Context, layers []wrapper) ([]byte, error) {
+	r, err := s.unpack(ctx, layers, new(atomic.Int64))
 	if err != nil {
 		return nil, err
 	}
@@ -114,9 +117,9 @@ func (s *source) head(layers []wrapper) ([]byte, error) {
 }
 
 // peel finds the source's wrappers, and the first bytes within them.
-func (s *source) peel() (layers []wrapper, head []byte, err error) {
+func (s *source) peel(ctx context.Context) (layers []wrapper, head []byte, err error) {
 	for len(layers) <= maxLayers {
-		if head, err = s.head(layers); err != nil {
+		if head, err = s.head(ctx, layers); err != nil {
 			return nil, nil, err
 		}
 		i := slices.IndexFunc(wrappers, func(w wrapper) bool { return w.is(head) })
@@ -130,16 +133,13 @@ func (s *source) peel() (layers []wrapper, head []byte, err error) {
 
 // unpacked copies what is within the wrappers to the spool.
 func (s *source) unpacked(ctx context.Context, layers []wrapper, to *spool, limit int64) (*io.SectionReader, error) {
-	r, err := s.unpack(layers, new(atomic.Int64))
+	r, err := s.unpack(ctx, layers, new(atomic.Int64))
 	if err != nil {
 		return nil, err
 	}
 	defer r.Close()
 	left := limit
 	return to.hold(s.name, readerFunc(func(p []byte) (int, error) {
-		if err := ctx.Err(); err != nil {
-			return 0, err
-		}
 		n, err := r.Read(p)
 		if left -= int64(n); left < 0 {
 			return 0, fmt.Errorf("%s unpacks to more than %d MiB, the limit for an archive of its size; unpack it first", s.name, limit>>20)
