@@ -15,7 +15,7 @@ import (
 const rowGroupBytes = 16 << 20
 
 type parquetRows struct {
-	writer *parquet.Writer
+	writer *parquet.GenericWriter[any]
 	fields []Field
 	held   int
 	values []parquet.Value
@@ -43,7 +43,7 @@ func newParquetRows(w io.Writer, fields []Field) (Rows, error) {
 		root.Group[field.Name] = node
 		root.fields = append(root.fields, parquet.Group{field.Name: node}.Fields()...)
 	}
-	writer := parquet.NewWriter(w, parquet.NewSchema("schema", root),
+	writer := parquet.NewGenericWriter[any](w, parquet.NewSchema("schema", root),
 		parquet.Compression(&parquet.Snappy), parquet.DataPageVersion(1))
 	return &parquetRows{writer: writer, fields: fields}, nil
 }

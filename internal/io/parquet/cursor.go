@@ -200,7 +200,7 @@ func cutPrefixed(data []byte) (value, rest []byte, err error) {
 }
 
 func (c *cursor) startValues(body []byte, encoding format.Encoding) (err error) {
-	c.indexed = encoding == format.PlainDictionary || encoding == format.RLEDictionary
+	c.indexed = encoding == format.PlainDictionary || encoding == format.RLEDictionary //nolint:staticcheck // Older files have it.
 	switch {
 	case len(body) == 0:
 		// Every value is null, and writers differ on what such a page says of itself.

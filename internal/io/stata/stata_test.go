@@ -1,6 +1,7 @@
 package stata
 
 import (
+	"bytes"
 	"encoding/binary"
 	"fmt"
 	"math"
@@ -179,6 +180,16 @@ func TestEveryFormat(t *testing.T) {
 			})
 		}
 	}
+}
+
+func TestFormat119WithTheCellsOf118(t *testing.T) {
+	data := sampleFile(119, false)
+	changed := bytes.ReplaceAll(data, []byte{7, 0, 0, 1, 0, 0, 0, 0}, []byte{7, 0, 1, 0, 0, 0, 0, 0})
+	part, err := openBytes(changed)
+	if err != nil || bytes.Equal(data, changed) {
+		t.Fatal("no such file was made:", err)
+	}
+	blocktest.Expect(t, part, false, map[string]string{"long": "<far>||<far>"})
 }
 
 func TestCalendars(t *testing.T) {

@@ -15,7 +15,10 @@ import (
 // of its strL variables is read. Their index takes 24 bytes each.
 const MaxLongStrings = 10_000_000
 
-const binaryString = 129
+const (
+	binaryString = 129
+	variableBits = 24
+)
 
 // longStrings finds the values of strL variables, which lie after the data. A
 // cell names the variable and the observation in which its value first occurred.
@@ -23,6 +26,7 @@ type longStrings struct {
 	*header
 	file    io.ReaderAt
 	entries []longString
+	split   int64 // how many of a cell's eight bytes name the variable
 	buffer  []byte
 }
 
@@ -33,15 +37,11 @@ type longString struct {
 	binary bool
 }
 
-// variableBytes is how many of a cell's eight bytes name the variable.
-func (h *header) variableBytes() int64 { return h.since(118, 4, h.since(119, 2, 3)) }
-
-func (h *header) key(variable, observation uint64) uint64 {
-	return observation<<(8*h.variableBytes()) | variable
-}
+// keyOf joins a variable's number and an observation's, both counted from 1.
+func keyOf(variable, observation uint64) uint64 { return observation<<variableBits | variable }
 
 func (p *part) indexLongStrings(file io.ReaderAt, columns []int) (*longStrings, error) {
-	long := &longStrings{header: &p.header, file: file}
+	long := &longStrings{header: &p.header, file: file, split: p.since(118, 4, p.since(119, 2, 3))}
 	if !slices.ContainsFunc(columns, func(j int) bool { return p.variables[j].storage == asLongString }) {
 		return long, nil
 	}
@@ -53,28 +53,45 @@ func (p *part) indexLongStrings(file io.ReaderAt, columns []int) (*longStrings, 
 		if len(long.entries) == MaxLongStrings {
 			return nil, refusal{fmt.Errorf("it has over %d strL values, which is the limit; leave those variables out with --exclude, or shorten them with compress", MaxLongStrings)}
 		}
-		key := p.key(uint64(in.number(4)), uint64(in.number(p.since(118, 4, 8))))
+		key := keyOf(uint64(in.number(4)), uint64(in.number(p.since(118, 4, 8))))
 		kind, length := in.number(1), in.number(4)
 		long.entries = append(long.entries, longString{key, in.at, uint32(length), kind == binaryString})
 		in.skip(length)
 	}
 	in.expect("</strls>")
 	slices.SortStableFunc(long.entries, func(a, b longString) int { return cmp.Compare(a.key, b.key) })
+	if in.err == nil && p.format == 119 && len(long.entries) > 0 {
+		long.checkSplit()
+	}
 	return long, in.err
+}
+
+// checkSplit is for R's haven, which writes format 119 with the cells of format
+// 118. The cell in which a value first occurs names itself, and so shows which.
+func (l *longStrings) checkSplit() {
+	key := l.entries[0].key
+	variable, observation := int(key%(1<<variableBits))-1, int64(key>>variableBits)-1
+	if variable < 0 || variable >= len(l.variables) || observation < 0 || observation >= l.observations {
+		return
+	}
+	field := make([]byte, 8)
+	_, err := l.file.ReadAt(field, l.dataStart+observation*int64(l.rowBytes)+int64(l.variables[variable].offset))
+	if err == nil && l.keyIn(field, 2) == key {
+		l.split = 2
+	}
+}
+
+func (l *longStrings) keyIn(field []byte, split int64) uint64 {
+	return keyOf(unsigned(field[:split], l.bigEndian), unsigned(field[split:], l.bigEndian))
 }
 
 // lookUp returns a cell's text, which lasts until the next call.
 func (l *longStrings) lookUp(field []byte) ([]byte, error) {
-	split := l.variableBytes()
-	key := l.key(unsigned(field[:split], l.bigEndian), unsigned(field[split:], l.bigEndian))
+	key := l.keyIn(field, l.split)
 	if key == 0 {
 		return nil, nil
 	}
-	i, found := l.find(key)
-	if !found {
-		// pandas has written the two numbers as one, which swaps them if big-endian.
-		i, found = l.find(unsigned(field, l.bigEndian))
-	}
+	i, found := slices.BinarySearchFunc(l.entries, key, func(e longString, key uint64) int { return cmp.Compare(e.key, key) })
 	if !found {
 		return nil, errors.New("a strL value is not in the file")
 	}
@@ -87,8 +104,4 @@ func (l *longStrings) lookUp(field []byte) ([]byte, error) {
 		return block.Hex(l.buffer), nil
 	}
 	return l.decode(untilNUL(l.buffer)), nil
-}
-
-func (l *longStrings) find(key uint64) (int, bool) {
-	return slices.BinarySearchFunc(l.entries, key, func(e longString, key uint64) int { return cmp.Compare(e.key, key) })
 }
