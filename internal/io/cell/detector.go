@@ -42,8 +42,8 @@ func (d *MarkDetector) Add(column int, line int64, text []byte) {
 	}
 	e := d.column(column)
 	d.stale = true
-	n, isPoint := parse(text, Point)
-	comma, isComma := parse(text, Comma)
+	n, isPoint := parseIfPossible(text, '.', ',')
+	comma, isComma := parseIfPossible(text, ',', '.')
 	switch {
 	case !isPoint && !isComma:
 		e.words++
@@ -60,6 +60,17 @@ func (d *MarkDetector) Add(column int, line int64, text []byte) {
 	if e.unit == 0 && (n.unit != 0 || n.value != 0) {
 		e.unit, e.hasUnit = n.unit, true
 	}
+}
+
+// parseIfPossible is parseWith, but quick to refuse a bare decimal of the other
+// mark whose decimals cannot be a group of three.
+func parseIfPossible(text []byte, point, other byte) (number, bool) {
+	if at := bytes.IndexByte(text, other); at >= 0 && len(text)-at != 4 {
+		if _, ok := plain(text, other); ok {
+			return number{}, false
+		}
+	}
+	return parseWith(text, point)
 }
 
 func (d *MarkDetector) column(i int) *evidence {

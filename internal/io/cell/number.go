@@ -59,14 +59,19 @@ func parseWith(text []byte, point byte) (number, bool) {
 	return n, true
 }
 
-// mayBeNumber turns away most words at their first two bytes.
+// mayBeNumber turns away most words: a number starts with a letter only if it
+// is infinite or has a currency's name.
 func mayBeNumber(text []byte) bool {
 	first := text[0]
 	if first|0x20 < 'a' || first|0x20 > 'z' {
 		return true
 	}
-	last := text[len(text)-1]
-	return isDigit(last) || last == '-' || last == ')' || isInfinity(text)
+	for _, c := range text[:min(len(text), 4)] {
+		if c == '$' || c == ' ' || c >= utf8.RuneSelf {
+			return true
+		}
+	}
+	return isInfinity(text)
 }
 
 func isDigit(c byte) bool { return c-'0' <= 9 }

@@ -77,10 +77,11 @@ func TestKernelAtAllLengths(t *testing.T) {
 
 func TestNumbersEqualStrconv(t *testing.T) {
 	random, p := rand.New(rand.NewPCG(1, 2)), NewParser(Options{})
-	for range 30_000 {
+	for range 20_000 {
 		digits := strconv.FormatUint(random.Uint64()>>random.IntN(64), 10)
 		at := random.IntN(len(digits) + 1)
 		checkNumber(t, p, digits)
+		checkNumber(t, p, "0."+digits)
 		checkNumber(t, p, "-"[:random.IntN(2)]+digits[:at]+"."+digits[at:])
 	}
 }

@@ -84,8 +84,17 @@ func (p *Parser) HasMissingNumbers() bool { return len(p.missingNumbers) > 0 }
 
 // IsMissing reports whether text is empty or a missing mark.
 func (p *Parser) IsMissing(text []byte) bool {
-	_, word := p.read(Trim(text), Unknown, true)
-	return word == ""
+	if text = Trim(text); len(text) == 0 {
+		return true
+	}
+	if p.HasMissingNumbers() {
+		if n, ok := parse(text, Unknown); ok && p.IsMissingNumber(n.value) {
+			return true
+		}
+	} else if isDigit(text[len(text)-1]) && len(p.missing) == len(usualMissing) {
+		return false
+	}
+	return p.intern(text) == ""
 }
 
 // intern returns text as a word, or "" if it is a missing mark.

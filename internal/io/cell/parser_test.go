@@ -35,6 +35,8 @@ func TestSpellingsOfNumbers(t *testing.T) {
 		{Point, -12, []string{"-12", "−12", "–12", "(12)", "12-", "-12.", "- 12"}},
 		{dollars, -12, []string{"-$12", "$-12", "($12.00)", "$(12)", "-12 $", "-12"}},
 		{Comma.withUnit('€'), 0.5, []string{"0,50 €", "€,5"}},
+		{Point.withUnit(firstNamedCurrency + 7), 12, []string{"R$12", "R$ 12"}},
+		{Point.withUnit(firstNamedCurrency + 11), 1200, []string{"CHF 1'200", "1200\u00a0CHF"}},
 		{percent, 0.125, []string{"12.5%", "12.5 %", "%12.5", "1.25e1%"}},
 		{percent, 0.011, []string{"1.1%"}}, // 1.1/100 is one bit away
 		{percent, 0, []string{"0", "0%"}},

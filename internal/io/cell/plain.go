@@ -29,8 +29,14 @@ func plain(text []byte, point byte) (float64, bool) {
 	mantissa, digits := accumulate(0, text)
 	decimals := 0
 	if digits < len(text) {
+		if text[digits] != point {
+			return 0, false
+		}
 		fraction := text[digits+1:]
-		if mantissa, decimals = accumulate(mantissa, fraction); text[digits] != point || decimals < len(fraction) {
+		if digits == 1 && mantissa == 0 && len(fraction) > 0 {
+			digits = 0 // the zero of 0.5 takes no room
+		}
+		if mantissa, decimals = accumulate(mantissa, fraction); decimals < len(fraction) {
 			return 0, false
 		}
 		digits += decimals

@@ -49,6 +49,8 @@ type reader struct {
 	parser   *cell.Parser
 	tile     []record
 	bounds   []uint32 // width+1 for each row of the tile
+	quotes   quotePlaces
+	inner    []uint32 // one column's bounds within its quotes
 	unquoted []byte
 }
 
@@ -104,7 +106,7 @@ func (r *reader) splitTile(rows []int32, first, end int) error {
 		if need := at + int(row.end-row.start) + p.width + 2*slack; len(r.bounds) < need {
 			r.bounds = append(r.bounds, make([]uint32, need)...)
 		}
-		if n := split(r.data, row, p.separator, r.bounds[at:]); n != p.width {
+		if n := split(r.data, row, p.separator, r.bounds[at:], &r.quotes); n != p.width {
 			return r.widthError(row, n)
 		}
 		for column := len(p.fields); column < p.width; column++ {
@@ -141,13 +143,35 @@ func (r *reader) text(row, column int) []byte {
 	return unquote(field, r.part.separator, &r.unquoted)
 }
 
+// columnBounds returns a column's bounds for Parser.Decimals. If the column
+// seems to be quoted, they leave out its quotes.
+func (r *reader) columnBounds(column int) (bounds []uint32, stride int) {
+	bounds, stride = r.bounds[column:], r.part.width+1
+	quoted := func(before, end uint32) bool {
+		return end-before > 2 && r.data[before+1] == '"' && r.data[end-1] == '"'
+	}
+	if !r.tile[0].quoted || !quoted(bounds[0], bounds[1]) {
+		return bounds, stride
+	}
+	r.inner = r.inner[:0]
+	for row := range r.tile {
+		before, end := bounds[row*stride], bounds[row*stride+1]
+		if quoted(before, end) {
+			before, end = before+1, end-1
+		}
+		r.inner = append(r.inner, before, end)
+	}
+	return r.inner, 2
+}
+
 func (r *reader) readColumn(request table.Request, dst *table.Column, first int) error {
-	c, stride, n := &r.part.columns[request.Column], r.part.width+1, len(r.tile)
+	c, n := &r.part.columns[request.Column], len(r.tile)
+	bounds, stride := r.columnBounds(request.Column)
 	values := dst.Values[first : first+n]
-	bare := !request.AsText && !c.mark.Percent() && (!c.unsettled || c.adopted.Load() == uint32(c.mark)+1)
+	bare := !request.AsText && !c.wordy && !c.mark.Percent() && (!c.unsettled || c.adopted.Load() == uint32(c.mark)+1)
 	for row := 0; row < n; row++ {
 		if bare {
-			if row += r.parser.Decimals(values[row:], r.data, r.bounds[row*stride+request.Column:], stride, c.mark); row == n {
+			if row += r.parser.Decimals(values[row:], r.data, bounds[row*stride:], stride, c.mark); row == n {
 				break
 			}
 		}

@@ -47,6 +47,7 @@ func TestOneTableSavedInManyWays(t *testing.T) {
 		"thousands":              swap("-1250", `"(1,250)"`),
 		"sep line":               "sep=:\n" + swap(",", ":"),
 		"padding":                swap(",", " , "),
+		"all quoted":             `"` + strings.TrimSuffix(swap(",", `","`, "\n", "\"\n\""), `"`),
 		"padded quotes":          swap(",", `" , "`, "\n", "\"\n \"", "site", `"site`) + `"`,
 		"separator after rows":   head + strings.ReplaceAll(body, "\n", ",\n"),
 		"separator after header": "site,x,y,\n" + body,

@@ -30,6 +30,7 @@ type lexer struct {
 
 	// The next place of each byte, kept so that no stretch is searched twice.
 	lf, cr, quote cursor
+	quotes        quotePlaces
 }
 
 // A cursor knows that its byte does not occur between where it was last asked
@@ -69,13 +70,13 @@ func (l *lexer) next() (record, status) {
 	}
 	r := record{start: uint32(l.pos), line: l.line}
 	end, breaks := l.lineEnd(l.pos), 0
-	if l.quote.next(l.data, l.pos, '"') < end {
+	r.end, r.quoted = uint32(end), l.quote.next(l.data, l.pos, '"') < end
+	if r.quoted && l.quotes.simple(l.data, r, l.separator) == nil {
 		var s status
 		if end, breaks, s = l.quotedEnd(end); s != found {
 			l.seek(l.pos)
 			return r, s
 		}
-		r.quoted = true
 	}
 	after := end + 1
 	if after >= len(l.data) {

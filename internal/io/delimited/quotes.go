@@ -11,6 +11,28 @@ const noSeparator = '\n'
 
 func isPad(c, separator byte) bool { return (c == ' ' || c == '\t') && c != separator }
 
+// quotePlaces is scratch space for the places of a record's quotes.
+type quotePlaces []uint32
+
+// simple returns the places of r's quotes if they come in pairs that each
+// enclose a whole field, and else nil. That is the usual case, and a quick one.
+func (q *quotePlaces) simple(data []byte, r record, separator byte) []uint32 {
+	if need := int(r.end-r.start) + slack; len(*q) < need {
+		*q = make([]uint32, 2*need)
+	}
+	places := (*q)[:separators(data, r.start, r.end, '"', *q)]
+	if len(places)%2 == 1 {
+		return nil
+	}
+	for i := 0; i+1 < len(places); i += 2 {
+		open, after := places[i], places[i+1]+1
+		if open > r.start && data[open-1] != separator || after < r.end && data[after] != separator {
+			return nil
+		}
+	}
+	return places
+}
+
 // indexQuote is bytes.IndexByte for a quote that is often very near.
 func indexQuote(text []byte, from int) int {
 	near := min(from+12, len(text))
@@ -96,6 +118,9 @@ func isEscaped(before []byte) bool {
 
 // unquote returns a field's text. It uses *scratch if it must drop escapes.
 func unquote(field []byte, separator byte, scratch *[]byte) []byte {
+	if last := len(field) - 1; last > 0 && field[0] == '"' && indexQuote(field, 1) == last {
+		return field[1:last]
+	}
 	open := 0
 	for open < len(field) && isPad(field[open], separator) {
 		open++

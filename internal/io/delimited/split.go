@@ -14,10 +14,15 @@ const slack = 64
 // split writes the bounds of r's fields to out, and returns the number of
 // fields. Field i lies strictly between out[i] and out[i+1]. Out must have room
 // for r's length plus 2*slack, and data must have slack beyond its length.
-func split(data []byte, r record, separator byte, out []uint32) int {
+func split(data []byte, r record, separator byte, out []uint32, quotes *quotePlaces) int {
 	out[0] = r.start - 1
 	n, from := 1, r.start
 	if r.quoted {
+		if pairs := quotes.simple(data, r, separator); pairs != nil {
+			n += dropQuoted(out[1:][:separators(data, from, r.end, separator, out[1:])], pairs)
+			out[n] = r.end
+			return n
+		}
 		row := data[r.start:r.end]
 		for at := openingQuote(row, 0, separator); at >= 0; at = openingQuote(row, at+1, separator) {
 			closing, _, s := closingQuote(row, at, separator, true)
@@ -31,6 +36,20 @@ func split(data []byte, r record, separator byte, out []uint32) int {
 	n += separators(data, from, r.end, separator, out[n:])
 	out[n] = r.end
 	return n
+}
+
+// dropQuoted removes the places that lie between a pair of quotes, and returns
+// how many are left.
+func dropQuoted(places, pairs []uint32) int {
+	kept, passed := 0, 0
+	for _, at := range places {
+		for passed < len(pairs) && pairs[passed] < at {
+			passed++
+		}
+		places[kept] = at
+		kept += 1 - passed&1
+	}
+	return kept
 }
 
 // separatorsGo writes the places of separator in data[from:to] to out, and
@@ -56,13 +75,14 @@ func separatorsGo(data []byte, from, to uint32, separator byte, out []uint32) in
 type splitter struct {
 	separator byte
 	bounds    []uint32
+	quotes    quotePlaces
 }
 
 func (s *splitter) count(data []byte, r record) int {
 	if need := int(r.end-r.start) + 2*slack; len(s.bounds) < need {
 		s.bounds = make([]uint32, 2*need)
 	}
-	return split(data, r, s.separator, s.bounds)
+	return split(data, r, s.separator, s.bounds, &s.quotes)
 }
 
 // fields returns r's fields as they are written, quotes included.
@@ -78,8 +98,10 @@ func (s *splitter) fields(data []byte, r record) [][]byte {
 func (s *splitter) cells(data []byte, r record) [][]byte {
 	cells := s.fields(data, r)
 	for i, field := range cells {
-		var scratch []byte
-		cells[i] = cell.Trim(unquote(field, s.separator, &scratch))
+		if r.quoted {
+			field = unquote(field, s.separator, new([]byte))
+		}
+		cells[i] = cell.Trim(field)
 	}
 	return cells
 }
