@@ -63,7 +63,7 @@ func decode(data []byte) (string, error) {
 	}
 	data, err := from.NewDecoder().Bytes(data)
 	source := strings.TrimRight(string(data), "\x00\x1a")
-	if err != nil || strings.ContainsRune(source, 0) {
+	if err != nil || strings.ContainsAny(source, "\x00\x01\x02\x03\x04") {
 		return "", errors.New("it is not text; save it as plain UTF-8")
 	}
 	if strings.HasPrefix(source, `{\rtf`) {
@@ -73,8 +73,9 @@ func decode(data []byte) (string, error) {
 }
 
 // layout matches the blanks that are syntax and not part of a value: those
-// around a line's dash or key, before a comment, and at its end.
-var layout = regexp.MustCompile(`(?m)^[\t\pZ\x{200b}]*(-[\t\pZ]+)?("?[\w-]+"?[\t\pZ]*:[\t\pZ]*)?|[\t\pZ]+(# |$)`)
+// around a line's dash or key, before a comment, and at its end. It also
+// matches quoted text, to pass over it.
+var layout = regexp.MustCompile(`(?m)^[\t\pZ\x{200b}]*(-[\t\pZ]+)?("?[\w-]+"?[\t\pZ]*:[\t\pZ]*)?|[\t\pZ]+(#[\t\pZ]|$)|"[^"\n]*"`)
 
 var oddBlank = regexp.MustCompile(`\pZ`)
 
@@ -82,6 +83,9 @@ var oddBlank = regexp.MustCompile(`\pZ`)
 // put where YAML allows only spaces.
 func plainSpaces(source string) string {
 	return layout.ReplaceAllStringFunc(source, func(blanks string) string {
+		if strings.HasSuffix(blanks, `"`) {
+			return blanks
+		}
 		return strings.NewReplacer("\t", "    ", "\u200b", "").Replace(oddBlank.ReplaceAllString(blanks, " "))
 	})
 }

@@ -34,7 +34,7 @@ func writeTerminal(out *bytes.Buffer, blocks document, color bool) error {
 		case heading:
 			t.heading(string(block))
 		case paragraph:
-			t.WriteString(strings.Join(wrap(Harmless(string(block)), lineWidth), "\n") + "\n")
+			t.WriteString(strings.Join(Wrap(Harmless(string(block)), lineWidth), "\n") + "\n")
 		case facts:
 			t.facts(block)
 		case command:
@@ -49,7 +49,7 @@ func writeTerminal(out *bytes.Buffer, blocks document, color bool) error {
 }
 
 func (t terminal) heading(text string) {
-	for _, line := range wrap(Harmless(text), lineWidth) {
+	for _, line := range Wrap(Harmless(text), lineWidth) {
 		if t.color {
 			line = "\x1b[1m" + line + "\x1b[0m"
 		}
@@ -64,7 +64,7 @@ func (t terminal) facts(list facts) {
 	}
 	for _, fact := range list {
 		label := fact[0]
-		for _, line := range wrap(Harmless(fact[1]), lineWidth-indent) {
+		for _, line := range Wrap(Harmless(fact[1]), lineWidth-indent) {
 			fmt.Fprintf(t, "%-*s%s\n", indent, label, line)
 			label = ""
 		}
@@ -199,4 +199,4 @@ func (t terminal) panel(g Grid, widths []int) error {
 	return nil
 }
 
-func wrapCell(text string, width int) string { return strings.Join(wrap(Harmless(text), width), "\n") }
+func wrapCell(text string, width int) string { return strings.Join(Wrap(Harmless(text), width), "\n") }

@@ -22,9 +22,9 @@ func Harmless(text string) string {
 	return safe.String()
 }
 
-// wrap breaks text into lines of at most width terminal cells, at spaces where
+// Wrap breaks text into lines of at most width terminal cells, at spaces where
 // it can.
-func wrap(text string, width int) []string {
+func Wrap(text string, width int) []string {
 	var lines []string
 	for twwidth.Width(text) > width {
 		end := fitting(text, width)

@@ -1,0 +1,45 @@
+# Only Go and make are needed, except by test-slurm. Tools are fetched by `go run`
+# at these versions, so they stay out of go.mod.
+GO ?= go
+GOLANGCI_LINT ?= $(GO) run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+GOVULNCHECK ?= $(GO) run golang.org/x/vuln/cmd/govulncheck@v1.10.0
+
+# `make dist VERSION=1.2.3` names a release. Without it, the version is that of
+# the commit's tag, or else the one in the source.
+VERSION ?=
+BUILD_FLAGS = -trimpath -ldflags "-s -w -X drss/internal/cli.linkedVersion=$(VERSION)"
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
+
+.PHONY: build test test-slurm lint vuln install dist clean
+
+build:
+	CGO_ENABLED=0 $(GO) build $(BUILD_FLAGS) -o bin/ ./cmd/drss
+
+test:
+	$(GO) test ./...
+
+# Needs root, and Debian's slurm-wlm, munge and iproute2.
+test-slurm:
+	$(GO) test -tags slurm -count 1 -timeout 2m -run TestSlurm -exec "'$(CURDIR)/scripts/with-slurm'" ./internal/cli
+
+lint:
+	$(GO) vet -tags slurm ./...
+	$(GOLANGCI_LINT) run
+
+vuln:
+	$(GOVULNCHECK) ./...
+
+# Into $GOBIN, or else ~/go/bin.
+install:
+	CGO_ENABLED=0 $(GO) install $(BUILD_FLAGS) ./cmd/drss
+
+dist: build
+	rm -rf dist build/dist
+	for platform in $(PLATFORMS); do \
+		CGO_ENABLED=0 GOOS=$${platform%/*} GOARCH=$${platform#*/} \
+			$(GO) build $(BUILD_FLAGS) -o build/dist/$$platform/ ./cmd/drss || exit; \
+	done
+	$(GO) run ./internal/dist "$$(bin/drss --version)" build/dist dist $(PLATFORMS)
+
+clean:
+	rm -rf bin build dist

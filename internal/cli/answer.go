@@ -1,0 +1,121 @@
+package cli
+
+import (
+	"context"
+	"runtime/debug"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"drss/internal/estimate"
+	"drss/internal/fault"
+	"drss/internal/io/cell"
+	"drss/internal/io/input"
+	"drss/internal/io/output"
+)
+
+const filesHelp = `FILE is CSV, TSV, Parquet, JSON Lines, xlsx or Stata, perhaps in gzip or zstd;
+a folder of such files; or - for stdin, which is also the default in a pipe.
+Several files are stacked by column name.`
+
+// question completes a command that estimates something from a table.
+func (a *app) question(name string, own scope, cmd *cobra.Command) *cobra.Command {
+	o := newOptions()
+	return a.command(cmd, own, o, func(ctx context.Context) error { return a.answer(ctx, name, o) })
+}
+
+func (a *app) answer(ctx context.Context, command string, o *options) error {
+	if _, err := estimate.Check(command, o.settings); err != nil {
+		return err
+	}
+	if o.dryRun && o.executor != slurmExecutor {
+		return fault.Usage("%s needs --executor slurm", o.given["dry-run"].Origin)
+	}
+	if err := a.defaultToStdin(o); err != nil {
+		return err
+	}
+	if o.executor == slurmExecutor {
+		return a.answerOnSlurm(ctx, command, o)
+	}
+	files, err := a.open(ctx, o)
+	if err != nil {
+		return err
+	}
+	out, err := a.newOutlet(o)
+	if err != nil {
+		return err
+	}
+	meter := a.newMeter(o)
+	job, err := prepare(ctx, command, o, files, meter)
+	if err != nil {
+		return err
+	}
+	result, err := job.Run(ctx, out.rowWriter())
+	if meter.stop(); err != nil {
+		return err
+	}
+	return out.publishResult(ctx, result)
+}
+
+func (a *app) defaultToStdin(o *options) error {
+	if len(o.inputs) > 0 {
+		return nil
+	}
+	if isTerminal(a.stdin) {
+		return fault.Usage("there is no input; name a file, pipe one in, or set input in the config")
+	}
+	o.inputs = []string{"-"}
+	return nil
+}
+
+// inputFiles are the table and, if there is one, the file of labels.
+type inputFiles struct{ table, labels *input.Files }
+
+// open opens the inputs until exit, and refuses outputs that would damage them.
+func (a *app) open(ctx context.Context, o *options) (inputFiles, error) {
+	s := o.settings
+	files := inputFiles{labels: &input.Files{}}
+	if s.Labels == "-" && slices.Contains(o.inputs, "-") {
+		return files, fault.Usage("the table and --labels cannot both come from stdin; name a file for one")
+	}
+	// This check is made again below, but should not wait for a long pipe.
+	if err := o.checkTargets(o.inputs); err != nil {
+		return files, err
+	}
+	open := func(paths ...string) (*input.Files, error) {
+		opened, err := input.Open(ctx, paths, a.stdin, cell.Options{
+			Delimiter: s.Delimiter, Decimal: s.Decimal, Encoding: s.Encoding, Missing: s.Missing, Sheet: s.Sheet, Skip: s.Skip})
+		if err == nil {
+			a.atExit(func() { opened.Close() })
+		}
+		return opened, err
+	}
+	var err error
+	if files.table, err = open(o.inputs...); err == nil && s.Labels != "" {
+		files.labels, err = open(s.Labels)
+	}
+	if err != nil {
+		return files, err
+	}
+	return files, o.checkTargets(slices.Concat(files.table.Paths, files.labels.Paths))
+}
+
+// checkTargets refuses outputs that would replace one of the inputs, the labels,
+// the config or each other.
+func (o *options) checkTargets(inputs []string) error {
+	if o.scores == "-" {
+		return fault.Usage("stdout is for the result; give the rows a file name")
+	}
+	if o.output == "-" {
+		o.output = ""
+	}
+	return output.CheckTargets([]string{o.output, o.scores}, append(slices.Clone(inputs), o.settings.Labels, o.config))
+}
+
+func prepare(ctx context.Context, command string, o *options, files inputFiles, meter *meter) (*estimate.Job, error) {
+	debug.SetMemoryLimit(o.memory)
+	return estimate.Prepare(ctx, estimate.Input{
+		Command: command, Settings: o.settings, Parts: files.table.Parts, Labels: files.labels.Parts,
+		Workers: o.workers, Memory: o.memory, Progress: meter.progress,
+	})
+}

@@ -1,0 +1,19 @@
+package cli
+
+import (
+	"github.com/spf13/cobra"
+
+	"drss/internal/estimate"
+)
+
+func (a *app) newMean() *cobra.Command {
+	return a.question(estimate.CommandMean, forMean, &cobra.Command{
+		Use:   "mean [FILE...] -y COL",
+		Short: "Estimate the mean or proportion of a partly labeled outcome",
+		Example: `  drss mean claims.csv -y overpaid
+  drss mean claims.csv -y overpaid --by region --cluster provider
+  drss mean pool.parquet --labels audits.xlsx --id claim -y overpaid
+  drss mean -c drss.yaml -o result.json`,
+		Long: filesHelp,
+	})
+}

@@ -1,0 +1,59 @@
+package cli
+
+import (
+	"context"
+	"encoding/json"
+	"os"
+	"path/filepath"
+	"reflect"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/spf13/cobra"
+
+	"drss/internal/estimate"
+	"drss/internal/table"
+)
+
+func readConfig(t *testing.T, text []byte) *options {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "config")
+	if err := os.WriteFile(path, text, 0o666); err != nil {
+		t.Fatal(err)
+	}
+	o := newOptions()
+	cmd := new(app).command(&cobra.Command{}, forInit, o, func(context.Context) error { return nil })
+	cmd.SetArgs([]string{"-c", path})
+	if err := cmd.Execute(); err != nil {
+		t.Fatalf("%v in\n%s", err, text)
+	}
+	return o
+}
+
+func TestEverySettingSurvivesAResultAndATemplate(t *testing.T) {
+	want := estimate.Settings{
+		Outcome: "007", Treatment: "no", Treated: "1e3", Control: "null", Covariates: []string{"a,b", "*_x", "Δ 😀"},
+		Exclude: []string{"#1"}, Categorical: []string{"~"}, Labeled: "On", Labels: filepath.Join(t.TempDir(), "l.csv"), ID: "a: b", Positive: "true",
+		OutcomeModel: "forest:trees=2,min-leaf=5", PropensityModel: "boost", PropensityColumn: `"p"`, PredictionColumn: `a\n`, Strata: "it's",
+		Method: estimate.DRSS, Interval: estimate.Wald, Compare: true, Estimand: estimate.ATT, Sensitivity: true,
+		By: "-", Cluster: "1.0", Weights: "a\u00a0# b", Folds: 3, FoldColumn: "0x1F", Repeats: 2, Seed: 1<<64 - 1, Level: 0.9, Clip: 1e-9, FitRows: "all",
+		At: []float64{0.1, 1.0 / 3}, On: []string{"on"}, Width: 2.5, Budget: 10,
+		DateOrder: "dmy", Delimiter: "\t", Decimal: ",", Encoding: "utf-8", Missing: []string{"-99,0", "?"}, Sheet: "2024", Skip: new(0),
+	}
+	for field, value := range reflect.ValueOf(want).Fields() {
+		if value.IsZero() {
+			t.Errorf("the test does not set %s", field.Name)
+		}
+	}
+	result, err := json.Marshal(estimate.Result{Schema: estimate.Schema, Settings: want})
+	if err != nil {
+		t.Fatal(err)
+	}
+	o := readConfig(t, result)
+	if diff := cmp.Diff(want, o.settings); diff != "" {
+		t.Errorf("from a result:\n%s", diff)
+	}
+	if diff := cmp.Diff(want, readConfig(t, []byte(template(o, &table.Profile{}))).settings); diff != "" {
+		t.Errorf("from init:\n%s", diff)
+	}
+}

@@ -1,0 +1,122 @@
+package cli
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+
+	"drss/internal/estimate"
+	"drss/internal/io/output"
+	"drss/internal/report"
+	"drss/internal/table"
+)
+
+var formatByEnding = map[string]string{".json": report.JSON, ".csv": report.CSV, ".md": report.Markdown}
+
+// An outlet is where a command's output goes. Its files are started before the
+// work, so that one that cannot be written is found out early.
+type outlet struct {
+	*app
+	*options
+	style  report.Style
+	result *output.File // nil for stdout
+	rows   *rowFile     // nil without --scores
+}
+
+// newOutlet must follow a call of checkTargets.
+func (a *app) newOutlet(o *options) (*outlet, error) {
+	out := &outlet{app: a, options: o, style: report.Style{
+		Format: cmp.Or(o.format, formatByEnding[strings.ToLower(filepath.Ext(o.output))], report.Table),
+		Color:  o.output == "" && isTerminal(a.stdout) && os.Getenv("NO_COLOR") == "" && understandsEscapes(),
+	}}
+	var err error
+	if o.output != "" {
+		out.result, err = a.create(o.output)
+	}
+	if o.scores != "" && err == nil {
+		out.rows = &rowFile{name: o.scores}
+		out.rows.file, err = a.create(o.scores)
+	}
+	return out, err
+}
+
+// understandsEscapes is false in Windows' old console, which would print them.
+func understandsEscapes() bool {
+	return os.Getenv("TERM") != "dumb" && (runtime.GOOS != "windows" || os.Getenv("WT_SESSION") != "")
+}
+
+func (out *outlet) rowWriter() estimate.RowWriter {
+	if out.rows == nil {
+		return nil
+	}
+	return out.rows
+}
+
+func (out *outlet) publishResult(ctx context.Context, result *estimate.Result) error {
+	result.Version = version()
+	return out.publish(ctx, result.Warnings, func(w io.Writer) error {
+		return report.WriteResult(w, out.style, result, followUp(result, out.scores))
+	})
+}
+
+// publish writes every file before it puts any in place, and stdout last.
+func (out *outlet) publish(ctx context.Context, warnings []table.Note, render func(io.Writer) error) error {
+	var text bytes.Buffer
+	err := render(&text)
+	var files []*output.File
+	if out.rows != nil && err == nil {
+		files, err = append(files, out.rows.file), out.rows.close()
+	}
+	if out.result != nil && err == nil {
+		files = append(files, out.result)
+		_, err = out.result.Write(text.Bytes())
+	}
+	err = cmp.Or(err, ctx.Err())
+	for i := 0; i < len(files) && err == nil; i++ {
+		err = files[i].Commit()
+	}
+	if out.result == nil && err == nil {
+		_, err = text.WriteTo(pipe{out.stdout})
+	}
+	if err != nil && !errors.Is(err, errClosedPipe) {
+		return err
+	}
+	if out.style.Format != report.JSON {
+		for _, warning := range warnings {
+			out.say("warning (%s): %s", warning.Code, warning.Message)
+		}
+	}
+	if out.strict && len(warnings) > 0 {
+		return errStrict
+	}
+	return nil
+}
+
+// A rowFile receives --scores or --picks.
+type rowFile struct {
+	output.Rows
+	name string
+	file *output.File
+}
+
+func (r *rowFile) Start(fields []estimate.RowField) (err error) {
+	columns := make([]output.Field, len(fields))
+	for i, field := range fields {
+		columns[i] = output.Field{Name: field.Name, Text: field.Text}
+	}
+	r.Rows, err = output.NewRows(r.file, r.name, columns)
+	return err
+}
+
+func (r *rowFile) close() error {
+	if r.Rows == nil {
+		return errors.New("this run has no rows to write to " + r.name)
+	}
+	return r.Close()
+}

@@ -1,0 +1,65 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"drss/internal/estimate"
+	"drss/internal/fault"
+	"drss/internal/shell"
+)
+
+func (a *app) newPlan() *cobra.Command {
+	o := newOptions()
+	cmd := a.command(&cobra.Command{
+		Use:   "plan [FILE...] -y COL (--width X | --budget N)",
+		Short: "Work out how many more labels are needed, and on which rows",
+		Example: `  drss plan claims.csv -y overpaid --width 5
+  drss plan claims.csv -y overpaid --budget 200 --picks next.csv`,
+		Long: "Label the picked rows in the file of --picks, and run the command that is shown\nwith the plan. It uses the chances with which they were drawn.\n\n" + filesHelp,
+	}, forPlan, o, func(ctx context.Context) error {
+		if o.picks != "" && o.scores != "" && o.picks != o.scores {
+			return fault.Usage("in a plan, --scores is another name for --picks; give one of them")
+		}
+		o.scores = cmp.Or(o.picks, o.scores)
+		return a.answer(ctx, estimate.CommandPlan, o)
+	})
+	cmd.Flags().Lookup("scores").Usage = "Another name for --picks"
+	return cmd
+}
+
+// followUp is the command that estimates the mean once the picks are labeled.
+// It keeps the settings that give the columns their roles.
+func followUp(result *estimate.Result, picksFile string) []string {
+	plan, s := result.Plan, result.Settings
+	if plan == nil || picksFile == "" {
+		return nil
+	}
+	if picksFile[0] == '-' {
+		picksFile = "./" + picksFile
+	}
+	pieces := []string{shell.Join("drss", "mean", picksFile)}
+	add := func(flag string, values ...string) {
+		for _, value := range values {
+			if value != "" {
+				pieces = append(pieces, shell.Join(flag, value))
+			}
+		}
+	}
+	add("-y", s.Outcome)
+	add("--propensity-column", plan.ChanceColumn)
+	add("--exclude", plan.PickColumn, s.PropensityColumn, s.FoldColumn)
+	add("--exclude", s.Exclude...)
+	add("-x", s.Covariates...)
+	add("--categorical", s.Categorical...)
+	add("--positive", s.Positive)
+	add("--labeled", s.Labeled)
+	add("--labels", s.Labels)
+	add("--id", s.ID)
+	add("--weights", s.Weights)
+	add("--prediction-column", s.PredictionColumn)
+	add("--date-order", s.DateOrder)
+	return pieces
+}

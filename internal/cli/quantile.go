@@ -1,0 +1,16 @@
+package cli
+
+import (
+	"github.com/spf13/cobra"
+
+	"drss/internal/estimate"
+)
+
+func (a *app) newQuantile() *cobra.Command {
+	return a.question(estimate.CommandQuantile, forQuantile, &cobra.Command{
+		Use:     "quantile [FILE...] -y COL --at X,...",
+		Short:   "Estimate quantiles of a partly labeled outcome",
+		Example: `  drss quantile claims.csv -y overpaid --at 0.5,0.9`,
+		Long:    filesHelp,
+	})
+}

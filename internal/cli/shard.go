@@ -1,0 +1,207 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"drss/internal/estimate"
+	"drss/internal/fault"
+	"drss/internal/io/input"
+	"drss/internal/io/output"
+	"drss/internal/stage"
+	"drss/internal/table"
+)
+
+const shardExample = `  drss shard sample parts/ -y overpaid --dir run --task 3/16   # tasks 1 to 16
+  drss shard fit --dir run
+  drss shard score --dir run --task 3/16                       # tasks 1 to 16
+  drss shard combine --dir run`
+
+func (a *app) newShard() *cobra.Command {
+	return withCommands(&cobra.Command{
+		Use:     "shard",
+		Short:   "Run the four stages one at a time, under any scheduler",
+		Example: shardExample,
+		Long: `The result is that of one local run, byte for byte. Run every stage from the same
+working folder. A stage that has been done is not done again.`,
+	},
+		a.newStage(forSample, "sample [FILE...] -y COL", "Count rows and draw the fitting sample",
+			"The settings decide the question: regress with --on, quantile with --at, ate\nwith -t, and else mean. Once the run has begun, FILE and settings may be left out.",
+			func(ctx context.Context, o *options, run *stage.Run, job *estimate.Job) error {
+				return run.Sample(ctx, job, o.task)
+			}),
+		a.newStage(forFit, "fit", "Train the models on all samples", "",
+			func(ctx context.Context, _ *options, run *stage.Run, job *estimate.Job) error {
+				return run.Fit(ctx, job)
+			}),
+		a.newStage(forScore, "score", "Stream every row past the models", "",
+			func(ctx context.Context, o *options, run *stage.Run, job *estimate.Job) error {
+				return run.Score(ctx, job, o.task, o.keepRows || o.given["scores"].Items != nil)
+			}),
+		a.newCombine())
+}
+
+// newStage makes the command of a stage that needs the input files.
+func (a *app) newStage(own scope, use, short, long string, work func(context.Context, *options, *stage.Run, *estimate.Job) error) *cobra.Command {
+	o := newOptions()
+	cmd := &cobra.Command{Use: use + " --dir DIR", Short: short, Long: long, Example: shardExample}
+	return a.command(cmd, own, o, func(ctx context.Context) error {
+		o.output, o.scores = "", "" // a shared config names them for combine
+		command := impliedCommand(o.settings)
+		if own != forSample || len(o.inputs) == 0 {
+			run, err := a.joinRun(o)
+			if err != nil {
+				return err
+			}
+			command = run.Manifest.Command
+		}
+		if o.dir == "" {
+			return errNoDir
+		}
+		run, files, err := a.proposeRun(ctx, command, o)
+		if err != nil {
+			return err
+		}
+		job, err := prepare(ctx, command, o, files, a.newMeter(o))
+		if err == nil {
+			err = run.Begin()
+		}
+		if err != nil {
+			return err
+		}
+		return work(ctx, o, run, job)
+	})
+}
+
+func (a *app) newCombine() *cobra.Command {
+	o := newOptions()
+	cmd := &cobra.Command{Use: "combine --dir DIR", Short: "Add up the scores, and print the result", Example: shardExample}
+	return a.command(cmd, forCombine, o, func(ctx context.Context) error {
+		run, err := a.joinRun(o)
+		if err != nil {
+			return err
+		}
+		inputs := append(slices.Clone(o.inputs), run.Files()...)
+		for _, source := range slices.Concat(run.Manifest.Parts, run.Manifest.Labels) {
+			inputs = append(inputs, source.Name)
+		}
+		if err := o.checkTargets(inputs); err != nil {
+			return err
+		}
+		return a.combine(ctx, o, run)
+	})
+}
+
+func (a *app) combine(ctx context.Context, o *options, run *stage.Run) error {
+	out, err := a.newOutlet(o)
+	if err != nil {
+		return err
+	}
+	result, err := run.Combine(out.rowWriter())
+	if err != nil {
+		return err
+	}
+	return out.publishResult(ctx, result)
+}
+
+var errNoDir = fault.Usage("name the folder of the stage files with --dir")
+
+func impliedCommand(s estimate.Settings) string {
+	switch {
+	case len(s.On) > 0:
+		return estimate.CommandRegress
+	case len(s.At) > 0:
+		return estimate.CommandQuantile
+	case s.Treatment != "":
+		return estimate.CommandATE
+	}
+	return estimate.CommandMean
+}
+
+// joinRun opens the run in --dir, and takes its files and settings. Settings
+// that were given as well must be the same.
+func (a *app) joinRun(o *options) (*stage.Run, error) {
+	if o.dir == "" {
+		return nil, errNoDir
+	}
+	run, err := stage.Open(o.dir, a.create)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fault.Usage("no run has begun in %s; begin with drss shard sample FILE... -y COL --dir %[1]s", o.dir)
+	}
+	if err != nil {
+		return nil, err
+	}
+	begun, err := run.Manifest.DecodeSettings()
+	if err != nil {
+		return nil, err
+	}
+	if !o.hasSettings() {
+		o.settings = begun
+	}
+	now, err := stage.NewManifest(build(), impliedCommand(o.settings), o.settings, nil)
+	if err != nil {
+		return nil, err
+	}
+	if !o.hasSettings() {
+		now.Command = run.Manifest.Command
+	}
+	now.Parts, now.Labels, o.inputs = run.Manifest.Parts, run.Manifest.Labels, run.Manifest.Inputs
+	return run, run.Expect(now)
+}
+
+func (o *options) hasSettings() bool {
+	return slices.ContainsFunc(o.groups(), func(g group) bool {
+		return g.settings && slices.ContainsFunc(g.options, func(opt option) bool { return o.given[opt.name].Items != nil })
+	})
+}
+
+// proposeRun opens the inputs, and finds the run's folder. It writes nothing.
+func (a *app) proposeRun(ctx context.Context, command string, o *options) (*stage.Run, inputFiles, error) {
+	var files inputFiles
+	if _, err := estimate.Check(command, o.settings); err != nil {
+		return nil, files, err
+	}
+	for _, path := range append(slices.Clone(o.inputs), o.settings.Labels) {
+		if info, _ := os.Stat(path); path == "-" || info != nil && !info.IsDir() && !info.Mode().IsRegular() {
+			return nil, files, fault.Usage("stages read their input more than once, so it cannot be stdin or a pipe; name files that every node can reach")
+		}
+	}
+	manifest, err := stage.NewManifest(build(), command, o.settings, o.inputs)
+	if err == nil {
+		files, err = a.open(ctx, o)
+	}
+	if err != nil {
+		return nil, files, err
+	}
+	manifest.Parts, manifest.Labels = sources(files.table.Parts), sources(files.labels.Parts)
+	if o.dir == "" {
+		o.dir = ".drss-run-" + manifest.ID()[:12] // hidden, so that it is no part of an input folder
+	} else if err := checkDir(o.dir, o.inputs); err != nil {
+		return nil, files, err
+	}
+	run, err := stage.Propose(o.dir, manifest, a.create)
+	return run, files, err
+}
+
+// checkDir refuses a folder whose stage files would be read as data.
+func checkDir(dir string, inputs []string) error {
+	for first := filepath.Join(dir, "run.stage"); ; first = filepath.Dir(first) {
+		if _, err := os.Stat(filepath.Dir(first)); err == nil || first == filepath.Dir(first) {
+			return output.CheckTargets([]string{first}, inputs)
+		}
+	}
+}
+
+func sources(parts []table.Part) []stage.Source {
+	list := make([]stage.Source, len(parts))
+	for i, part := range parts {
+		list[i] = stage.Source{Name: part.Name(), Stamp: input.Stamp(part)}
+	}
+	return list
+}

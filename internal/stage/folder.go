@@ -1,0 +1,166 @@
+package stage
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"drss/internal/fault"
+)
+
+const extension = ".stage"
+
+// A Run is a folder of stage files that belong together.
+type Run struct {
+	Dir      string
+	Manifest Manifest
+
+	id     string
+	create Creator
+}
+
+// Open reads the run that was begun in dir. If none was, the error matches
+// fs.ErrNotExist.
+func Open(dir string, create Creator) (*Run, error) {
+	f, err := verify(filepath.Join(dir, kindRun+extension))
+	if err != nil {
+		return nil, err
+	}
+	manifest, err := load[Manifest](f)
+	if err != nil {
+		return nil, err
+	}
+	return &Run{dir, *manifest, f.Run, create}, nil
+}
+
+// Propose returns the run in dir, begun or not, and writes nothing. It refuses
+// a folder that holds another run.
+func Propose(dir string, manifest Manifest, create Creator) (*Run, error) {
+	run, err := Open(dir, create)
+	if errors.Is(err, fs.ErrNotExist) {
+		return &Run{dir, manifest, manifest.ID(), create}, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	return run, run.Expect(manifest)
+}
+
+// Begin writes the manifest. Tasks may do so at the same time.
+func (r *Run) Begin() error {
+	h := header{Kind: kindRun, Run: r.id}
+	if r.has(h) {
+		return nil
+	}
+	if err := os.MkdirAll(r.Dir, 0o777); err != nil {
+		return err
+	}
+	return write(r.create, r.path(h), h, only(r.Manifest))
+}
+
+// Expect refuses to go on if the build, the settings or a file has changed.
+func (r *Run) Expect(now Manifest) error {
+	if err := r.Manifest.Differs(now); err != nil {
+		return fmt.Errorf("%s holds another run: %w; give this one a new --dir", r.Dir, err)
+	}
+	return nil
+}
+
+func (r *Run) path(h header) string {
+	name := h.Kind
+	if h.First > 0 {
+		name += fmt.Sprintf("-%06d", h.First)
+	}
+	if h.Last > h.First {
+		name += fmt.Sprintf("-%06d", h.Last)
+	}
+	return filepath.Join(r.Dir, name+extension)
+}
+
+// has reports whether the file with this header is there and sound.
+func (r *Run) has(h header) bool {
+	f, err := verify(r.path(h))
+	return err == nil && f.header == h
+}
+
+// list avoids filepath.Glob, since the folder's name may hold a * or a [.
+func (r *Run) list(prefix, suffix string) []string {
+	var paths []string
+	entries, _ := os.ReadDir(r.Dir)
+	for _, entry := range entries {
+		if strings.HasPrefix(entry.Name(), prefix) && strings.HasSuffix(entry.Name(), suffix) {
+			paths = append(paths, filepath.Join(r.Dir, entry.Name()))
+		}
+	}
+	return paths
+}
+
+// own verifies a file, and that it is of this run, kind and fit.
+func (r *Run) own(path, kind, fit string) (file, error) {
+	f, err := verify(path)
+	switch {
+	case err != nil:
+		return f, err
+	case f.Kind != kind:
+		return f, fmt.Errorf("%s holds a %s stage, not a %s stage; remove it", path, f.Kind, kind)
+	case f.Run != r.id:
+		return f, fmt.Errorf("%s is from another run, with other settings or files; remove it, and run its stage again", path)
+	case f.Fit != fit:
+		return f, fmt.Errorf("%s is from another fit; remove it, and run drss shard score again", path)
+	}
+	return f, nil
+}
+
+// gather returns the files of a kind in order, if they cover each input once.
+func (r *Run) gather(kind, fit, remedy string) ([]file, error) {
+	var files []file
+	holder := make([]string, len(r.Manifest.Parts))
+	for _, path := range r.list(kind, extension) {
+		f, err := r.own(path, kind, fit)
+		if err != nil {
+			return nil, err
+		}
+		if f.First < 1 || f.Last > len(holder) {
+			return nil, fmt.Errorf("%s covers files that the run does not have; remove it", path)
+		}
+		for part := f.First - 1; part < f.Last; part++ {
+			if holder[part] != "" {
+				return nil, fmt.Errorf("%s is repeated, in %s and %s; remove one", r.Manifest.Parts[part].Name, holder[part], path)
+			}
+			holder[part] = path
+		}
+		files = append(files, f)
+	}
+	var missing []string
+	for part, path := range holder {
+		if path == "" {
+			missing = append(missing, r.Manifest.Parts[part].Name)
+		}
+	}
+	if len(missing) > 0 {
+		return nil, fmt.Errorf("%s is missing the %s stage of %s; run %s --task %d/%d, and likewise for any others",
+			r.Dir, kind, fault.List(missing), remedy, slices.Index(holder, "")+1, len(holder))
+	}
+	slices.SortFunc(files, func(a, b file) int { return cmp.Compare(a.First, b.First) })
+	return files, nil
+}
+
+// Files lists the stage files in the run's folder.
+func (r *Run) Files() []string { return r.list("", extension) }
+
+// Remove deletes the run's stage files, and its folder if nothing else is there.
+func (r *Run) Remove() {
+	removeAll(r.Files())
+	os.Remove(r.Dir)
+}
+
+func removeAll(paths []string) {
+	for _, path := range paths {
+		os.Remove(path)
+	}
+}

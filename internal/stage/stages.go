@@ -1,0 +1,164 @@
+package stage
+
+import (
+	"context"
+	"encoding/gob"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+
+	"drss/internal/estimate"
+	"drss/internal/table"
+)
+
+func (r *Run) sampleHeader(task Task) header {
+	first, last := task.Files(len(r.Manifest.Parts))
+	return header{Kind: kindSample, Run: r.id, First: first, Last: last}
+}
+
+func (r *Run) fitHeader() header { return header{Kind: kindFit, Run: r.id} }
+
+func (r *Run) scoreHeader(kind string, fit file, part int) header {
+	return header{Kind: kind, Run: r.id, Fit: fit.checksum, First: part, Last: part}
+}
+
+// Sample samples the task's files, unless that has been done.
+func (r *Run) Sample(ctx context.Context, job *estimate.Job, task Task) error {
+	h := r.sampleHeader(task)
+	if h.Last < h.First || r.has(h) {
+		return nil
+	}
+	var parts []int
+	for part := h.First; part <= h.Last; part++ {
+		parts = append(parts, part-1)
+	}
+	sample, err := job.Sample(ctx, parts)
+	if err != nil {
+		return err
+	}
+	return write(r.create, r.path(h), h, only(sample))
+}
+
+// Fit trains the models on all samples, unless that has been done.
+func (r *Run) Fit(ctx context.Context, job *estimate.Job) error {
+	h := r.fitHeader()
+	if r.has(h) {
+		return nil
+	}
+	samples, err := r.gather(kindSample, "", "drss shard sample")
+	if err != nil {
+		return err
+	}
+	fit, err := job.Fit(ctx, loadAll[estimate.Sample](samples))
+	if err != nil {
+		return err
+	}
+	return write(r.create, r.path(h), h, only(fit))
+}
+
+func (r *Run) fitFile() (file, error) {
+	f, err := r.own(r.path(r.fitHeader()), kindFit, "")
+	if errors.Is(err, fs.ErrNotExist) {
+		err = fmt.Errorf("%s is missing the fit stage; run drss shard fit", r.Dir)
+	}
+	return f, err
+}
+
+func (r *Run) loadFit() (file, *estimate.Fit, error) {
+	f, err := r.fitFile()
+	if err != nil {
+		return f, nil, err
+	}
+	fit, err := load[estimate.Fit](f)
+	return f, fit, err
+}
+
+func (r *Run) scored(fit file, part int, keepRows bool) bool {
+	return r.has(r.scoreHeader(kindScore, fit, part)) && (!keepRows || r.has(r.scoreHeader(kindRows, fit, part)))
+}
+
+// Score scores those of the task's files that have not been. With keepRows it
+// also keeps each row's scores, for Combine to write.
+func (r *Run) Score(ctx context.Context, job *estimate.Job, task Task, keepRows bool) error {
+	source, fit, err := r.loadFit()
+	if err != nil {
+		return err
+	}
+	first, last := task.Files(len(r.Manifest.Parts))
+	for part := first; part <= last; part++ {
+		if r.scored(source, part, keepRows) {
+			continue
+		}
+		var sums *estimate.Sums
+		if h := r.scoreHeader(kindRows, source, part); keepRows {
+			err = write(r.create, r.path(h), h, func(encoder *gob.Encoder) (err error) {
+				rows := rowEncoder{encoder}
+				if err = rows.Start(job.RowFields(fit)); err == nil {
+					sums, err = job.Score(ctx, fit, part-1, rows)
+				}
+				return err
+			})
+		} else {
+			sums, err = job.Score(ctx, fit, part-1, nil)
+		}
+		if h := r.scoreHeader(kindScore, source, part); err == nil {
+			err = write(r.create, r.path(h), h, only(sums))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+type rowEncoder struct{ *gob.Encoder }
+
+func (e rowEncoder) Start(fields []estimate.RowField) error { return e.Encode(fields) }
+func (e rowEncoder) Write(columns []table.Column) error     { return e.Encode(columns) }
+
+// Combine gives the result, and sends the kept rows to rows unless it is nil.
+// It reads no input file.
+func (r *Run) Combine(rows estimate.RowWriter) (*estimate.Result, error) {
+	source, fit, err := r.loadFit()
+	if err != nil {
+		return nil, err
+	}
+	scores, err := r.gather(kindScore, source.checksum, "drss shard score")
+	if err != nil {
+		return nil, err
+	}
+	result, err := estimate.Combine(fit, loadAll[estimate.Sums](scores))
+	if err != nil {
+		return nil, err
+	}
+	settings, err := r.Manifest.DecodeSettings()
+	result.Settings.Skip = settings.Skip
+	if err == nil && rows != nil {
+		err = r.replay(source, rows)
+	}
+	return result, err
+}
+
+func (r *Run) replay(fit file, rows estimate.RowWriter) error {
+	files, err := r.gather(kindRows, fit.checksum, "drss shard score --keep-rows")
+	for i := 0; i < len(files) && err == nil; i++ {
+		err = files[i].read(func(next func(any) error) error {
+			var fields []estimate.RowField
+			err := next(&fields)
+			if err == nil && i == 0 {
+				err = rows.Start(fields)
+			}
+			for err == nil {
+				var columns []table.Column
+				if err = next(&columns); errors.Is(err, io.EOF) {
+					return nil
+				} else if err == nil {
+					err = rows.Write(columns)
+				}
+			}
+			return err
+		})
+	}
+	return err
+}
