@@ -6,6 +6,9 @@ import (
 	"drss/internal/fault"
 )
 
+// enoughEvidence is how many numbers with a clear decimal mark settle a column.
+const enoughEvidence = 200
+
 // A MarkDetector learns each column's Mark from the text of the first rows.
 type MarkDetector struct {
 	// Cautious lets the fallback read a lone separator as a decimal mark, but
@@ -36,11 +39,10 @@ func NewMarkDetector(opts Options) *MarkDetector {
 
 // Add shows the detector one text cell.
 func (d *MarkDetector) Add(column int, line int64, text []byte) {
-	text = Trim(text)
-	if d.parser.IsMissing(text) {
+	e := d.column(column)
+	if text = Trim(text); e.hasUnit && max(e.point, e.comma) >= enoughEvidence || d.parser.IsMissing(text) {
 		return
 	}
-	e := d.column(column)
 	d.stale = true
 	n, isPoint := parseIfPossible(text, '.', ',')
 	comma, isComma := parseIfPossible(text, ',', '.')

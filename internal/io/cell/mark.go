@@ -20,9 +20,12 @@ const (
 	Point
 	// Comma is as in 1.234,5.
 	Comma
+)
 
-	decimalBits Mark = 3
-	unitShift        = 2
+// A Mark holds its unit, as a rune, above the bits of its decimal mark.
+const (
+	unitShift   = 2
+	decimalBits = 1<<unitShift - 1
 )
 
 // Mark returns the mark that --decimal names, or Unknown if it is not given.

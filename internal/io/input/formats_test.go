@@ -128,6 +128,8 @@ func TestOtherFilesAreNamed(t *testing.T) {
 		gzipped("X\n\x00\x00\x00\x03"):      "R data",
 		"\n<!DOCTYPE html>\n<html>":         "HTML",
 		"<?xml version=\"1.0\"?><Workbook>": "XML",
+		"<stata_dta><header>":               "Stata",
+		"\x72\x02\x01\x00\x01\x00":          "Stata",
 		"%PDF-1.7":                          "PDF",
 		"ARROW1\x00\x00":                    "Feather",
 		"SQLite format 3\x00":               "SQLite",
