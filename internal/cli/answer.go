@@ -2,8 +2,10 @@ package cli
 
 import (
 	"context"
+	"path/filepath"
 	"runtime/debug"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -105,6 +107,9 @@ func (a *app) open(ctx context.Context, o *options) (inputFiles, error) {
 func (o *options) checkTargets(inputs []string) error {
 	if o.scores == "-" {
 		return fault.Usage("stdout is for the result; give the rows a file name")
+	}
+	if ending := strings.ToLower(filepath.Ext(o.scores)); slices.Contains([]string{".xlsx", ".xls", ".dta", ".json", ".jsonl"}, ending) {
+		return fault.Usage("rows cannot be written as %s; end the name %s in .csv, .tsv or .parquet", ending, o.scores)
 	}
 	if o.output == "-" {
 		o.output = ""

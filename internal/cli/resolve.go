@@ -2,7 +2,9 @@ package cli
 
 import (
 	"os"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -169,6 +171,10 @@ func (r resolver) apply(g group, opt option, given setting) error {
 		return fault.Usage("%s takes one value, not a list", given.Origin)
 	}
 	if opt.value.split && !given.List {
+		if i := slices.IndexFunc(given.Items, looksDecimal); i >= 0 {
+			return fault.Usage("%s %s could be two values or one with a decimal comma; write %s, or put a space after the comma",
+				given.Origin, given.Items[i], strings.Replace(given.Items[i], ",", ".", 1))
+		}
 		given.Items = strings.FieldsFunc(strings.Join(given.Items, ","), func(r rune) bool { return r == ',' })
 	}
 	for _, item := range given.Items {
@@ -178,6 +184,19 @@ func (r resolver) apply(g group, opt option, given setting) error {
 	}
 	r.given[opt.name] = given.Value
 	return nil
+}
+
+var twoNumbers = regexp.MustCompile(`^(-?\d+),(\d+)$`)
+
+// looksDecimal is true of -99,0 and 0,5, and false of a list of codes such as 98,99.
+func looksDecimal(item string) bool {
+	match := twoNumbers.FindStringSubmatch(item)
+	if match == nil {
+		return false
+	}
+	first, _ := strconv.Atoi(match[1])
+	second, _ := strconv.Atoi(match[2])
+	return first <= 0 || second <= first || match[2][0] == '0'
 }
 
 // takes decides whether the command uses an option, passes over it or refuses

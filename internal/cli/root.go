@@ -30,6 +30,7 @@ Exit codes: 0 done; 1 the data cannot give an answer; 2 a wrong flag or config;
 		SilenceUsage:  true,
 	}
 	root.SetVersionTemplate("drss {{.Version}}\n")
+	root.Flags().BoolP("version", "v", false, "Show the version")
 	root.SetOut(pipe{a.stdout})
 	root.SetErr(a.stderr)
 	root.SetFlagErrorFunc(explainFlagError)

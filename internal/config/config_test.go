@@ -66,6 +66,9 @@ func TestEveryWayToSaveAConfig(t *testing.T) {
 		"tabs":            strings.NewReplacer("  ", "\t", " ", "\t").Replace(sample),
 		"no-break spaces": strings.ReplaceAll(sample, " ", "\u00a0"),
 		"markers":         "---\n" + sample + "---\n",
+		"fenced":          "```yaml\n" + sample + "```\n",
+		"stray byte":      sample + "# \xe9\n",
+		"one tab":         strings.Replace(sample, "  name", "\tname", 1),
 		"JSON":            settings,
 		"result":          `{"schema": 1, "version": "0.1.0", "settings": ` + settings + "}",
 	} {

@@ -1,7 +1,6 @@
 package config
 
 import (
-	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -11,7 +10,6 @@ import (
 	"unicode/utf8"
 
 	"go.yaml.in/yaml/v3"
-	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
@@ -23,7 +21,7 @@ func parse(data []byte) (*yaml.Node, error) {
 	if err != nil {
 		return nil, err
 	}
-	if json.Valid([]byte(source)) {
+	if source = fence.ReplaceAllString(source, ""); json.Valid([]byte(source)) {
 		// YAML parsers refuse some JSON, such as surrogate pairs.
 		reader := jsonReader{Decoder: json.NewDecoder(strings.NewReader(source)), source: source}
 		reader.UseNumber()
@@ -47,10 +45,9 @@ func parse(data []byte) (*yaml.Node, error) {
 	}
 }
 
-// decode gives UTF-8 with Unix line ends. Bytes that are not Unicode are taken
-// for Windows-1252; a name that this misreads then matches no column.
+// decode gives UTF-8 with Unix line ends.
 func decode(data []byte) (string, error) {
-	var from encoding.Encoding = unicode.UTF8
+	from := unicode.UTF8
 	switch start := string(data[:min(4, len(data))]); {
 	case start == "\xff\xfe\x00\x00", start == "\x00\x00\xfe\xff":
 		from = utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
@@ -59,7 +56,7 @@ func decode(data []byte) (string, error) {
 	case strings.HasPrefix(start, "\xff\xfe"), strings.IndexByte(start, 0) == 1:
 		from = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
 	case !utf8.Valid(data):
-		from, data = charmap.Windows1252, bytes.TrimPrefix(data, []byte("\ufeff"))
+		data = mend(data)
 	}
 	data, err := from.NewDecoder().Bytes(data)
 	source := strings.TrimRight(string(data), "\x00\x1a")
@@ -72,21 +69,45 @@ func decode(data []byte) (string, error) {
 	return strings.NewReplacer("\r\n", "\n", "\r", "\n", "\ufeff", "").Replace(source), nil
 }
 
+// mend takes the bytes that are not UTF-8 for Windows-1252. A name that this
+// misreads then matches no column.
+func mend(data []byte) (mended []byte) {
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		if size == 1 {
+			r = charmap.Windows1252.DecodeByte(data[0])
+		}
+		mended, data = utf8.AppendRune(mended, r), data[size:]
+	}
+	return mended
+}
+
+// fence matches the lines that come along when a config is copied from Markdown.
+var fence = regexp.MustCompile("(?m)^```[a-z]*[ \t]*$")
+
 // layout matches the blanks that are syntax and not part of a value: those
 // around a line's dash or key, before a comment, and at its end. It also
 // matches quoted text, to pass over it.
 var layout = regexp.MustCompile(`(?m)^[\t\pZ\x{200b}]*(-[\t\pZ]+)?("?[\w-]+"?[\t\pZ]*:[\t\pZ]*)?|[\t\pZ]+(#[\t\pZ]|$)|"[^"\n]*"`)
 
-var oddBlank = regexp.MustCompile(`\pZ`)
+var (
+	oddBlank = regexp.MustCompile(`\pZ`)
+	indent   = regexp.MustCompile(`(?m)^( +)[^\s#]`)
+)
 
 // plainSpaces replaces the tabs and no-break spaces that editors and web pages
-// put where YAML allows only spaces.
+// put where YAML allows only spaces. A tab is as wide as the file's first indent.
 func plainSpaces(source string) string {
+	tab := "  "
+	if match := indent.FindStringSubmatch(source); match != nil {
+		tab = match[1]
+	}
+	plain := strings.NewReplacer("\t", tab, "\u200b", "")
 	return layout.ReplaceAllStringFunc(source, func(blanks string) string {
 		if strings.HasSuffix(blanks, `"`) {
 			return blanks
 		}
-		return strings.NewReplacer("\t", "    ", "\u200b", "").Replace(oddBlank.ReplaceAllString(blanks, " "))
+		return plain.Replace(oddBlank.ReplaceAllString(blanks, " "))
 	})
 }
 

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"drss/internal/estimate"
@@ -19,7 +20,8 @@ func diagnosticFacts(r *estimate.Result) facts {
 		[2]string{"Effective size", thousands(int64(r.Diagnostics.EffectiveSampleSize))},
 		[2]string{"Covariates", someOf(r.Data.Covariates, len(r.Data.Covariates))},
 		[2]string{"Method", methodSummary(r)})
-	for _, fit := range r.Diagnostics.Learners {
+	byRole := func(a, b estimate.LearnerFit) int { return strings.Compare(roleLabels[a.Role], roleLabels[b.Role]) }
+	for _, fit := range slices.SortedStableFunc(slices.Values(r.Diagnostics.Learners), byRole) {
 		list = append(list, [2]string{roleLabels[fit.Role], learnerSummary(fit)})
 	}
 	if len(r.Diagnostics.Arms) > 0 {
@@ -83,7 +85,7 @@ func methodSummary(r *estimate.Result) string {
 	if r.Settings.Weights != "" {
 		text += ", weighted by " + shorten(r.Settings.Weights)
 	}
-	return text + "; naive is the labeled rows, uncorrected"
+	return text + "; naive is unadjusted"
 }
 
 func learnerSummary(fit estimate.LearnerFit) string {

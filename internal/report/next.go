@@ -54,8 +54,14 @@ func planBlocks(r *estimate.Result, followUp command) document {
 		blocks = append(blocks, pickGrid(plan.Picks))
 	}
 	if len(followUp) > 0 {
-		return append(blocks, paragraph(fmt.Sprintf("Fill in %s on the rows where %s is 1, then run:",
-			shorten(r.Settings.Outcome), plan.PickColumn)), followUp)
+		step := "Fill in " + shorten(r.Settings.Outcome)
+		if r.Settings.Labels != "" {
+			step += " in " + r.Settings.Labels
+		}
+		if r.Settings.Labeled != "" {
+			step += " and set " + shorten(r.Settings.Labeled) + " to 1"
+		}
+		return append(blocks, paragraph(step+" for the rows where "+plan.PickColumn+" is 1, then run:"), followUp)
 	}
 	if plan.MoreLabels > 0 {
 		blocks = append(blocks, paragraph("Add --picks FILE to write the table with the rows to label and the chances that the next estimate needs."))

@@ -78,9 +78,9 @@ func estimateBlocks(r *estimate.Result) document {
 			others = append(others, e)
 		}
 	}
-	blocks := document{estimateGrid(r, "", overall, func(estimate.Estimate) string { return "" })}
+	blocks := document{estimateGrid(r, "", overall)}
 	if len(groups) > 0 {
-		blocks = append(blocks, estimateGrid(r, "By "+shorten(r.Settings.By), groups, func(e estimate.Estimate) string { return e.Group }))
+		blocks = append(blocks, estimateGrid(r, "By "+shorten(r.Settings.By), groups))
 	}
 	for _, test := range r.Tests {
 		p := pValue(&test.PValue).shown
@@ -96,11 +96,10 @@ func estimateBlocks(r *estimate.Result) document {
 	return blocks
 }
 
-// estimateGrid has a row for each entry. label gives its first column.
-func estimateGrid(r *estimate.Result, title string, entries []estimate.Estimate, label func(estimate.Estimate) string) Grid {
-	grid := Grid{Title: title, Header: []string{"", "", "Estimate", "SE", intervalHeader(r), "p", "Naive", "Labeled"}}
+func estimateGrid(r *estimate.Result, title string, entries []estimate.Estimate) Grid {
+	grid := Grid{Title: title, Header: []string{"Group", "", "Estimate", "SE", intervalHeader(r), "p", "Naive", "Labeled"}}
 	for _, e := range entries {
-		row := append([]Cell{Text(shorten(label(e))), Text(quantity(e))}, estimateCells(e, value(e.StdError))...)
+		row := append(labelCells(r, e.Group, e), estimateCells(e, value(e.StdError))...)
 		naive, labeled := Cell{}, Cell{}
 		if other := matching(r.Comparisons, e); other.Method == estimate.LabeledMean && other.Estimate != nil {
 			naive = figure(Round(*other.Estimate, value(e.StdError)))
@@ -114,12 +113,21 @@ func estimateGrid(r *estimate.Result, title string, entries []estimate.Estimate,
 }
 
 func comparisonGrid(r *estimate.Result, entries []estimate.Estimate) Grid {
-	grid := Grid{Title: "Other methods, on the same folds", Header: []string{"", "", "Estimate", "SE", intervalHeader(r)}}
+	grid := Grid{Title: "Other methods, on the same folds", Header: []string{"Method", "", "Estimate", "SE", intervalHeader(r)}}
 	for _, e := range entries {
-		stdError := cmp.Or(value(matching(r.Estimates, e).StdError), value(e.StdError))
-		grid.add(append([]Cell{Text(e.Method), Text(quantity(e))}, estimateCells(e, min(stdError, cmp.Or(value(e.StdError), stdError)))...)...)
+		precision := cmp.Or(value(e.StdError), value(matching(r.Estimates, e).StdError))
+		grid.add(append(labelCells(r, e.Method, e), estimateCells(e, precision)...)...)
 	}
 	return grid.compact()
+}
+
+// labelCells name a row by its group or method, and its quantity unless the
+// mean is the only one.
+func labelCells(r *estimate.Result, label string, e estimate.Estimate) []Cell {
+	if label != "" && e.Name == estimate.CommandMean && r.Command == estimate.CommandMean {
+		return []Cell{Text(shorten(label)), {}}
+	}
+	return []Cell{Text(shorten(label)), Text(quantity(e))}
 }
 
 // estimateCells are the estimate, its standard error and its interval, rounded

@@ -50,6 +50,9 @@ func (p Plan) log(array Array, task int) string {
 
 // Check refuses a plan that Slurm would misread.
 func (p Plan) Check() error {
+	if os.Getenv("SBATCH_CLUSTERS") != "" {
+		return fault.Usage("SBATCH_CLUSTERS would send the jobs where squeue and scancel do not look; name one cluster in SLURM_CLUSTERS instead")
+	}
 	if strings.Contains(filepath.ToSlash(p.LogDir), `\`) {
 		return fault.Usage("Slurm cannot keep logs in %s, whose path has a backslash; choose another --dir", p.LogDir)
 	}
