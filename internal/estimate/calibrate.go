@@ -1,0 +1,148 @@
+package estimate
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"drss/internal/models"
+	"drss/internal/vec"
+)
+
+// A Calibration corrects m̂ by a regression of the outcome on 1, m̂ and any
+// terms of drss regress, over the labeled rows with weights 1/π̂. The weighted
+// residuals then sum to 0, so the mean of the corrected m̂ is doubly robust, and
+// one huge weight can move it no further than its own residual.
+type Calibration struct {
+	Binary bool // it works on the log-odds
+	// Center and Scale standardise m̂. Scale is 0 if m̂ is constant.
+	Center, Scale float64
+	// Coefficients are for 1, m̂ and the terms; Inverse is that of their
+	// information matrix, by rows. Both are nil if nothing is corrected.
+	Coefficients, Inverse []float64
+}
+
+func (c *Calibration) regressors(dst []float64, i int32, link []float64, terms [][]float64) []float64 {
+	dst = append(dst[:0], 1, (link[i]-c.Center)*c.Scale)
+	for _, term := range terms[min(1, len(terms)):] {
+		dst = append(dst, term[i])
+	}
+	return dst
+}
+
+// apply writes the corrected predictions, on the outcome's scale.
+func (c *Calibration) apply(dst, link []float64, terms [][]float64) {
+	copy(dst, link)
+	if b := c.Coefficients; b != nil {
+		for i, v := range link {
+			dst[i] += b[0] + b[1]*(v-c.Center)*c.Scale
+		}
+		for j := 1; j < len(terms); j++ {
+			vec.Axpy(b[j+1], terms[j], dst)
+		}
+	}
+	if c.Binary {
+		vec.Logistic(dst, dst)
+	}
+}
+
+// leverage is the share of a row's own residual that the calibration took up.
+func (c *Calibration) leverage(z []float64, weight, predicted float64) (h float64) {
+	if c.Inverse == nil {
+		return 0
+	}
+	for j, v := range z {
+		h += v * vec.Dot(c.Inverse[j*len(z):][:len(z)], z)
+	}
+	if c.Binary {
+		weight *= predicted * (1 - predicted)
+	}
+	return weight * h
+}
+
+// calibrate fits the calibration and the guard of a target, in each arm.
+func (f *fitter) calibrate(rows *rowSet, target int) {
+	v, t := rows.view(pooled), &f.fit.Targets[target]
+	for arm, labeled := range f.labeled {
+		y, w := make([]float64, len(labeled)), make([]float64, len(labeled))
+		for k, i := range labeled {
+			y[k], w[k] = t.value(f.y[i]), f.mass[i]*v.inverse(arm, i)
+		}
+		t.Arms[arm].Calibration = newCalibration(t.Binary, labeled, y, w, v.predictionLink(target, arm), v.terms)
+		t.Arms[arm].Guard = f.newGuard(v, target, arm, y, w)
+	}
+}
+
+func newCalibration(binary bool, rows []int32, y, w, link []float64, terms [][]float64) Calibration {
+	c := Calibration{Binary: binary}
+	offset := models.Gather(link, rows)
+	if slices.Min(y) == slices.Max(y) && binary && math.Abs(offset[0]) >= certain {
+		return c
+	}
+	c.Center = weightedMean(offset, w)
+	var spread, noise float64
+	for k, v := range offset {
+		spread += w[k] * (v - c.Center) * (v - c.Center)
+		noise += w[k] * (y[k] - v) * (y[k] - v)
+	}
+	total := vec.Sum(w)
+	if spread, noise = spread/total, noise/total; spread > 1e-20*c.Center*c.Center {
+		c.Scale = 1 / math.Sqrt(spread)
+	}
+	if binary {
+		noise = 1
+	}
+	z := make([][]float64, len(rows))
+	for k, i := range rows {
+		z[k] = c.regressors(nil, i, link, terms)
+	}
+	// A prior on the slope matters only while labels are few: it is set against
+	// their effective number, of which each carries this much weight.
+	perLabel := vec.Dot(w, w) / total
+	penalty := slices.Repeat([]float64{1e-9 * total}, len(z[0]))
+	penalty[0] = 0
+	slopeSD := knob("slope", 0.25)
+	penalty[1] += perLabel * noise * c.Scale * c.Scale / (slopeSD * slopeSD)
+	for j := 2; binary && j < len(penalty); j++ {
+		penalty[j] = perLabel / 25
+	}
+	c.solve(z, y, w, offset, penalty)
+	return c
+}
+
+// solve minimises the weighted loss plus Σ penaltyⱼ bⱼ² / 2 by Newton's method.
+func (c *Calibration) solve(z [][]float64, y, w, offset, penalty []float64) {
+	const mostSteps, longestStep = 100, 1.0
+	d := len(penalty)
+	c.Coefficients = make([]float64, d)
+	for range mostSteps {
+		information, gradient := mat.NewSymDense(d, nil), make([]float64, d)
+		for k, row := range z {
+			predicted, curvature := offset[k]+vec.Dot(row, c.Coefficients), 1.0
+			if c.Binary {
+				predicted = models.Logistic(predicted)
+				curvature = max(predicted*(1-predicted), 1e-12)
+			}
+			vec.Axpy(w[k]*(y[k]-predicted), row, gradient)
+			for j, v := range row {
+				vec.Axpy(w[k]*curvature*v, row, information.RawSymmetric().Data[j*d:][:d])
+			}
+		}
+		for j, p := range penalty {
+			information.SetSym(j, j, information.At(j, j)+p)
+			gradient[j] -= p * c.Coefficients[j]
+		}
+		c.Inverse = pseudoInverse(information)
+		step := multiply(c.Inverse, gradient)
+		size := math.Sqrt(vec.Dot(step, step))
+		if !c.Binary {
+			c.Coefficients = step
+			return
+		}
+		vec.Axpy(min(1, longestStep/size), step, c.Coefficients)
+		if size < 1e-11 {
+			return
+		}
+	}
+}

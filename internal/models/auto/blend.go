@@ -1,0 +1,172 @@
+package auto
+
+import (
+	"math"
+	"slices"
+
+	"drss/internal/models"
+	"drss/internal/vec"
+)
+
+// Information is the number of rows that a fit can learn from: all the given
+// rows or, for binary data, those of the rarer class. nil stands for all rows.
+func Information(d models.Data, rows []int32) float64 {
+	y := d.Y
+	if rows != nil {
+		y = models.Gather(y, rows)
+	}
+	if !d.Binary {
+		return float64(len(y))
+	}
+	events := vec.Sum(y)
+	return min(events, float64(len(y))-events)
+}
+
+// Blend returns weights that are not negative and sum to 1, and that give the
+// least squared error, or log loss on the log-odds. predictions holds each
+// candidate's out-of-fold predictions, or nil. A candidate that adds no more
+// than noise would gets no weight.
+func Blend(targets models.Data, predictions [][]float64) []float64 {
+	weights := make([]float64, len(predictions))
+	var active []int
+	for k, p := range predictions {
+		if p != nil && !math.IsNaN(vec.Dot(p, p)-vec.Dot(p, p)) {
+			active = append(active, k)
+		}
+	}
+	if len(active) < 2 {
+		if at := slices.IndexFunc(predictions, func(p []float64) bool { return p != nil }); len(active) == 1 {
+			weights[active[0]] = 1
+		} else if at >= 0 {
+			weights[at] = 1
+		}
+		return weights
+	}
+	columns := make([][]float64, len(active))
+	for j, k := range active {
+		columns[j] = predictions[k]
+	}
+	q, shares := approximate(withWeights(targets), columns)
+	// Every row of a huge table pays for each model, so there a small gain is not enough.
+	worthwhile := max(Knob("drop", 0.5), 0.002*Information(targets, nil))
+	allowed := slices.Repeat([]bool{true}, len(active))
+	for j := len(active) - 1; j >= 0; j-- {
+		if allowed[j] = false; shares[j] == 0 {
+			continue
+		}
+		if without := q.minimise(allowed); without != nil && q.loss(without)-q.loss(shares) < worthwhile {
+			shares = without
+		} else {
+			allowed[j] = true
+		}
+	}
+	for j, k := range active {
+		weights[k] = shares[j]
+	}
+	return weights
+}
+
+// Contenders marks the candidates that are worth fitting on further folds.
+func Contenders(targets models.Data, predictions [][]float64) []bool {
+	wanted := make([]bool, len(predictions))
+	for k, weight := range Blend(targets, predictions) {
+		wanted[k] = weight > 0 || k < int(Knob("always", 3))
+	}
+	return wanted
+}
+
+// A quadratic is a deviance as a function of weights that sum to 1: wᵀ A w.
+type quadratic struct {
+	a    []float64
+	size int
+}
+
+func (q quadratic) loss(w []float64) (sum float64) {
+	for j, v := range w {
+		sum += v * vec.Dot(q.a[j*q.size:][:q.size], w)
+	}
+	return sum
+}
+
+// minimise moves weight between pairs of candidates until no move helps. It
+// returns nil if no candidate is allowed.
+func (q quadratic) minimise(allowed []bool) []float64 {
+	const mostSweeps = 200
+	k, start := q.size, -1
+	for j := range k {
+		if allowed[j] && (start < 0 || q.a[j*k+j] < q.a[start*k+start]) {
+			start = j
+		}
+	}
+	if start < 0 {
+		return nil
+	}
+	w := make([]float64, k)
+	w[start] = 1
+	for sweep, moved := 0, 1.0; sweep < mostSweeps && moved > 1e-7; sweep++ {
+		moved = 0
+		for i := range k {
+			for j := range i {
+				curvature := q.a[i*k+i] + q.a[j*k+j] - 2*q.a[i*k+j]
+				if allowed[i] && allowed[j] && curvature > 1e-12*q.a[i*k+i] {
+					step := clamp((vec.Dot(q.a[j*k:][:k], w)-vec.Dot(q.a[i*k:][:k], w))/curvature, -w[i], w[j])
+					w[i], w[j], moved = w[i]+step, w[j]-step, moved+math.Abs(step)
+				}
+			}
+		}
+	}
+	return w
+}
+
+// approximate returns the best weights, and the deviance around them.
+func approximate(d models.Data, columns [][]float64) (quadratic, []float64) {
+	const mostSteps = 8
+	k, n := len(columns), len(d.Y)
+	q, all := quadratic{make([]float64, k*k), k}, slices.Repeat([]bool{true}, k)
+	errors := make([][]float64, k)
+	around := func(target, curvature []float64) []float64 {
+		for j, column := range columns {
+			errors[j] = append(errors[j][:0], target...)
+			vec.Axpy(-1, column, errors[j])
+		}
+		vec.SymGram(q.a, errors, curvature)
+		return q.minimise(all)
+	}
+	if !d.Binary {
+		w := around(d.Y, d.W)
+		vec.Rescale(q.a, q.a, 0, vec.Sum(d.W)/max(q.loss(w), 1e-300))
+		return q, w
+	}
+	w, blended, chance := make([]float64, k), make([]float64, n), make([]float64, n)
+	lossAt := func(w []float64) float64 {
+		clear(blended)
+		vec.Combine([][]float64{blended}, w, columns)
+		return vec.LogLoss(d.Y, blended, d.W)
+	}
+	losses := make([]float64, k)
+	for j, column := range columns {
+		losses[j] = vec.LogLoss(d.Y, column, d.W)
+	}
+	w[slices.Index(losses, slices.Min(losses))] = 1
+	loss := lossAt(w)
+	for range mostSteps {
+		vec.Logistic(chance, blended)
+		for i, p := range chance {
+			curvature := max(p*(1-p), 1e-6)
+			blended[i] += (d.Y[i] - p) / curvature
+			chance[i] = d.W[i] * curvature
+		}
+		next := around(blended, chance)
+		nextLoss := lossAt(next)
+		for halvings := 0; nextLoss > loss && halvings < 10; halvings++ {
+			vec.Axpy(1, w, next)
+			vec.Rescale(next, next, 0, 0.5)
+			nextLoss = lossAt(next)
+		}
+		gain := loss - nextLoss
+		if w, loss = next, nextLoss; gain < 1e-3 {
+			break
+		}
+	}
+	return q, w
+}
