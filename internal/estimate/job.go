@@ -127,11 +127,7 @@ func (j *Job) Run(ctx context.Context, rows RowWriter) (*Result, error) {
 
 func (j *Job) wholeDesign(ctx context.Context) (*design, error) {
 	compute := func() (*design, error) {
-		parts := make([]int, len(j.Parts))
-		for i := range parts {
-			parts[i] = i
-		}
-		sample, err := j.Sample(ctx, parts)
+		sample, err := j.Sample(ctx, j.allParts())
 		if err != nil {
 			return nil, err
 		}
@@ -141,6 +137,14 @@ func (j *Job) wholeDesign(ctx context.Context) (*design, error) {
 		return compute()
 	}
 	return remember(&j.Cache.designs, j.Settings.FitRows+" "+j.Settings.Strata, compute)
+}
+
+func (j *Job) allParts() []int {
+	parts := make([]int, len(j.Parts))
+	for i := range parts {
+		parts[i] = i
+	}
+	return parts
 }
 
 // advance reports that a stage has done more of its work.

@@ -1,0 +1,207 @@
+// Package simulate draws tables whose true answer is known, and measures how
+// well estimators recover it.
+package simulate
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+	"strconv"
+
+	"drss/internal/estimate"
+	"drss/internal/fault"
+	"drss/internal/models"
+	"drss/internal/random"
+	"drss/internal/table"
+	"drss/internal/vec"
+)
+
+// A Design draws tables.
+type Design struct {
+	Name string
+	Size
+	Fields []table.Field
+	text   map[int]bool // the columns that hold words
+	// Warnings are about the table that the design resamples.
+	Warnings []estimate.Warning
+	// roles holds the settings that name the design's own columns.
+	roles estimate.Settings
+	// truth gives an estimand's true value.
+	truth func(estimand string) float64
+	// knowsMeans says that the rows come with their true m(x).
+	knowsMeans bool
+	// fill appends one block's rows.
+	fill func(r *rand.Rand, rows int, b *block)
+}
+
+// A block is some rows of a draw, with what only the oracle knows of them.
+type block struct {
+	columns []table.Column // as in Fields: the outcome, then any treatment
+	chance  []float64
+	mean    [2][]float64
+}
+
+// The limits of a design.
+const (
+	mostCovariates = 10_000
+	fewestRows     = 20
+)
+
+func (s Size) check(drivers int) error {
+	switch {
+	case s.N < fewestRows:
+		return fault.Usage("--n must be at least %d", fewestRows)
+	case s.P < drivers || s.P > mostCovariates:
+		return fault.Usage("--p must be from %d to %d in this setting", drivers, mostCovariates)
+	case s.Rate > 0 && s.Rate < 1:
+		return nil
+	}
+	return fault.Usage("--rate must be between 0 and 1, as in 0.01")
+}
+
+// New returns the design of a named setting.
+func New(name string, size Size) (*Design, error) {
+	s, err := findSetting(name)
+	if err != nil {
+		return nil, err
+	}
+	size = Size{cmp.Or(size.N, s.N), cmp.Or(size.P, s.P), cmp.Or(size.Rate, s.Rate)}
+	if err := size.check(s.drivers); err != nil {
+		return nil, err
+	}
+	if s.stratified && size.Rate > 2.0/3 {
+		return nil, fault.Usage("--rate must be at most 2/3 in setting %s, where one stratum has 1.5 times that rate", name)
+	}
+	d := &Design{Name: name, Size: size, Fields: []table.Field{{Name: "y"}}, roles: estimate.Settings{Outcome: "y"}, knowsMeans: true}
+	if s.treatment {
+		d.Fields, d.roles.Treatment = append(d.Fields, table.Field{Name: "t"}), "t"
+	}
+	first := len(d.Fields)
+	d.text = map[int]bool{first + s.category: s.levels != nil}
+	for j := range size.P {
+		d.Fields = append(d.Fields, table.Field{Name: "x" + strconv.Itoa(j+1)})
+	}
+	if s.stratified {
+		d.Fields, d.roles.Exclude = append(d.Fields, table.Field{Name: "stratum"}), []string{"stratum"}
+	}
+	intercept, effects := s.population(size.Rate)
+	d.truth = func(estimand string) float64 {
+		if effect, ok := effects[estimand]; ok {
+			return effect
+		}
+		return s.truth
+	}
+	d.fill = func(r *rand.Rand, rows int, b *block) {
+		covariates := b.columns[first : first+size.P]
+		s.fillDrivers(r, rows, b, covariates, size.Rate, intercept)
+		for j := s.drivers; j < size.P; j++ {
+			for range rows {
+				covariates[j].Values = append(covariates[j].Values, r.NormFloat64())
+			}
+		}
+	}
+	return d, nil
+}
+
+func (s setting) unit(r *rand.Rand, x []float64) unit {
+	for j := range x {
+		x[j] = r.NormFloat64()
+	}
+	return s.draw(r, x)
+}
+
+// population solves for the intercept that gives the rate, and finds the effects
+// on the treated and on the controls, from one large fixed draw.
+func (s setting) population(rate float64) (intercept float64, effects map[string]float64) {
+	rows := 400_000
+	if s.treatment {
+		rows = 2_000_000
+	}
+	r, x := random.New(0), make([]float64, s.drivers)
+	indexes, gains := make([]float64, rows), make([]float64, rows)
+	for i := range indexes {
+		u := s.unit(r, x)
+		indexes[i], gains[i] = u.index, u.mean[0]-u.mean[1]
+	}
+	intercept, chances := solveRate(indexes, rate)
+	if !s.treatment {
+		return intercept, nil
+	}
+	onTreated := s.truth + vec.Dot(gains, chances)/vec.Sum(chances) - vec.Sum(gains)/float64(rows)
+	return intercept, map[string]float64{estimate.ATT: onTreated, estimate.ATC: (s.truth - rate*onTreated) / (1 - rate)}
+}
+
+// solveRate finds the a with mean(logistic(a + index)) = rate, and those chances.
+func solveRate(indexes []float64, rate float64) (a float64, chances []float64) {
+	chances = make([]float64, len(indexes))
+	reach := vec.MaxAbs(indexes) + 1
+	low, high := models.Logit(rate)-reach, models.Logit(rate)+reach
+	for range 48 {
+		a = (low + high) / 2
+		vec.Rescale(chances, indexes, -a, 1)
+		if vec.Logistic(chances, chances); vec.Sum(chances) < rate*float64(len(chances)) {
+			low = a
+		} else {
+			high = a
+		}
+	}
+	return a, chances
+}
+
+func (s setting) fillDrivers(r *rand.Rand, rows int, b *block, covariates []table.Column, rate, intercept float64) {
+	x := make([]float64, s.drivers)
+	push := func(c *table.Column, v float64) { c.Values = append(c.Values, v) }
+	for range rows {
+		u := s.unit(r, x)
+		chance := models.Logistic(intercept + u.index)
+		if s.stratified {
+			chance = rate * (1.5 - u.stratum)
+			push(&b.columns[len(b.columns)-1], u.stratum)
+		}
+		y, chosen := u.y[0], 1.0
+		if r.Float64() >= chance {
+			if y, chosen = math.NaN(), 0; s.treatment {
+				y = u.y[1]
+			}
+		}
+		if push(&b.columns[0], y); s.treatment {
+			push(&b.columns[1], chosen)
+		}
+		b.chance, b.mean[0], b.mean[1] = append(b.chance, chance), append(b.mean[0], u.mean[0]), append(b.mean[1], u.mean[1])
+		for j, v := range x {
+			if s.levels != nil && j == s.category {
+				covariates[j].Append(&table.Column{Values: []float64{math.NaN()}, Words: s.levels[int(v):]}, 0)
+			} else {
+				push(&covariates[j], v)
+			}
+		}
+	}
+}
+
+// Random streams.
+const (
+	streamRows uint64 = iota + 1
+	streamEstimator
+)
+
+// appendBlock adds a draw's block to b. Each block has its own random stream, so
+// a table is the same whether it is written out or held in memory.
+func (d *Design) appendBlock(b *block, seed uint64, draw int, first int64) {
+	d.fill(random.New(seed, streamRows, uint64(draw), uint64(first)), int(min(table.BlockRows, d.N-first)), b)
+}
+
+// table draws a whole table, into b's memory.
+func (d *Design) table(b *block, seed uint64, draw int) *table.InMemory {
+	if b.columns == nil {
+		b.columns = make([]table.Column, len(d.Fields))
+	}
+	for c := range b.columns {
+		b.columns[c].Reset(int(d.N))
+		b.columns[c].Reset(0)
+	}
+	b.chance, b.mean = b.chance[:0], [2][]float64{b.mean[0][:0], b.mean[1][:0]}
+	for first := int64(0); first < d.N; first += table.BlockRows {
+		d.appendBlock(b, seed, draw, first)
+	}
+	return &table.InMemory{Title: "the simulated table", Header: d.Fields, Columns: b.columns}
+}

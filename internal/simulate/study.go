@@ -1,0 +1,206 @@
+package simulate
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"drss/internal/estimate"
+	"drss/internal/fault"
+	"drss/internal/models/catalog"
+	"drss/internal/parallel"
+	"drss/internal/random"
+	"drss/internal/table"
+)
+
+// Oracle is the doubly robust estimator that knows the true m and π.
+const Oracle = "oracle"
+
+// A Study applies estimators to many draws of a design.
+type Study struct {
+	Design *Design
+	// Estimators may differ only in their learners, strata, method and interval.
+	// Learners that several of them share are fitted once a draw.
+	Estimators []estimate.Settings
+	Seed       uint64
+	Workers    int
+	Memory     int64
+	// Progress may be nil. It is never called concurrently.
+	Progress func(estimate.Progress)
+}
+
+// An Answer is what one estimator made of one draw.
+type Answer struct {
+	estimate.Estimate
+	Warnings []string `json:"warnings,omitempty"` // their codes
+	// Failure is why there is no estimate.
+	Failure string `json:"failure,omitempty"`
+}
+
+// A Draw holds the answers for one table.
+type Draw struct {
+	// Answers has, for each estimator, its own answer and then its comparisons,
+	// which start with the labeled mean. A failed estimator has one answer.
+	Answers [][]Answer `json:"answers"`
+	Oracle  *Answer    `json:"oracle,omitempty"`
+}
+
+func (d *Design) command() string {
+	if d.roles.Treatment != "" {
+		return estimate.CommandATE
+	}
+	return estimate.CommandMean
+}
+
+// Complete returns an estimator's settings for the design's own columns, checked.
+func (d *Design) Complete(s estimate.Settings) (estimate.Settings, error) {
+	s.Outcome, s.Treatment = d.roles.Outcome, d.roles.Treatment
+	if d.knowsMeans {
+		s.Exclude = slices.Concat(s.Exclude, d.roles.Exclude)
+		if name, _, _ := strings.Cut(s.PropensityModel, ":"); s.Strata == "" && len(d.roles.Exclude) > 0 && (name == catalog.Stratified || name == catalog.StratumRates) {
+			s.Strata = d.roles.Exclude[0]
+		}
+	} else {
+		// The table was read with these already. An empty list would mean every column.
+		s.Covariates, s.Exclude, s.Positive = d.roles.Covariates, nil, ""
+		s.Categorical = slices.DeleteFunc(slices.Clone(d.roles.Categorical), func(name string) bool { return !slices.Contains(s.Covariates, name) })
+		for _, field := range d.Fields[1+len(s.Covariates):] {
+			s.Exclude = append(s.Exclude, field.Name)
+		}
+	}
+	return estimate.Check(d.command(), s)
+}
+
+// Truth is the true value of the estimand that the settings ask for.
+func (d *Design) Truth(s estimate.Settings) float64 { return d.truth(s.Estimand) }
+
+// Run makes the draws with the given numbers, and passes them to done in order.
+// A draw that an estimator refuses is a failure; wrong settings are an error.
+func (s *Study) Run(ctx context.Context, draws []int, done func(number int, draw Draw) error) error {
+	estimators := make([]estimate.Settings, len(s.Estimators))
+	for i, settings := range s.Estimators {
+		var err error
+		if estimators[i], err = s.Design.Complete(settings); err != nil {
+			return err
+		}
+	}
+	workers, err := s.workers()
+	if err != nil {
+		return err
+	}
+	produce := func(_ context.Context, emit func(int) error) error {
+		for _, number := range draws {
+			if err := emit(number); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	newWorker := func() func(int) (Draw, error) {
+		var b block
+		return func(number int) (Draw, error) { return s.draw(ctx, &b, estimators, number) }
+	}
+	next := 0
+	return parallel.Ordered(ctx, workers, produce, newWorker, func(draw Draw) error {
+		if next++; s.Progress != nil {
+			s.Progress(estimate.Progress{Stage: "simulate", Done: int64(next), Total: int64(len(draws))})
+		}
+		return done(draws[next-1], draw)
+	})
+}
+
+// workers is how many draws fit in memory at once.
+func (s *Study) workers() (int, error) {
+	const copies = 3.5 // the table, its sample, and a learner's two
+	each := copies * 8 * float64(s.Design.N) * float64(len(s.Design.Fields)+4)
+	if s.Memory == 0 {
+		return s.Workers, nil
+	}
+	if each > float64(s.Memory) {
+		return 0, fmt.Errorf("one draw of %d rows needs about %.0f MiB, but --memory is %d MiB; raise --memory, or lower --n or --p (--write needs no such room)", s.Design.N, each/(1<<20), s.Memory>>20)
+	}
+	return min(s.Workers, int(float64(s.Memory)/each)), nil
+}
+
+func (s *Study) draw(ctx context.Context, b *block, estimators []estimate.Settings, number int) (draw Draw, err error) {
+	part, cache := s.Design.table(b, s.Seed, number), new(estimate.Cache)
+	if s.Design.knowsMeans {
+		draw.Oracle = oracle(b, s.Design.roles.Treatment != "", estimators[0])
+	}
+	for _, settings := range estimators {
+		settings.Seed = random.Hash(s.Seed, streamEstimator, uint64(number))
+		job, err := estimate.Prepare(ctx, estimate.Input{Command: s.Design.command(), Settings: settings, Parts: []table.Part{part}, Cache: cache})
+		if err != nil {
+			return draw, err
+		}
+		result, err := job.Run(ctx, nil)
+		switch {
+		case ctx.Err() != nil:
+			return draw, ctx.Err()
+		case fault.IsUsage(err):
+			return draw, err
+		case err != nil:
+			draw.Answers = append(draw.Answers, []Answer{{Failure: err.Error()}})
+		default:
+			draw.Answers = append(draw.Answers, answers(result))
+		}
+	}
+	return draw, nil
+}
+
+func answers(result *estimate.Result) []Answer {
+	own := Answer{Estimate: result.Estimates[0]}
+	for _, w := range result.Warnings {
+		if !slices.Contains(own.Warnings, w.Code) {
+			own.Warnings = append(own.Warnings, w.Code)
+		}
+	}
+	list := []Answer{own}
+	for _, e := range result.Comparisons {
+		if e.Name == own.Name && e.Method != own.Method {
+			list = append(list, Answer{Estimate: e})
+		}
+	}
+	return list
+}
+
+// oracle computes the doubly robust estimate from the true m and π.
+func oracle(b *block, treatment bool, s estimate.Settings) *Answer {
+	scores, members := make([]float64, len(b.chance)), make([]float64, len(b.chance))
+	var sumScores, sumMembers float64
+	for i, chance := range b.chance {
+		y := b.columns[0].Values[i]
+		chosen := !math.IsNaN(y) && (!treatment || b.columns[1].Values[i] == 1)
+		// member says whether the row is in the population, and expected is its chance of that.
+		member, expected := true, 1.0
+		switch s.Estimand {
+		case estimate.ATT:
+			member, expected = chosen, chance
+		case estimate.ATC:
+			member, expected = !chosen, 1-chance
+		}
+		if member {
+			scores[i], members[i] = b.mean[0][i]-b.mean[1][i], 1
+		}
+		if chosen {
+			scores[i] += expected * (y - b.mean[0][i]) / chance
+		} else if treatment {
+			scores[i] -= expected * (y - b.mean[1][i]) / (1 - chance)
+		}
+		sumScores, sumMembers = sumScores+scores[i], sumMembers+members[i]
+	}
+	if sumMembers == 0 {
+		return &Answer{Failure: "no row is in the population"}
+	}
+	value, squares := sumScores/sumMembers, 0.0
+	for i, score := range scores {
+		squares += math.Pow(score-value*members[i], 2)
+	}
+	se := math.Sqrt(squares) / sumMembers
+	half := se * distuv.UnitNormal.Quantile((1+s.Level)/2)
+	return &Answer{Estimate: estimate.Estimate{Method: Oracle, Estimate: &value, StdError: &se, CILow: new(value - half), CIHigh: new(value + half)}}
+}
