@@ -37,7 +37,7 @@ Exit codes: 0 done; 1 the data cannot give an answer; 2 a wrong flag or config;
 	root.SetHelpFunc(printHelp)
 	root.CompletionOptions.DisableDefaultCmd = true
 	withCommands(root, a.newMean(), a.newATE(), a.newQuantile(), a.newRegress(), a.newPlan(),
-		a.newInspect(), a.newInit(), a.newShard(), newCompletion())
+		a.newInspect(), a.newInit(), a.newSimulate(), a.newShard(), newCompletion())
 	root.SetHelpCommand(newHelp())
 	return root
 }

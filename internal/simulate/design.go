@@ -41,6 +41,22 @@ type block struct {
 	mean    [2][]float64
 }
 
+// reset empties the block, and makes room for so many rows.
+func (b *block) reset(columns, rows int) {
+	if b.columns == nil {
+		b.columns = make([]table.Column, columns)
+	}
+	for c := range b.columns {
+		b.columns[c].Reset(rows)
+		b.columns[c].Reset(0)
+	}
+	b.chance, b.mean = b.chance[:0], [2][]float64{b.mean[0][:0], b.mean[1][:0]}
+}
+
+// short keeps six decimals, which halves the size of a written draw. A draw in
+// memory is rounded too, so that the two are the same table.
+func short(v float64) float64 { return math.RoundToEven(v*1e6)/1e6 + 0 }
+
 // The limits of a design.
 const (
 	mostCovariates = 10_000
@@ -96,7 +112,7 @@ func New(name string, size Size) (*Design, error) {
 		s.fillDrivers(r, rows, b, covariates, size.Rate, intercept)
 		for j := s.drivers; j < size.P; j++ {
 			for range rows {
-				covariates[j].Values = append(covariates[j].Values, r.NormFloat64())
+				covariates[j].Values = append(covariates[j].Values, short(r.NormFloat64()))
 			}
 		}
 	}
@@ -150,7 +166,7 @@ func solveRate(indexes []float64, rate float64) (a float64, chances []float64) {
 
 func (s setting) fillDrivers(r *rand.Rand, rows int, b *block, covariates []table.Column, rate, intercept float64) {
 	x := make([]float64, s.drivers)
-	push := func(c *table.Column, v float64) { c.Values = append(c.Values, v) }
+	push := func(c *table.Column, v float64) { c.Values = append(c.Values, short(v)) }
 	for range rows {
 		u := s.unit(r, x)
 		chance := models.Logistic(intercept + u.index)
@@ -192,14 +208,7 @@ func (d *Design) appendBlock(b *block, seed uint64, draw int, first int64) {
 
 // table draws a whole table, into b's memory.
 func (d *Design) table(b *block, seed uint64, draw int) *table.InMemory {
-	if b.columns == nil {
-		b.columns = make([]table.Column, len(d.Fields))
-	}
-	for c := range b.columns {
-		b.columns[c].Reset(int(d.N))
-		b.columns[c].Reset(0)
-	}
-	b.chance, b.mean = b.chance[:0], [2][]float64{b.mean[0][:0], b.mean[1][:0]}
+	b.reset(len(d.Fields), int(d.N))
 	for first := int64(0); first < d.N; first += table.BlockRows {
 		d.appendBlock(b, seed, draw, first)
 	}

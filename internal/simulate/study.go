@@ -1,13 +1,11 @@
 package simulate
 
 import (
+	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
-
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"drss/internal/estimate"
 	"drss/internal/fault"
@@ -16,9 +14,6 @@ import (
 	"drss/internal/random"
 	"drss/internal/table"
 )
-
-// Oracle is the doubly robust estimator that knows the true m and π.
-const Oracle = "oracle"
 
 // A Study applies estimators to many draws of a design.
 type Study struct {
@@ -49,6 +44,29 @@ type Draw struct {
 	Oracle  *Answer    `json:"oracle,omitempty"`
 }
 
+// Answer finds a method's answer among an estimator's, or the oracle's.
+func (d Draw) Answer(estimator int, method string) Answer {
+	if method == Oracle {
+		return *d.Oracle
+	}
+	answers := d.Answers[estimator]
+	if at := slices.IndexFunc(answers, func(a Answer) bool { return a.Method == method }); at >= 0 {
+		return answers[at]
+	}
+	return Answer{Failure: cmp.Or(answers[0].Failure, method+" has no estimate for this draw")}
+}
+
+// Numbers lists the first n draws.
+func Numbers(n int) []int {
+	numbers := make([]int, n)
+	for i := range numbers {
+		numbers[i] = i
+	}
+	return numbers
+}
+
+const stage = "simulate"
+
 func (d *Design) command() string {
 	if d.roles.Treatment != "" {
 		return estimate.CommandATE
@@ -60,6 +78,9 @@ func (d *Design) command() string {
 func (d *Design) Complete(s estimate.Settings) (estimate.Settings, error) {
 	s.Outcome, s.Treatment = d.roles.Outcome, d.roles.Treatment
 	if d.knowsMeans {
+		if s.Estimand != "" && s.Treatment == "" {
+			return s, fault.Usage("--estimand needs a setting with a treatment, and %s has none", d.Name)
+		}
 		s.Exclude = slices.Concat(s.Exclude, d.roles.Exclude)
 		if name, _, _ := strings.Cut(s.PropensityModel, ":"); s.Strata == "" && len(d.roles.Exclude) > 0 && (name == catalog.Stratified || name == catalog.StratumRates) {
 			s.Strata = d.roles.Exclude[0]
@@ -107,7 +128,7 @@ func (s *Study) Run(ctx context.Context, draws []int, done func(number int, draw
 	next := 0
 	return parallel.Ordered(ctx, workers, produce, newWorker, func(draw Draw) error {
 		if next++; s.Progress != nil {
-			s.Progress(estimate.Progress{Stage: "simulate", Done: int64(next), Total: int64(len(draws))})
+			s.Progress(estimate.Progress{Stage: stage, Done: int64(next), Total: int64(len(draws))})
 		}
 		return done(draws[next-1], draw)
 	})
@@ -166,41 +187,4 @@ func answers(result *estimate.Result) []Answer {
 		}
 	}
 	return list
-}
-
-// oracle computes the doubly robust estimate from the true m and π.
-func oracle(b *block, treatment bool, s estimate.Settings) *Answer {
-	scores, members := make([]float64, len(b.chance)), make([]float64, len(b.chance))
-	var sumScores, sumMembers float64
-	for i, chance := range b.chance {
-		y := b.columns[0].Values[i]
-		chosen := !math.IsNaN(y) && (!treatment || b.columns[1].Values[i] == 1)
-		// member says whether the row is in the population, and expected is its chance of that.
-		member, expected := true, 1.0
-		switch s.Estimand {
-		case estimate.ATT:
-			member, expected = chosen, chance
-		case estimate.ATC:
-			member, expected = !chosen, 1-chance
-		}
-		if member {
-			scores[i], members[i] = b.mean[0][i]-b.mean[1][i], 1
-		}
-		if chosen {
-			scores[i] += expected * (y - b.mean[0][i]) / chance
-		} else if treatment {
-			scores[i] -= expected * (y - b.mean[1][i]) / (1 - chance)
-		}
-		sumScores, sumMembers = sumScores+scores[i], sumMembers+members[i]
-	}
-	if sumMembers == 0 {
-		return &Answer{Failure: "no row is in the population"}
-	}
-	value, squares := sumScores/sumMembers, 0.0
-	for i, score := range scores {
-		squares += math.Pow(score-value*members[i], 2)
-	}
-	se := math.Sqrt(squares) / sumMembers
-	half := se * distuv.UnitNormal.Quantile((1+s.Level)/2)
-	return &Answer{Estimate: estimate.Estimate{Method: Oracle, Estimate: &value, StdError: &se, CILow: new(value - half), CIHigh: new(value + half)}}
 }

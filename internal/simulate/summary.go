@@ -1,14 +1,9 @@
 package simulate
 
 import (
-	"context"
-	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/stat"
-
-	"drss/internal/estimate"
 )
 
 // A Summary is how one estimator did over the draws. Each figure has its Monte
@@ -72,8 +67,11 @@ func Summarise(estimator string, answers []Answer, truth float64) Summary {
 		for _, code := range a.Warnings {
 			s.Warned[code]++
 		}
+		if a.StdError != nil {
+			errors = append(errors, *a.StdError)
+		}
 		if a.CILow != nil && a.CIHigh != nil {
-			lengths, errors, covered = append(lengths, *a.CIHigh-*a.CILow), append(errors, *a.StdError), append(covered, 0)
+			lengths, covered = append(lengths, *a.CIHigh-*a.CILow), append(covered, 0)
 			if *a.CILow <= truth && truth <= *a.CIHigh {
 				covered[len(covered)-1] = 1
 			}
@@ -89,71 +87,16 @@ func Summarise(estimator string, answers []Answer, truth float64) Summary {
 	return s
 }
 
-// A Report is the result of drss simulate.
-type Report struct {
-	Schema  int    `json:"schema"`
-	Version string `json:"version"` // set by the caller
-	Command string `json:"command"`
-	Setting string `json:"setting"`
-	Size
-	Reps  int     `json:"reps"`
-	Truth float64 `json:"truth"`
-	// Results has the chosen estimator, the oracle if the design knows the true
-	// m, the labeled mean, and any others to compare with.
-	Results  []Summary          `json:"results"`
-	Warnings []estimate.Warning `json:"warnings"`
-}
+// A Figure is a measure with its Monte Carlo error. Either may be nil.
+type Figure struct{ Value, Error *float64 }
 
-// Report runs the study's first estimator on the given number of draws.
-func (s *Study) Report(ctx context.Context, reps int) (*Report, error) {
-	settings, err := s.Design.Complete(s.Estimators[0])
-	if err != nil {
-		return nil, err
-	}
-	names := []string{settings.Method}
-	if s.Design.knowsMeans {
-		names = append(names, Oracle)
-	}
-	for _, method := range append([]string{estimate.LabeledMean}, estimate.Methods...) {
-		if (method == estimate.LabeledMean || settings.Compare) && !slices.Contains(names, method) {
-			names = append(names, method)
-		}
-	}
-	numbers, answers := make([]int, reps), make([][]Answer, len(names))
-	for i := range numbers {
-		numbers[i] = i
-	}
-	err = s.Run(ctx, numbers, func(_ int, draw Draw) error {
-		for i, name := range names {
-			answers[i] = append(answers[i], draw.Answer(0, name))
-		}
-		return nil
-	})
-	if err != nil {
-		return nil, err
-	}
-	r := &Report{
-		Schema: estimate.Schema, Command: "simulate", Setting: s.Design.Name, Size: s.Design.Size, Reps: reps,
-		Truth: s.Design.Truth(settings), Warnings: append([]estimate.Warning{}, s.Design.Warnings...),
-	}
-	for i, name := range names {
-		r.Results = append(r.Results, Summarise(name, answers[i], r.Truth))
-	}
-	if chosen := r.Results[0]; chosen.Failures > 0 {
-		r.Warnings = append(r.Warnings, estimate.Warning{Code: "failed_draws", Message: fmt.Sprintf(
-			"%d of %d draws gave no estimate, and the figures are for the others; the first failed because %s", chosen.Failures, reps, chosen.FirstFailure)})
-	}
-	return r, nil
-}
+// FigureNames names the figures of a Summary, in their order.
+var FigureNames = []string{"bias", "rmse", "length", "coverage", "esd", "asd"}
 
-// Answer finds a method's answer among an estimator's, or the oracle's.
-func (d Draw) Answer(estimator int, method string) Answer {
-	if method == Oracle {
-		return *d.Oracle
+// Figures lists the figures.
+func (s Summary) Figures() []Figure {
+	return []Figure{
+		{s.Bias, s.BiasError}, {s.RMSE, s.RMSEError}, {s.Length, s.LengthError},
+		{s.Coverage, s.CoverageError}, {s.ESD, s.ESDError}, {s.ASD, s.ASDError},
 	}
-	answers := d.Answers[estimator]
-	if at := slices.IndexFunc(answers, func(a Answer) bool { return a.Method == method }); at >= 0 {
-		return answers[at]
-	}
-	return Answer{Failure: answers[0].Failure}
 }

@@ -4,12 +4,28 @@ import (
 	"context"
 
 	"drss/internal/estimate"
+	"drss/internal/io/output"
 	"drss/internal/parallel"
 	"drss/internal/table"
 )
 
-// Write streams the first draw of a study with this seed, block by block.
-func (d *Design) Write(ctx context.Context, seed uint64, workers int, rows estimate.RowWriter) error {
+// Columns describes what Write writes.
+func (d *Design) Columns() []output.Field {
+	fields := make([]output.Field, len(d.Fields))
+	for c, field := range d.Fields {
+		fields[c] = output.Field{Name: field.Name, Text: d.text[c]}
+	}
+	return fields
+}
+
+// Write streams the first draw of a study with this seed, block by block. Its
+// progress is in blocks.
+func (d *Design) Write(ctx context.Context, seed uint64, workers int, rows output.Rows, progress func(estimate.Progress)) error {
+	// Drawing is faster than writing, so more workers would only hold more blocks.
+	const mostWorkers, mostCells = 2, 1 << 20
+	if workers = min(workers, mostWorkers); len(d.Fields)*table.BlockRows > mostCells {
+		workers = 1
+	}
 	produce := func(_ context.Context, emit func(int64) error) error {
 		for first := int64(0); first < d.N; first += table.BlockRows {
 			if err := emit(first); err != nil {
@@ -18,20 +34,26 @@ func (d *Design) Write(ctx context.Context, seed uint64, workers int, rows estim
 		}
 		return nil
 	}
-	draw := func(first int64) ([]table.Column, error) {
-		b := block{columns: make([]table.Column, len(d.Fields))}
-		for c := range b.columns {
-			b.columns[c].Values = make([]float64, 0, table.BlockRows)
+	spare := make(chan *block, 2*workers+2)
+	draw := func(first int64) (b *block, _ error) {
+		select {
+		case b = <-spare:
+		default:
+			b = new(block)
 		}
-		d.appendBlock(&b, seed, 0, first)
-		return b.columns, nil
+		b.reset(len(d.Fields), int(min(d.N, table.BlockRows)))
+		d.appendBlock(b, seed, 0, first)
+		return b, nil
 	}
-	fields := make([]estimate.RowField, len(d.Fields))
-	for c, field := range d.Fields {
-		fields[c] = estimate.RowField{Name: field.Name, Text: d.text[c]}
-	}
-	if err := rows.Start(fields); err != nil {
+	state := estimate.Progress{Stage: stage, Total: (d.N + table.BlockRows - 1) / table.BlockRows}
+	return parallel.Ordered(ctx, workers, produce, func() func(int64) (*block, error) { return draw }, func(b *block) error {
+		err := rows.Write(b.columns)
+		select {
+		case spare <- b:
+		default:
+		}
+		state.Done++
+		progress(state)
 		return err
-	}
-	return parallel.Ordered(ctx, workers, produce, func() func(int64) ([]table.Column, error) { return draw }, rows.Write)
+	})
 }

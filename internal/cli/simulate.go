@@ -1,0 +1,183 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"io"
+	"math"
+	"runtime/debug"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"drss/internal/estimate"
+	"drss/internal/fault"
+	"drss/internal/io/output"
+	"drss/internal/report"
+	"drss/internal/simulate"
+)
+
+const designGroup = "Design"
+
+// simulation holds the options that only simulate has, beside the others.
+type simulation struct {
+	*options
+	simulate.Recipe
+	write string
+}
+
+func (a *app) newSimulate() *cobra.Command {
+	s := &simulation{options: newOptions()}
+	return a.command(&cobra.Command{
+		Use:   "simulate (--setting NAME | --from FILE -y COL)",
+		Short: "Measure an estimator on tables whose true answer is known",
+		Example: `  drss simulate --setting c --n 10000 --p 10 --rate 0.01 --reps 500
+  drss simulate --setting treatment --reps 100 --compare
+  drss simulate --from audited.csv -y overpaid --rate 0.02 --bias age:0.03
+  drss simulate --setting d --n 1e6 --write draw.csv`,
+		Long: "Each draw goes through the same code as drss mean or, in the settings with a\ntreatment, drss ate.",
+	}, forSimulate, s.options, func(ctx context.Context) error { return a.simulate(ctx, s) }, s.group())
+}
+
+func (s *simulation) group() group {
+	rows := value{arg: "N", set: func(item string) error {
+		n, err := parseCount(item, 1, min(math.MaxInt, 1e12))
+		s.N = int64(n)
+		return err
+	}}
+	return group{designGroup, true, []option{
+		{"setting", "", forSimulate, text("NAME", &s.Setting).offering(simulate.Settings...), strings.Join(simulate.Settings, ", ") + ", with numbers for M, P and R"},
+		{"from", "", forSimulate, text(argFile, &s.From), "Resample this table, in which every row is labeled"},
+		{"bias", "", forSimulate, texts("TERMS", &s.Bias), "With --from, what raises the log-odds of a label: COL:SLOPE or COL=LEVEL:STEP, repeated or with commas (default: nothing)"},
+		{"n", "", forSimulate, rows, "Rows in a draw (default: the setting's, or the table's)"},
+		{"p", "", forSimulate, count(&s.P, 1, math.MaxInt32), "Covariates (default: the setting's)"},
+		{"rate", "", forSimulate, proportion("0.01", func(x float64) { s.Rate = x }), "The share of rows that are labeled, or treated (default: the setting's, or 0.02)"},
+		{"reps", "", forSimulate, count(&s.Reps, 1, 1_000_000), "Draws (default 500)"},
+		{"write", "", forSimulate, text(argFile, &s.write), "Write one draw as .csv, .tsv or .parquet, or - for stdout, and estimate nothing"},
+	}}
+}
+
+// refuse names the first of these options that was given. A variable is passed
+// over, since it was set for other commands too.
+func (s *simulation) refuse(reason string, names ...string) error {
+	for _, name := range names {
+		if given, ok := s.given[name]; ok && given.Origin != variableName(name) {
+			return fault.Usage("%s %s", given.Origin, reason)
+		}
+	}
+	return nil
+}
+
+func (s *simulation) check() error {
+	switch {
+	case len(s.inputs) > 0:
+		return fault.Usage("%s does not apply to drss simulate; name the table with --from", inputKey)
+	case s.Setting == "" && s.From == "":
+		return fault.Usage("name a design with --setting, such as --setting c, or a table to resample with --from")
+	case s.From != "":
+		if err := s.refuse("cannot be used with --from, whose table is the design", "setting", "p", "estimand"); err != nil {
+			return err
+		}
+		if s.Setting != "" || s.P != 0 {
+			return fault.Usage("%s and %s cannot be used with --from", variableName("setting"), variableName("p"))
+		}
+	default:
+		err := s.refuse("needs --from; a setting makes its own table", "bias", "outcome", "positive", "categorical", "strata",
+			"delimiter", "decimal", "encoding", "missing", "date-order", "sheet", "skip")
+		if err != nil {
+			return err
+		}
+	}
+	if s.write == "" {
+		return nil
+	}
+	unused := []string{"reps", "estimand", "outcome-model", "propensity-model", "strata", "fit-rows", "method", "interval",
+		"compare", "level", "folds", "repeats", "clip", "format", "output", "strict"}
+	if s.From == "" {
+		unused = append(unused, "covariates", "exclude")
+	}
+	return s.refuse("cannot be used with --write, which writes one draw and estimates nothing", unused...)
+}
+
+func (a *app) simulate(ctx context.Context, s *simulation) error {
+	if err := s.check(); err != nil {
+		return err
+	}
+	debug.SetMemoryLimit(s.memory)
+	if s.write != "" {
+		// The draw is checked like a file of scores.
+		if s.output = ""; s.write != "-" {
+			s.scores = s.write
+		}
+	}
+	meter := a.newMeter(s.options)
+	defer meter.stop()
+	design, err := a.design(ctx, s, meter)
+	if err != nil {
+		return err
+	}
+	out, err := a.newOutlet(s.options)
+	if err != nil {
+		return err
+	}
+	if s.write != "" {
+		return out.writeDraw(ctx, design, meter)
+	}
+	study := simulate.Study{
+		Design: design, Estimators: []estimate.Settings{s.settings}, Seed: s.settings.Seed,
+		Workers: s.workers, Memory: s.memory, Progress: meter.progress,
+	}
+	result, err := study.Report(ctx, s.Recipe)
+	if meter.stop(); err != nil {
+		return err
+	}
+	result.Version = version()
+	return out.publish(ctx, result.Warnings, func(w io.Writer) error { return report.WriteSimulation(w, out.style, result) })
+}
+
+func (a *app) design(ctx context.Context, s *simulation, meter *meter) (*simulate.Design, error) {
+	if s.From == "" {
+		if err := s.checkTargets(nil); err != nil {
+			return nil, err
+		}
+		return simulate.New(s.Setting, s.Size)
+	}
+	if _, err := estimate.Check(estimate.CommandMean, s.settings); err != nil {
+		return nil, err
+	}
+	s.inputs = []string{s.From}
+	files, err := a.open(ctx, s.options)
+	if err != nil {
+		return nil, err
+	}
+	return simulate.Resample(ctx, simulate.Rehearsal{
+		Parts: meter.watch("read", files.table.Parts), Settings: s.settings, Size: s.Size, Bias: s.Bias, Memory: s.memory,
+	})
+}
+
+func (out *outlet) writeDraw(ctx context.Context, design *simulate.Design, meter *meter) error {
+	name, to := "stdout", io.Writer(pipe{out.stdout})
+	if out.rows != nil {
+		name, to = out.rows.name, out.rows.file
+	} else {
+		meter.stop() // the command that reads the pipe has the terminal
+	}
+	rows, err := output.NewRows(to, name, design.Columns())
+	if err != nil {
+		return err
+	}
+	err = design.Write(ctx, out.settings.Seed, out.workers, rows, meter.progress)
+	if meter.stop(); err != nil {
+		return err
+	}
+	if err := cmp.Or(rows.Close(), ctx.Err()); err != nil {
+		return err
+	}
+	for _, warning := range design.Warnings {
+		out.say("warning (%s): %s", warning.Code, warning.Message)
+	}
+	if out.rows == nil {
+		return nil
+	}
+	return out.rows.file.Commit()
+}

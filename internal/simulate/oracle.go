@@ -1,0 +1,49 @@
+package simulate
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"drss/internal/estimate"
+)
+
+// Oracle is the doubly robust estimator that knows the true m and π.
+const Oracle = "oracle"
+
+// oracle computes the doubly robust estimate from the true m and π.
+func oracle(b *block, treatment bool, s estimate.Settings) *Answer {
+	scores, members := make([]float64, len(b.chance)), make([]float64, len(b.chance))
+	var sumScores, sumMembers float64
+	for i, chance := range b.chance {
+		y := b.columns[0].Values[i]
+		chosen := !math.IsNaN(y) && (!treatment || b.columns[1].Values[i] == 1)
+		// member says whether the row is in the population, and expected is its chance of that.
+		member, expected := true, 1.0
+		switch s.Estimand {
+		case estimate.ATT:
+			member, expected = chosen, chance
+		case estimate.ATC:
+			member, expected = !chosen, 1-chance
+		}
+		if member {
+			scores[i], members[i] = b.mean[0][i]-b.mean[1][i], 1
+		}
+		if chosen {
+			scores[i] += expected * (y - b.mean[0][i]) / chance
+		} else if treatment {
+			scores[i] -= expected * (y - b.mean[1][i]) / (1 - chance)
+		}
+		sumScores, sumMembers = sumScores+scores[i], sumMembers+members[i]
+	}
+	if sumMembers == 0 {
+		return &Answer{Failure: "no row is in the population"}
+	}
+	value, squares := sumScores/sumMembers, 0.0
+	for i, score := range scores {
+		squares += math.Pow(score-value*members[i], 2)
+	}
+	se := math.Sqrt(squares) / sumMembers
+	half := se * distuv.UnitNormal.Quantile((1+s.Level)/2)
+	return &Answer{Estimate: estimate.Estimate{Method: Oracle, Estimate: &value, StdError: &se, CILow: new(value - half), CIHigh: new(value + half)}}
+}
