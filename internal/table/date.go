@@ -1,6 +1,7 @@
 package table
 
 import (
+	"math"
 	"regexp"
 	"strconv"
 	"strings"
@@ -87,7 +88,8 @@ func dayFraction(clock []string) (float64, bool) {
 	if clock[4] == "-" {
 		zone = -zone
 	}
-	return (float64(60*(60*hour+minute-zone)) + second) / secondsPerDay, hour <= 24 && minute < 60 && second < 61
+	onClock := hour < 24 && minute < 60 && second < 61 || hour == 24 && minute == 0 && second == 0
+	return (float64(60*(60*hour+minute-zone)) + second) / secondsPerDay, onClock && whole(clock[5]) < 24 && whole(clock[6]) < 60
 }
 
 const secondsPerDay = 86400
@@ -112,5 +114,5 @@ func parseDate(word string, monthFirst bool) (float64, bool) {
 
 // FormatDate spells the day of a date as 2024-01-31.
 func FormatDate(days float64) string {
-	return time.Unix(int64(days*secondsPerDay), 0).UTC().Format(time.DateOnly)
+	return time.Unix(int64(math.Floor(days))*secondsPerDay, 0).UTC().Format(time.DateOnly)
 }

@@ -26,6 +26,7 @@ type stackColumn struct {
 	field      Field
 	unnamed    bool
 	repeatedIn string // a part in which two columns have this name
+	fieldIn    string // the part that field.Unreadable is about
 }
 
 // NewStack matches the parts' columns: exactly, or else without regard to case.
@@ -60,14 +61,14 @@ func (s *Stack) add(part Part) {
 			s.byName[name] = len(s.Names)
 			s.byKey[foldText(name)] = append(s.byKey[foldText(name)], len(s.Names))
 			s.Names = append(s.Names, name)
-			s.columns = append(s.columns, stackColumn{field: field, unnamed: field.Name == ""})
+			s.columns = append(s.columns, stackColumn{field: field, unnamed: field.Name == "", fieldIn: part.Name()})
 			at = append(at, i)
 		case at[column] >= 0:
 			s.columns[column].repeatedIn = part.Name()
 		default:
 			at[column] = i
 			if field.Unreadable != "" {
-				s.columns[column].field.Unreadable = field.Unreadable
+				s.columns[column].field.Unreadable, s.columns[column].fieldIn = field.Unreadable, part.Name()
 			}
 			s.columns[column].field.Date = s.columns[column].field.Date || field.Date
 		}
@@ -111,7 +112,7 @@ func (s *Stack) Usable(column int) error {
 		return fmt.Errorf("%s: two columns in the header are named %s; rename one, or leave both out with --exclude", c.repeatedIn, name)
 	}
 	if c.field.Unreadable != "" {
-		return fmt.Errorf("%s: column %s cannot be used: %s; export it as a plain column", s.Parts[0].Name(), name, c.field.Unreadable)
+		return fmt.Errorf("%s: column %s cannot be used: %s; export it as a plain column", c.fieldIn, name, c.field.Unreadable)
 	}
 	return nil
 }
