@@ -19,6 +19,7 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/cobra/doc"
+	"github.com/spf13/pflag"
 
 	"drss/internal/cli"
 )
@@ -82,6 +83,12 @@ func generated(version string) ([]member, error) {
 	for queue := []*cobra.Command{root}; len(queue) > 0; queue = append(queue[1:], queue[0].Commands()...) {
 		if cmd := queue[0]; cmd == root || cmd.IsAvailableCommand() {
 			cmd.DisableAutoGenTag = true
+			// The page shows a flag's default after its name, where a placeholder says more.
+			cmd.Flags().VisitAll(func(flag *pflag.Flag) {
+				if flag.DefValue == "" {
+					flag.DefValue = flag.Value.Type()
+				}
+			})
 			add("man/"+strings.ReplaceAll(cmd.CommandPath(), " ", "-")+".1", func(w io.Writer) error {
 				return doc.GenMan(cmd, &doc.GenManHeader{Source: "drss " + version, Manual: "drss manual"}, w)
 			})
