@@ -47,6 +47,7 @@ func (a *app) answer(ctx context.Context, command string, o *options) error {
 	if err != nil {
 		return err
 	}
+	o.compareForPage(command)
 	meter := a.newMeter(o)
 	job, err := prepare(ctx, command, o, files, meter)
 	if err != nil {
@@ -111,10 +112,13 @@ func (o *options) checkTargets(inputs []string) error {
 	if ending := strings.ToLower(filepath.Ext(o.scores)); slices.Contains([]string{".xlsx", ".xls", ".dta", ".json", ".jsonl"}, ending) {
 		return fault.Usage("rows cannot be written as %s; end the name %s in .csv, .tsv or .parquet", ending, o.scores)
 	}
+	if o.page == "-" {
+		return fault.Usage("stdout is for the result; give --report a file name, such as report.html")
+	}
 	if o.output == "-" {
 		o.output = ""
 	}
-	return output.CheckTargets([]string{o.output, o.scores}, append(slices.Clone(inputs), o.settings.Labels, o.config))
+	return output.CheckTargets([]string{o.output, o.scores, o.page}, append(slices.Clone(inputs), o.settings.Labels, o.config))
 }
 
 func prepare(ctx context.Context, command string, o *options, files inputFiles, meter *meter) (*estimate.Job, error) {

@@ -20,6 +20,9 @@ type options struct {
 	config, format, output, scores, picks string
 	strict, quiet                         bool
 
+	page            string // --report
+	comparesForPage bool   // settings.Compare is set only for the page
+
 	workers  int
 	memory   int64
 	executor string
@@ -158,6 +161,7 @@ func (o *options) groups() []group {
 			{"output", "o", forResults | forInit, text(argFile, &o.output), "Write here in place of stdout"},
 			{"picks", "", forPlan, text(argFile, &o.picks), "Write the table, with the rows to label and each row's chance"},
 			{"scores", "", forAnswers | forCombine, text(argFile, &o.scores), "Write each row's fold, predictions and score, as .csv or .parquet"},
+			{"report", "", forAnswers | forCombine, text(argFile, &o.page), "Write an HTML page with the answer, its checks in pictures, and a methods paragraph"},
 			{"strict", "", forAnswers | forInspect | forCombine | forSimulate, toggle(&o.strict), "Exit with 3 after any warning"},
 			{"quiet", "q", forAll, toggle(&o.quiet), "Show no progress"},
 		}},

@@ -27,6 +27,8 @@ type outlet struct {
 	style  report.Style
 	result *output.File // nil for stdout
 	rows   *rowFile     // nil without --scores
+
+	pageFile *output.File // nil without --report
 }
 
 // newOutlet must follow a call of checkTargets.
@@ -42,6 +44,9 @@ func (a *app) newOutlet(o *options) (*outlet, error) {
 	if o.scores != "" && err == nil {
 		out.rows = &rowFile{name: o.scores}
 		out.rows.file, err = a.create(o.scores)
+	}
+	if o.page != "" && err == nil {
+		out.pageFile, err = a.create(o.page)
 	}
 	return out, err
 }
@@ -60,6 +65,9 @@ func (out *outlet) rowWriter() estimate.RowWriter {
 
 func (out *outlet) publishResult(ctx context.Context, result *estimate.Result) error {
 	result.Version = version()
+	if err := out.writePage(result); err != nil {
+		return err
+	}
 	return out.publish(ctx, result.Warnings, func(w io.Writer) error {
 		return report.WriteResult(w, out.style, result, followUp(result, out.scores))
 	})
@@ -72,6 +80,9 @@ func (out *outlet) publish(ctx context.Context, warnings []table.Note, render fu
 	var files []*output.File
 	if out.rows != nil && err == nil {
 		files, err = append(files, out.rows.file), out.rows.close()
+	}
+	if out.pageFile != nil {
+		files = append(files, out.pageFile)
 	}
 	if out.result != nil && err == nil {
 		files = append(files, out.result)

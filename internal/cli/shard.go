@@ -52,7 +52,7 @@ func (a *app) newStage(own scope, use, short, long string, work func(context.Con
 	o := newOptions()
 	cmd := &cobra.Command{Use: use + " --dir DIR", Short: short, Long: long, Example: shardExample}
 	return a.command(cmd, own, o, func(ctx context.Context) error {
-		o.output, o.scores = "", "" // a shared config names them for combine
+		o.output, o.scores, o.page = "", "", "" // a shared config names them for combine
 		command := impliedCommand(o.settings)
 		if own != forSample || len(o.inputs) == 0 {
 			run, err := a.joinRun(o)

@@ -65,23 +65,31 @@ func title(r *estimate.Result) string {
 }
 
 func estimateBlocks(r *estimate.Result) document {
-	var overall, groups, others []estimate.Estimate
-	for _, e := range r.Estimates {
+	overall, groups := byScope(r.Estimates)
+	blocks := document{estimateGrid(r, "", overall)}
+	if len(groups) > 0 {
+		blocks = append(blocks, estimateGrid(r, "By "+shorten(r.Settings.By), groups))
+	}
+	blocks = append(blocks, testBlocks(r)...)
+	if others, _ := byScope(r.Comparisons); r.Settings.Compare && len(others) > 0 {
+		blocks = append(blocks, comparisonGrid(r, others))
+	}
+	return blocks
+}
+
+// byScope parts the entries for all rows from those for subgroups.
+func byScope(entries []estimate.Estimate) (overall, groups []estimate.Estimate) {
+	for _, e := range entries {
 		if e.Group == "" {
 			overall = append(overall, e)
 		} else {
 			groups = append(groups, e)
 		}
 	}
-	for _, e := range r.Comparisons {
-		if r.Settings.Compare && e.Group == "" {
-			others = append(others, e)
-		}
-	}
-	blocks := document{estimateGrid(r, "", overall)}
-	if len(groups) > 0 {
-		blocks = append(blocks, estimateGrid(r, "By "+shorten(r.Settings.By), groups))
-	}
+	return overall, groups
+}
+
+func testBlocks(r *estimate.Result) (blocks document) {
 	for _, test := range r.Tests {
 		p := pValue(&test.PValue).shown
 		if !strings.HasPrefix(p, "<") {
@@ -89,9 +97,6 @@ func estimateBlocks(r *estimate.Result) document {
 		}
 		blocks = append(blocks, paragraph(fmt.Sprintf("Test that %s is the same in %d groups: p %s (statistic %s, %d df).",
 			quantity(estimate.Estimate{Name: test.Name, Arm: test.Arm}), test.Groups, p, significant(test.Statistic, 3), test.DF)))
-	}
-	if len(others) > 0 {
-		blocks = append(blocks, comparisonGrid(r, others))
 	}
 	return blocks
 }

@@ -1,0 +1,48 @@
+package page
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"drss/internal/estimate"
+)
+
+// config spells the settings as YAML, in their own order. All text is quoted,
+// with Go's escapes, which YAML shares.
+func config(settings estimate.Settings, inputs []string) (string, error) {
+	encoded, err := json.Marshal(struct {
+		Input []string `json:"input,omitempty"`
+		estimate.Settings
+	}{inputs, settings})
+	if err != nil {
+		return "", err
+	}
+	decoder := json.NewDecoder(bytes.NewReader(encoded))
+	decoder.UseNumber()
+	var lines []string
+	for _, err = decoder.Token(); err == nil && decoder.More(); {
+		var key, value any
+		if key, err = decoder.Token(); err == nil {
+			err = decoder.Decode(&value)
+		}
+		lines = append(lines, fmt.Sprintf("%s: %s", key, yamlValue(value)))
+	}
+	return strings.Join(lines, "\n"), err
+}
+
+func yamlValue(value any) string {
+	switch value := value.(type) {
+	case string:
+		return strconv.Quote(value)
+	case []any:
+		items := make([]string, len(value))
+		for i, item := range value {
+			items[i] = yamlValue(item)
+		}
+		return "[" + strings.Join(items, ", ") + "]"
+	}
+	return fmt.Sprint(value)
+}

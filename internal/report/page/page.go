@@ -1,0 +1,117 @@
+// Package page writes a result as one HTML page, with no script and nothing to
+// fetch. Its size does not grow with the rows, and hardly with anything else.
+package page
+
+import (
+	"bytes"
+	_ "embed"
+	"html/template"
+	"io"
+	"strings"
+
+	"drss/internal/estimate"
+	"drss/internal/report"
+)
+
+var (
+	//go:embed page.html
+	layout string
+	//go:embed page.css
+	style string
+)
+
+// content is what the template shows.
+type content struct {
+	report.Parts
+	*estimate.Result
+	Style       template.CSS
+	Answer      string
+	Naive       string
+	Assumptions []string
+	Summary     section
+	Sections    []section
+	Procedure   string
+	Credit      string
+	Config      string
+	Piped       bool // the config cannot name the table
+}
+
+// A section has its words first, and then its tables and figures.
+type section struct {
+	Title   string
+	Lead    []string
+	Blocks  []report.Block
+	Figures []figure
+}
+
+// Write writes the page, or nothing if it fails. It shows whichever other
+// methods are among the result's comparisons. inputs are the table's paths as
+// they were given, for the config that repeats the run.
+func Write(w io.Writer, result *estimate.Result, inputs ...string) error {
+	shown, omitted := withLargestGroups(result)
+	c := content{
+		Parts: report.Split(shown), Result: result, Style: template.CSS(style), Assumptions: assumptions(result),
+		Procedure: procedure(result), Credit: credit(result), Piped: len(inputs) == 0,
+	}
+	c.Answer, c.Naive = answer(result)
+	c.Summary = section{Blocks: c.Overall, Figures: summaryFigures(result)}
+	for _, s := range []section{
+		planSection(c.Ahead), groupSection(shown, c.Groups, omitted), methodSection(result, c.Methods),
+		sensitivitySection(result, c.Parts.Sensitivity), overlapSection(result), balanceSection(result), predictionSection(result),
+	} {
+		if len(s.Blocks)+len(s.Figures) > 0 {
+			c.Sections = append(c.Sections, s)
+		}
+	}
+	for _, input := range inputs {
+		c.Piped = c.Piped || input == "-" || strings.HasPrefix(input, "/dev/fd/") || input == "/dev/stdin"
+	}
+	var err error
+	if c.Config, err = config(result.Settings, inputs); err != nil {
+		return err
+	}
+	// Parsed here, so that a run with no page does not pay for it.
+	page, err := template.New("page").Funcs(template.FuncMap{"plain": report.Harmless, "odd": func(n int) bool { return n%2 == 1 }}).Parse(layout)
+	if err != nil {
+		return err
+	}
+	var text bytes.Buffer
+	if err := page.Execute(&text, c); err != nil {
+		return err
+	}
+	_, err = text.WriteTo(w)
+	return err
+}
+
+// quoted sets a user's name apart from our words.
+func quoted(name string) string { return "“" + report.Shorten(name) + "”" }
+
+// inWords joins items as "a, b and c".
+func inWords(items []string) string {
+	if len(items) < 2 {
+		return strings.Join(items, "")
+	}
+	return strings.Join(items[:len(items)-1], ", ") + " and " + items[len(items)-1]
+}
+
+func counted[N int | int64](n N, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return report.Thousands(int64(n)) + " " + noun
+}
+
+// A clause is text that is true only of some runs.
+type clause struct {
+	holds bool
+	text  string
+}
+
+func holding(clauses ...clause) (texts []string) {
+	for _, c := range clauses {
+		if c.holds {
+			texts = append(texts, c.text)
+		}
+	}
+	return texts
+}

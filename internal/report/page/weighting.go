@@ -1,0 +1,162 @@
+package page
+
+import (
+	"cmp"
+	"fmt"
+	"image/color"
+	"math"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"drss/internal/estimate"
+	"drss/internal/report"
+)
+
+// mostArms bounds the charts of each kind.
+const mostArms = 4
+
+func armCaption(r *estimate.Result, arm string) string {
+	if arm == "" || r.Settings.Treatment == "" {
+		return ""
+	}
+	return report.Shorten(r.Settings.Treatment) + " = " + report.Shorten(arm)
+}
+
+// perArm draws the arms that limit the precision most. chart returns a figure
+// with no SVG if it has nothing to show.
+func perArm(r *estimate.Result, title, lead string, chart func(estimate.ArmDiagnostics) figure) section {
+	s, arms := section{Title: title, Lead: []string{lead}}, r.Diagnostics.Arms
+	if len(arms) > mostArms {
+		arms = slices.SortedStableFunc(slices.Values(arms), func(a, b estimate.ArmDiagnostics) int {
+			return cmp.Compare(a.EffectiveSampleSize, b.EffectiveSampleSize)
+		})[:mostArms]
+		s.Lead = append(s.Lead, fmt.Sprintf("Of the %d arms, these %d have the least effective size.", len(r.Diagnostics.Arms), mostArms))
+	}
+	for _, arm := range arms {
+		if f := chart(arm); f.SVG != "" {
+			f.Caption = armCaption(r, arm.Arm)
+			s.Figures = append(s.Figures, f)
+		}
+	}
+	return s
+}
+
+// seenRows names the rows whose outcome is used.
+func seenRows(r *estimate.Result) string {
+	switch {
+	case r.Settings.Treatment == "":
+		return "labeled rows"
+	case r.Data.Labeled < r.Data.Rows:
+		return "labeled rows of the arm"
+	}
+	return "rows of the arm"
+}
+
+func overlapSection(r *estimate.Result) section {
+	lead := "A row's propensity is its chance of being among the " + seenRows(r) + ". Small chances are no fault in themselves. " +
+		"But where there are grey bars and no blue ones, nothing was observed, and the answer leans on the outcome model."
+	return perArm(r, "Overlap", lead, func(arm estimate.ArmDiagnostics) figure {
+		bins := arm.Overlap
+		if len(bins) == 0 || arm.Propensity.Min == 1 {
+			return figure{}
+		}
+		p := newChart("Propensity (log scale)", "Share of each set (%)")
+		p.X.Min, p.X.Max, p.X.Tick.Marker = bins[0].Low, bins[len(bins)-1].High, plot.TickerFunc(chanceTicks)
+		p.X.Scale, p.Y.Min, p.Y.Max = plot.LogScale{}, 0, 0
+		for _, bin := range bins {
+			p.Y.Max = max(p.Y.Max, 105*bin.Labeled, 105*bin.Others)
+		}
+		p.Add(painter(func(c draw.Canvas, at func(x, y float64) vg.Point) {
+			steps := func(share func(estimate.OverlapBin) float64) []vg.Point {
+				points := []vg.Point{at(p.X.Min, 0)}
+				for _, bin := range bins {
+					points = append(points, at(bin.Low, 100*share(bin)), at(bin.High, 100*share(bin)))
+				}
+				return append(points, at(p.X.Max, 0))
+			}
+			labeled := steps(func(bin estimate.OverlapBin) float64 { return bin.Labeled })
+			c.FillPolygon(pale, steps(func(bin estimate.OverlapBin) float64 { return bin.Others }))
+			c.FillPolygon(tint, labeled)
+			c.StrokeLines(draw.LineStyle{Color: blue, Width: 1}, labeled)
+		}))
+		return figure{SVG: render(p, chartHeight, 0), Key: []keyEntry{{"outlined", seenRows(r)}, {"pale", "all other rows"}}}
+	})
+}
+
+// chanceTicks marks a log axis at powers of ten, and between them if they are few.
+func chanceTicks(low, high float64) (ticks []plot.Tick) {
+	decades := math.Log10(high / low)
+	multiples, stride := []int{1}, int(decades/5)+1
+	switch {
+	case decades < 0.8:
+		multiples = []int{1, 2, 3, 5, 7}
+	case decades < 2:
+		multiples = []int{1, 2, 5}
+	case decades < 3:
+		multiples = []int{1, 3}
+	}
+	for power := int(math.Ceil(math.Log10(high))); power >= int(math.Floor(math.Log10(low))); power -= stride {
+		for _, multiple := range multiples {
+			if at := float64(multiple) * math.Pow10(power); at >= low && at <= high {
+				ticks = append(ticks, plot.Tick{Value: at, Label: strconv.FormatFloat(at, 'g', 1, 64)})
+			}
+		}
+	}
+	return ticks
+}
+
+func balanceSection(r *estimate.Result) section {
+	const mostTerms = 15
+	lead := "How far the " + seenRows(r) + " are from the population, in the covariates that are furthest off. Weighting by inverse propensities " +
+		"should bring each towards 0. With few rows, chance alone leaves some distance, which the outcome model has to make up."
+	return perArm(r, "Balance", lead, func(arm estimate.ArmDiagnostics) figure {
+		if len(arm.Balance) == 0 || arm.Propensity.Min == 1 {
+			return figure{}
+		}
+		var rows []dotRow
+		for _, term := range arm.Balance[:min(mostTerms, len(arm.Balance))] {
+			rows = append(rows, dotRow{term.Term, []mark{{value: term.Before, glyph: ring}, {value: term.After, glyph: dot}}})
+		}
+		return figure{SVG: dotChart("Difference in standard deviations", rows, 0), Key: []keyEntry{{"ring", "before weighting"}, {"dot", "after"}}}
+	})
+}
+
+func predictionSection(r *estimate.Result) section {
+	lead := "Each point is a labeled row, predicted by models that were fitted without it. At most 400 are drawn."
+	predicted, observed, radius := "Predicted", "Observed", vg.Length(1.9)
+	if r.Data.Binary || r.Command == estimate.CommandQuantile {
+		lead = "The labeled rows are sorted by the chance that was predicted without them, and each point is a tenth of them."
+		predicted, observed, radius = "Predicted chance", "Observed share", 3.2
+	}
+	if r.Command == estimate.CommandQuantile {
+		lead += fmt.Sprintf(" The chance is that of an outcome up to the %v quantile.", *r.Estimates[0].At)
+	}
+	if r.Settings.PredictionColumn != "" {
+		lead = "The predictions are those of " + quoted(r.Settings.PredictionColumn) + ", on the labeled rows."
+	}
+	lead += " Points near the dashed line mean a good outcome model; a bend away from it shows what the model misses."
+	return perArm(r, "Predicted against observed", lead, func(arm estimate.ArmDiagnostics) figure {
+		if len(arm.Predictions) == 0 {
+			return figure{}
+		}
+		var reach []float64
+		for _, point := range arm.Predictions {
+			reach = append(reach, point.Predicted, point.Observed)
+		}
+		p := newChart(predicted, observed)
+		cover(&p.X, reach...)
+		cover(&p.Y, reach...)
+		p.Add(painter(func(c draw.Canvas, at func(x, y float64) vg.Point) {
+			c.StrokeLines(dashed, []vg.Point{at(p.X.Min, p.Y.Min), at(p.X.Max, p.Y.Max)})
+			glyph := draw.GlyphStyle{Color: color.NRGBA{blue.R, blue.G, blue.B, 0x99}, Radius: radius, Shape: draw.CircleGlyph{}}
+			for _, point := range arm.Predictions {
+				c.DrawGlyphNoClip(glyph, at(point.Predicted, point.Observed))
+			}
+		}))
+		return figure{SVG: render(p, chartHeight+20, 0)}
+	})
+}
