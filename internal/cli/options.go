@@ -106,7 +106,7 @@ func (o *options) groups() []group {
 	return []group{
 		{"Question", true, []option{
 			{"outcome", "y", forTables | forSimulate, column(&s.Outcome), "The outcome; a row is labeled where it is not missing"},
-			{"positive", "", forTables &^ forQuantile | forSimulate, text("LEVEL", &s.Positive), "The event of a text outcome other than true/false or yes/no"},
+			{"positive", "", forTables&^forQuantile | forSimulate, text("LEVEL", &s.Positive), "The event of a text outcome other than true/false or yes/no"},
 			{"treatment", "t", treated, column(&s.Treatment), "The treatment"},
 			{"treated", "", treated, text("LEVEL", &s.Treated), "The treated arm, unless the coding is 0/1, true/false or yes/no"},
 			{"control", "", treated, text("LEVEL", &s.Control), "The arm that the others are compared with"},
