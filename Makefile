@@ -1,5 +1,5 @@
-# Only Go and make are needed, except by test-slurm. Tools are fetched by `go run`
-# at these versions, so they stay out of go.mod.
+# Only Go and make are needed, except where a target says more. Tools are fetched by
+# `go run` at these versions, so they stay out of go.mod.
 GO ?= go
 GOLANGCI_LINT ?= $(GO) run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 GOVULNCHECK ?= $(GO) run golang.org/x/vuln/cmd/govulncheck@v1.10.0
@@ -10,7 +10,7 @@ VERSION ?=
 BUILD_FLAGS = -trimpath -ldflags "-s -w -X drss/internal/cli.linkedVersion=$(VERSION)"
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 
-.PHONY: build test test-slurm lint vuln install dist clean
+.PHONY: build test test-slurm test-browser picture lint vuln install dist clean
 
 build:
 	CGO_ENABLED=0 $(GO) build $(BUILD_FLAGS) -o bin/ ./cmd/drss
@@ -22,8 +22,16 @@ test:
 test-slurm:
 	$(GO) test -tags slurm -count 1 -timeout 2m -run TestSlurm -exec "'$(CURDIR)/scripts/with-slurm'" ./internal/cli
 
+# Needs chromium on PATH.
+test-browser:
+	$(GO) test -tags browser -count 1 -run TestBrowser ./internal/cli
+
+# Remakes the README's picture. Needs chromium on PATH.
+picture: build
+	scripts/picture bin/drss docs/picture.png
+
 lint:
-	$(GO) vet -tags slurm ./...
+	$(GO) vet -tags slurm,browser ./...
 	$(GOLANGCI_LINT) run
 
 vuln:

@@ -4,9 +4,9 @@ import "drss/internal/estimate"
 
 // Parts are the pieces of a result's table, for a page that lays them out itself.
 type Parts struct {
-	Title                                        string
-	Overall, Groups, Methods, Sensitivity, Ahead []Block
-	Facts                                        [][2]string // label and value
+	Title                               string
+	Overall, Groups, Sensitivity, Ahead []Block
+	Facts                               [][2]string // label and value
 }
 
 // A Block is a paragraph or a grid.
@@ -18,15 +18,21 @@ type Block struct {
 // Split words and rounds a result as WriteResult does.
 func Split(r *estimate.Result) Parts {
 	overall, groups := byScope(r.Estimates)
-	compared, _ := byScope(r.Comparisons)
 	parts := Parts{
 		Title: title(r), Facts: diagnosticFacts(r), Sensitivity: blocks(sensitivityBlocks(r)), Ahead: blocks(planBlocks(r, nil)),
-		Overall: blocks(document{estimateGrid(r, "", overall)}), Methods: blocks(document{comparisonGrid(r, compared)}),
+		Overall: blocks(document{estimateGrid(r, "", overall)}),
 	}
 	if len(groups) > 0 {
 		parts.Groups = blocks(append(document{estimateGrid(r, "", groups)}, testBlocks(r)...))
 	}
 	return parts
+}
+
+// MethodGrid lists answers to one question, by method.
+func MethodGrid(r *estimate.Result, entries []estimate.Estimate) *Grid {
+	grid := comparisonGrid(r, entries)
+	grid.Title = ""
+	return &grid
 }
 
 // blocks leaves out the headings.

@@ -31,7 +31,7 @@ var (
 	tint   = color.NRGBA{0x14, 0x5d, 0xa0, 0x40}
 
 	dot  = draw.GlyphStyle{Color: blue, Radius: 3.2, Shape: draw.CircleGlyph{}}
-	ring = draw.GlyphStyle{Color: orange, Radius: 3.2, Shape: hollow{}}
+	ring = draw.GlyphStyle{Color: orange, Radius: 3.8, Shape: hollow{}}
 
 	dashed = draw.LineStyle{Color: grey, Width: 0.7, Dashes: []vg.Length{3, 3}}
 )
@@ -41,7 +41,8 @@ type hollow struct{}
 
 func (hollow) DrawGlyph(c *draw.Canvas, style draw.GlyphStyle, at vg.Point) {
 	draw.CircleGlyph{}.DrawGlyph(c, style, at)
-	style.Color, style.Radius = color.White, style.Radius-1.2
+	c.SetColor(color.White)
+	style.Radius -= 1.2
 	draw.CircleGlyph{}.DrawGlyph(c, style, at)
 }
 
@@ -94,12 +95,16 @@ func roundTicks(low, high float64) (ticks []plot.Tick) {
 	power := math.Pow10(int(math.Floor(math.Log10((high - low) / 6))))
 	for _, multiple := range []float64{1, 2, 5, 10, 20, 50} {
 		step, letters := multiple*power, 0
+		finer := ticks
 		ticks = nil
 		for i := range 60 {
 			if at := (math.Ceil(low/step) + float64(i)) * step; at <= high {
 				ticks = append(ticks, plot.Tick{Value: at, Label: strings.Replace(report.Round(at, 10.1*step), "-", "−", 1)})
 				letters += len([]rune(ticks[i].Label)) + 1
 			}
+		}
+		if len(ticks) < 2 && len(finer) > 1 {
+			return []plot.Tick{finer[0], finer[len(finer)-1]}
 		}
 		if len(ticks) <= 6 && letters <= mostLetters {
 			break
@@ -133,10 +138,11 @@ func render(p *plot.Plot, height, gutter vg.Length) template.HTML {
 	return template.HTML(fmt.Sprintf(`<svg viewBox="0 0 %g %g" role="img"><g %s`, chartWidth, height, body))
 }
 
-// textWidth allows for wide letters, which the measuring font lacks.
+// textWidth allows for a browser with a broader font than the one that measures,
+// and for wide letters, which that one lacks.
 func textWidth(label string) vg.Length {
 	style := lettering()
-	return style.Width(label) + vg.Length(max(0, twwidth.Width(label)-len([]rune(label))))*style.Font.Size*0.7
+	return 1.12*style.Width(label) + vg.Length(max(0, twwidth.Width(label)-len([]rune(label))))*style.Font.Size*0.7
 }
 
 // fitted cuts the middle out of a name until it is no wider than width.

@@ -2,6 +2,7 @@ package page
 
 import (
 	"html/template"
+	"slices"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -30,11 +31,12 @@ func markOf(e estimate.Estimate, glyph draw.GlyphStyle) []mark {
 	return []mark{{*e.Estimate, e.CILow, e.CIHigh, glyph}}
 }
 
-// dotChart draws the rows from the top down, with dashed lines at the rules.
-func dotChart(axis string, rows []dotRow, rules ...float64) template.HTML {
-	const widestLabel, axisHeight = 125, 42
+// dotChart draws the rows from the top down, with dashed lines at the rules. Its
+// axis covers those, the marks and any further values in reach.
+func dotChart(axis string, rows []dotRow, rules []float64, reach ...float64) template.HTML {
+	const widestLabel, axisHeight = 135, 42
 	var gutter vg.Length
-	labels, reach := make([]string, len(rows)), append([]float64{}, rules...)
+	labels, reach := make([]string, len(rows)), slices.Concat(reach, rules)
 	for i, row := range rows {
 		labels[i] = fitted(row.label, widestLabel)
 		gutter = max(gutter, textWidth(labels[i])+8)
@@ -67,8 +69,8 @@ func dotChart(axis string, rows []dotRow, rules ...float64) template.HTML {
 		}
 	}))
 	rowHeight := vg.Length(15)
-	if len(rows) <= 4 {
-		rowHeight = 24
+	if len(rows) <= 10 {
+		rowHeight = 21
 	}
 	return render(p, axisHeight+rowHeight*vg.Length(len(rows)), gutter)
 }

@@ -39,14 +39,14 @@ func besideNaive(r *estimate.Result, caption string, entries []estimate.Estimate
 		rows = append(rows, row)
 	}
 	axis, rules := scale(r)
-	return figure{caption, dotChart(axis, rows, rules...), key}
+	return figure{caption, dotChart(axis, rows, rules), key}
 }
 
 func withArm(label string, e estimate.Estimate) string {
 	if e.Arm == "" {
 		return label
 	}
-	return label + " (" + e.Arm + ")"
+	return label + " (arm " + e.Arm + ")"
 }
 
 func summaryFigures(r *estimate.Result) []figure {
@@ -59,7 +59,7 @@ func summaryFigures(r *estimate.Result) []figure {
 			if e.At != nil {
 				return fmt.Sprint("Quantile ", *e.At)
 			}
-			return e.Arm
+			return armCaption(r, e.Arm)
 		})}
 	}
 	rows := []dotRow{{"Estimate", markOf(entries[0], dot)}}
@@ -67,7 +67,7 @@ func summaryFigures(r *estimate.Result) []figure {
 		rows = append(rows, dotRow{"Naive", markOf(other, ring)})
 	}
 	axis, rules := scale(r)
-	return []figure{{SVG: dotChart(axis, rows, rules...)}}
+	return []figure{{SVG: dotChart(axis, rows, rules)}}
 }
 
 // withLargestGroups keeps only the headlines of subgroups, and of only as many
@@ -99,42 +99,31 @@ func groupSection(r *estimate.Result, blocks []report.Block, omitted int) sectio
 	}
 }
 
-func methodSection(r *estimate.Result, blocks []report.Block) section {
+func methodSection(r *estimate.Result) section {
 	if r.Command != estimate.CommandMean && r.Command != estimate.CommandATE {
 		return section{}
 	}
 	s, first := section{Title: "Other methods"}, r.Estimates[0]
-	rows := []dotRow{{first.Method + " (reported)", markOf(first, dot)}}
+	entries, rows := []estimate.Estimate{first}, []dotRow{{first.Method, markOf(first, dot)}}
 	for _, e := range headlines(r, r.Comparisons, false) {
 		glyph := dot
 		if glyph.Color = grey; e.Method == estimate.LabeledMean {
 			glyph = ring
 		}
 		if e.Arm == first.Arm && e.Method != first.Method {
-			rows = append(rows, dotRow{e.Method, markOf(e, glyph)})
+			entries, rows = append(entries, e), append(rows, dotRow{e.Method, markOf(e, glyph)})
 		}
 	}
 	if len(rows) <= 2 {
-		s.Blocks = []report.Block{{Text: "This run computed only the naive answer beside its own. Add --compare to the command that begins the run to see the other methods here."}}
+		s.Blocks = []report.Block{{Text: "This run did not compute the other methods. Add --compare to the command that begins it to see them here."}}
 		return s
 	}
-	s.Lead = []string{"All use the same folds. Only calibrated and drss are doubly robust. labeled-mean is the naive answer; " +
+	s.Lead = []string{"The first is the one reported, and all use the same folds. Only calibrated and drss are doubly robust. labeled-mean is the naive answer; " +
 		"ipw, ipw-pop and ipw-nr trust the propensity model alone, and regression the outcome model alone; ss gives every row the same propensity. " +
 		"A method with no valid standard error has no interval."}
-	grid := *blocks[0].Grid
-	grid.Title = ""
-	if r.Command == estimate.CommandATE {
-		// The naive means of the arms are in the first table.
-		overall := slices.DeleteFunc(slices.Clone(r.Comparisons), func(e estimate.Estimate) bool { return e.Group != "" })
-		grid.Rows = nil
-		for i, e := range overall {
-			if e.Name == first.Name && e.Arm == first.Arm {
-				grid.Rows = append(grid.Rows, blocks[0].Grid.Rows[i])
-			}
-		}
-	}
 	axis, rules := scale(r)
-	s.Blocks, s.Figures = []report.Block{{Grid: &grid}}, []figure{{Caption: armCaption(r, first.Arm), SVG: dotChart(axis, rows, rules...)}}
+	s.Blocks = []report.Block{{Grid: report.MethodGrid(r, entries)}}
+	s.Figures = []figure{{Caption: armCaption(r, first.Arm), SVG: dotChart(axis, rows, rules)}}
 	return s
 }
 

@@ -27,6 +27,7 @@ type content struct {
 	Style       template.CSS
 	Answer      string
 	Naive       string
+	Cautions    []estimate.Warning
 	Assumptions []string
 	Summary     section
 	Sections    []section
@@ -39,6 +40,7 @@ type content struct {
 // A section has its words first, and then its tables and figures.
 type section struct {
 	Title   string
+	Anchor  string
 	Lead    []string
 	Blocks  []report.Block
 	Figures []figure
@@ -51,12 +53,12 @@ func Write(w io.Writer, result *estimate.Result, inputs ...string) error {
 	shown, omitted := withLargestGroups(result)
 	c := content{
 		Parts: report.Split(shown), Result: result, Style: template.CSS(style), Assumptions: assumptions(result),
-		Procedure: procedure(result), Credit: credit(result), Piped: len(inputs) == 0,
+		Procedure: procedure(result), Credit: credit(result), Cautions: cautions(result.Warnings), Piped: len(inputs) == 0,
 	}
 	c.Answer, c.Naive = answer(result)
 	c.Summary = section{Blocks: c.Overall, Figures: summaryFigures(result)}
 	for _, s := range []section{
-		planSection(c.Ahead), groupSection(shown, c.Groups, omitted), methodSection(result, c.Methods),
+		planSection(c.Ahead), groupSection(shown, c.Groups, omitted), methodSection(result),
 		sensitivitySection(result, c.Parts.Sensitivity), overlapSection(result), balanceSection(result), predictionSection(result),
 	} {
 		if len(s.Blocks)+len(s.Figures) > 0 {
@@ -81,6 +83,25 @@ func Write(w io.Writer, result *estimate.Result, inputs ...string) error {
 	}
 	_, err = text.WriteTo(w)
 	return err
+}
+
+// cautions keeps the first few warnings of each kind, and counts the others.
+func cautions(warnings []estimate.Warning) (shown []estimate.Warning) {
+	const mostOfAKind = 5
+	total, seen := map[string]int{}, map[string]int{}
+	for _, w := range warnings {
+		total[w.Code]++
+	}
+	for _, w := range warnings {
+		switch seen[w.Code]++; {
+		case seen[w.Code] <= mostOfAKind || total[w.Code] == mostOfAKind+1:
+			shown = append(shown, w)
+		case seen[w.Code] == mostOfAKind+1:
+			w.Message = "and " + counted(total[w.Code]-mostOfAKind, "more warning") + " of this kind, which the JSON result lists"
+			shown = append(shown, w)
+		}
+	}
+	return shown
 }
 
 // quoted sets a user's name apart from our words.

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
@@ -29,7 +30,7 @@ func armCaption(r *estimate.Result, arm string) string {
 // perArm draws the arms that limit the precision most. chart returns a figure
 // with no SVG if it has nothing to show.
 func perArm(r *estimate.Result, title, lead string, chart func(estimate.ArmDiagnostics) figure) section {
-	s, arms := section{Title: title, Lead: []string{lead}}, r.Diagnostics.Arms
+	s, arms := section{Title: title, Anchor: strings.ToLower(strings.Fields(title)[0]), Lead: []string{lead}}, r.Diagnostics.Arms
 	if len(arms) > mostArms {
 		arms = slices.SortedStableFunc(slices.Values(arms), func(a, b estimate.ArmDiagnostics) int {
 			return cmp.Compare(a.EffectiveSampleSize, b.EffectiveSampleSize)
@@ -113,6 +114,12 @@ func balanceSection(r *estimate.Result) section {
 	const mostTerms = 15
 	lead := "How far the " + seenRows(r) + " are from the population, in the covariates that are furthest off. Weighting by inverse propensities " +
 		"should bring each towards 0. With few rows, chance alone leaves some distance, which the outcome model has to make up."
+	var reach []float64 // one scale for all arms
+	for _, arm := range r.Diagnostics.Arms {
+		for _, term := range arm.Balance {
+			reach = append(reach, term.Before, term.After)
+		}
+	}
 	return perArm(r, "Balance", lead, func(arm estimate.ArmDiagnostics) figure {
 		if len(arm.Balance) == 0 || arm.Propensity.Min == 1 {
 			return figure{}
@@ -121,7 +128,7 @@ func balanceSection(r *estimate.Result) section {
 		for _, term := range arm.Balance[:min(mostTerms, len(arm.Balance))] {
 			rows = append(rows, dotRow{term.Term, []mark{{value: term.Before, glyph: ring}, {value: term.After, glyph: dot}}})
 		}
-		return figure{SVG: dotChart("Difference in standard deviations", rows, 0), Key: []keyEntry{{"ring", "before weighting"}, {"dot", "after"}}}
+		return figure{SVG: dotChart("Difference in standard deviations", rows, []float64{0}, reach...), Key: []keyEntry{{"ring", "before weighting"}, {"dot", "after"}}}
 	})
 }
 
