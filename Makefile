@@ -10,7 +10,7 @@ VERSION ?=
 BUILD_FLAGS = -trimpath -ldflags "-s -w -X drss/internal/cli.linkedVersion=$(VERSION)"
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 
-.PHONY: build test test-slurm test-browser picture lint vuln install dist clean
+.PHONY: build test test-slurm test-browser picture lint vuln install dist reproduce clean
 
 build:
 	CGO_ENABLED=0 $(GO) build $(BUILD_FLAGS) -o bin/ ./cmd/drss
@@ -48,6 +48,12 @@ dist: build
 			$(GO) build $(BUILD_FLAGS) -o build/dist/$$platform/ ./cmd/drss || exit; \
 	done
 	$(GO) run ./internal/dist "$$(bin/drss --version)" build/dist dist $(PLATFORMS)
+
+# See docs/paper.md. PAPER is a folder with the paper's tables, NHEFS its data file,
+# ONLY a pattern for the designs to run, and FULL=1 asks for 500 draws of every one.
+reproduce: build
+	$(GO) run ./bench/reproduce $(if $(PAPER),-paper '$(PAPER)') $(if $(NHEFS),-nhefs '$(NHEFS)') \
+		$(if $(ONLY),-only '$(value ONLY)') $(if $(DRAWS),-draws $(DRAWS)) $(if $(WORKERS),-workers $(WORKERS)) $(if $(FULL),-full)
 
 clean:
 	rm -rf bin build dist

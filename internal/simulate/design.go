@@ -170,12 +170,14 @@ func (s setting) fillDrivers(r *rand.Rand, rows int, b *block, covariates []tabl
 	for range rows {
 		u := s.unit(r, x)
 		chance := models.Logistic(intercept + u.index)
+		actual := chance
 		if s.stratified {
-			chance = rate * (1.5 - u.stratum)
+			// The oracle knows π(x), which averages over the stratum: that is no covariate.
+			chance, actual = rate*(1.5-models.Logistic(x[0])), rate*(1.5-u.stratum)
 			push(&b.columns[len(b.columns)-1], u.stratum)
 		}
 		y, chosen := u.y[0], 1.0
-		if r.Float64() >= chance {
+		if r.Float64() >= actual {
 			if y, chosen = math.NaN(), 0; s.treatment {
 				y = u.y[1]
 			}
