@@ -81,6 +81,11 @@ func (d *Design) Complete(s estimate.Settings) (estimate.Settings, error) {
 		if s.Estimand != "" && s.Treatment == "" {
 			return s, fault.Usage("--estimand needs a setting with a treatment, and %s has none", d.Name)
 		}
+		for _, name := range d.roles.Exclude {
+			if slices.Contains(s.Covariates, name) {
+				return s, fault.Usage("--covariates cannot name %s in setting %s, where it serves only as the strata", name, d.Name)
+			}
+		}
 		s.Exclude = slices.Concat(s.Exclude, d.roles.Exclude)
 		if name, _, _ := strings.Cut(s.PropensityModel, ":"); s.Strata == "" && len(d.roles.Exclude) > 0 && (name == catalog.Stratified || name == catalog.StratumRates) {
 			s.Strata = d.roles.Exclude[0]
