@@ -70,7 +70,7 @@ var entries = []entry{
 		return trees.Boost{Trees: o.whole("trees", 0), Depth: o.whole("depth", 0), Rate: o["rate"], MinLeaf: o.whole("min-leaf", 0)}
 	}},
 	{"kernel", Outcome | Propensity, []string{"penalty", "width", "rank"}, func(o options) models.Learner {
-		return kernel.Ridge{Penalty: o["penalty"], Width: o["width"], Rank: o.whole("rank", 0)}
+		return kernel.Ridge{Penalty: o["penalty"], Width: o["width"], Rank: o.whole("rank", 0), Centred: true}
 	}},
 }
 

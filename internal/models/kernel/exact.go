@@ -1,10 +1,6 @@
 package kernel
 
-import (
-	"slices"
-
-	"drss/internal/vec"
-)
+import "drss/internal/vec"
 
 // exact is the smoother with every row as a landmark. With s = √w it factors
 // A = diag(s)·K·diag(s) + λI. For u = A⁻¹s, the residuals of s·z are then
@@ -13,12 +9,13 @@ import (
 type exact struct {
 	kernel, factor, inverse matrix
 	root, u                 []float64
-	penalty                 float64
+	penalty, su             float64
+	centred                 bool // there is no intercept, and u is 0
 }
 
-func newExact(s *Space, linear float64, rows, landmarks Points) *exact {
+func newExact(s *Space, linear float64, rows, landmarks Points, centred bool) *exact {
 	n := padded(rows.Count)
-	e := &exact{kernel: newMatrix(n, n), factor: newMatrix(n, n)}
+	e := &exact{kernel: newMatrix(n, n), factor: newMatrix(n, n), centred: centred}
 	s.kernel(e.kernel, linear, rows, 0, landmarks)
 	return e
 }
@@ -39,11 +36,15 @@ func (e *exact) solve(z []float64, penalty float64) (solution, bool) {
 	if !e.factor.factor() {
 		return solution{}, false
 	}
-	e.penalty, e.u = penalty, slices.Clone(e.root)
-	e.factor.solve(e.u)
+	e.penalty, e.u, e.su = penalty, make([]float64, n), 1
+	if !e.centred {
+		copy(e.u, e.root)
+		e.factor.solve(e.u)
+		e.su = vec.Dot(e.u, e.root)
+	}
 	s := solution{coef: make([]float64, n), fit: make([]float64, n)}
 	vec.Mul(s.coef, e.root, z)
-	s.intercept = vec.Dot(e.u, s.coef) / vec.Dot(e.u, e.root)
+	s.intercept = vec.Dot(e.u, s.coef) / e.su
 	vec.Axpy(-s.intercept, e.root, s.coef)
 	e.factor.solve(s.coef)
 	vec.Mul(s.coef, s.coef, e.root)
@@ -64,7 +65,6 @@ func (e *exact) leaveOut(residuals []float64, clusters [][]int32) {
 	}
 	e.inverse.clear()
 	e.factor.invertInto(e.inverse)
-	su := vec.Dot(e.root, e.u)
 	if clusters == nil {
 		diagonal := make([]float64, len(residuals))
 		for i := range diagonal {
@@ -73,7 +73,7 @@ func (e *exact) leaveOut(residuals []float64, clusters [][]int32) {
 			vec.Axpy(1, row, diagonal)
 		}
 		for i, u := range e.u {
-			residuals[i] /= e.penalty * (diagonal[i] - u*u/su)
+			residuals[i] /= e.penalty * (diagonal[i] - u*u/e.su)
 		}
 		return
 	}
@@ -86,7 +86,7 @@ func (e *exact) leaveOut(residuals []float64, clusters [][]int32) {
 				uv += e.u[row] * v[k]
 			}
 			for k, row := range rows {
-				product[k] = e.penalty * (product[k] - e.u[row]*uv/su)
+				product[k] = e.penalty * (product[k] - e.u[row]*uv/e.su)
 			}
 		})
 	}

@@ -21,10 +21,11 @@ type nystrom struct {
 	factor   matrix
 	chunk    matrix
 	root     []float64
+	centred  bool // there is no intercept, and its column holds zeros
 }
 
 // newNystrom takes the landmarks twice, as rows and as landmarks.
-func newNystrom(s *Space, linear float64, rows, landmarkRows, landmarks Points) (*nystrom, bool) {
+func newNystrom(s *Space, linear float64, rows, landmarkRows, landmarks Points, centred bool) (*nystrom, bool) {
 	// The jitter lets landmarks all but coincide.
 	const jitter = 1e-9
 	rank, m, cols := landmarks.Count, padded(landmarks.Count), padded(landmarks.Count+1)
@@ -37,7 +38,7 @@ func newNystrom(s *Space, linear float64, rows, landmarkRows, landmarks Points) 
 		return nil, false
 	}
 	n := &nystrom{
-		rank: rank, whiten: own.inverse(), features: newMatrix(padded(rows.Count), cols),
+		rank: rank, centred: centred, whiten: own.inverse(), features: newMatrix(padded(rows.Count), cols),
 		gram: newMatrix(cols, cols), factor: newMatrix(cols, cols), chunk: newMatrix(min(chunkRows, padded(rows.Count)), cols),
 	}
 	n.eachChunk(func(from int, features, chunk matrix) {
@@ -45,7 +46,7 @@ func newNystrom(s *Space, linear float64, rows, landmarkRows, landmarks Points) 
 		s.kernel(chunk, linear, rows, from, landmarks)
 		features.addProduct(1, chunk, n.whiten, upperB)
 	})
-	for i := range rows.Count {
+	for i := 0; i < rows.Count && !centred; i++ {
 		n.features.row(i)[rank] = 1
 	}
 	return n, true
@@ -75,7 +76,7 @@ func (n *nystrom) weigh(root []float64) {
 func (n *nystrom) solve(z []float64, penalty float64) (solution, bool) {
 	copy(n.factor.data, n.gram.data)
 	for i := range n.factor.rows {
-		if i != n.rank {
+		if i != n.rank || n.centred {
 			n.factor.row(i)[i] += penalty
 		}
 	}

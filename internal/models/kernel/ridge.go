@@ -31,6 +31,9 @@ type Ridge struct {
 	// has 600 landmarks beyond; for binary data, 1,000 and 200. On very many rows
 	// the default falls towards 100, to keep the features within 128 MiB.
 	Rank int
+	// Centred fixes b at the mean of a numeric outcome, where it is otherwise
+	// fitted. Far from the training rows, predictions then return to that mean.
+	Centred bool
 }
 
 const (
@@ -63,7 +66,7 @@ func (r Ridge) Fit(ctx context.Context, d models.Data) (models.Model, error) {
 	}
 
 	linear := r.Linear * width / 2 // in the space's units
-	sm, ok := m.chooseSmoother(d, linear, cmp.Or(r.Rank, defaultRank(n, d.Binary)))
+	sm, ok := m.chooseSmoother(d, linear, cmp.Or(r.Rank, defaultRank(n, d.Binary)), r.Centred && !d.Binary)
 	var s solution
 	switch {
 	case ok && r.Penalty > 0:
@@ -97,14 +100,14 @@ func defaultRank(n int, binary bool) int {
 }
 
 // chooseSmoother also sets the model's landmarks.
-func (m *Model) chooseSmoother(d models.Data, linear float64, rank int) (smoother, bool) {
+func (m *Model) chooseSmoother(d models.Data, linear float64, rank int, centred bool) (smoother, bool) {
 	s := &m.Space
 	rows := s.points(d.X, false)
 	if rank >= len(d.Y) {
 		m.Landmarks = s.points(d.X, true)
-		return newExact(s, linear, rows, m.Landmarks), true
+		return newExact(s, linear, rows, m.Landmarks, centred), true
 	}
 	landmarks := drawLandmarks(d, rank)
 	m.Landmarks = s.points(landmarks, true)
-	return newNystrom(s, linear, rows, s.points(landmarks, false), m.Landmarks)
+	return newNystrom(s, linear, rows, s.points(landmarks, false), m.Landmarks, centred)
 }

@@ -18,7 +18,7 @@ import (
 )
 
 func TestContract(t *testing.T) {
-	for _, r := range []Ridge{{}, {Linear: 1, Width: 2}, {Rank: 30, Linear: 1}} {
+	for _, r := range []Ridge{{}, {Linear: 1, Width: 2}, {Rank: 30, Linear: 1}, {Centred: true}, {Rank: 30, Centred: true}} {
 		t.Run(fmt.Sprint(r), func(t *testing.T) { modeltest.Contract(t, r) })
 	}
 }
@@ -68,7 +68,7 @@ func wantClose(t *testing.T, what string, got, want []float64, tolerance float64
 
 func TestClosedForm(t *testing.T) {
 	for _, n := range []int{9, 64, 150} {
-		for _, r := range []Ridge{{Penalty: 0.3}, {Penalty: 0.01, Width: 3, Linear: 2}} {
+		for _, r := range []Ridge{{Penalty: 0.3}, {Penalty: 0.01, Width: 3, Linear: 2}, {Penalty: 0.3, Centred: true}} {
 			d, fresh := mixed(1, n, false), mixed(2, 20, false)
 			system := mat.NewDense(n+1, n+1, nil)
 			system.Copy(definition(r, d, d.X))
@@ -77,8 +77,13 @@ func TestClosedForm(t *testing.T) {
 				system.Set(i, n, 1)
 				system.Set(n, i, 1)
 			}
+			right := append(slices.Clone(d.Y), 0)
+			if r.Centred { // the last equation is then b = mean(y)
+				system.SetRow(n, append(make([]float64, n), 1))
+				right[n] = stat.Mean(d.Y, d.W)
+			}
 			var coef, want mat.VecDense
-			if err := coef.SolveVec(system, mat.NewVecDense(n+1, append(slices.Clone(d.Y), 0))); err != nil {
+			if err := coef.SolveVec(system, mat.NewVecDense(n+1, right)); err != nil {
 				t.Fatal(err)
 			}
 			want.MulVec(definition(r, d, fresh.X), coef.SliceVec(0, n))
@@ -102,8 +107,11 @@ func TestLogisticOptimality(t *testing.T) {
 	}
 }
 
+var kinds = []struct{ binary, centred bool }{{}, {binary: true}, {centred: true}}
+
 func TestLandmarksAtEveryDistinctRowAreExact(t *testing.T) {
-	for _, binary := range []bool{false, true} {
+	for _, kind := range kinds {
+		binary := kind.binary
 		d := mixed(1, 300, binary)
 		rows := make([]int32, 300)
 		for i := range rows {
@@ -111,7 +119,7 @@ func TestLandmarksAtEveryDistinctRowAreExact(t *testing.T) {
 		}
 		d.X = d.X.Subset(rows)
 		x := mixed(2, 20, binary).X
-		low, full := modeltest.Fit(t, Ridge{Rank: 40, Linear: 1, Penalty: 1}, d), modeltest.Fit(t, Ridge{Linear: 1, Penalty: 1}, d)
+		low, full := modeltest.Fit(t, Ridge{Rank: 40, Linear: 1, Penalty: 1, Centred: kind.centred}, d), modeltest.Fit(t, Ridge{Linear: 1, Penalty: 1, Centred: kind.centred}, d)
 		if got := len(low.(*Model).Weights); got != 24 {
 			t.Errorf("%d landmarks, want 24", got)
 		}
@@ -122,7 +130,8 @@ func TestLandmarksAtEveryDistinctRowAreExact(t *testing.T) {
 // A row with next to no weight is left out, while the kernel stays the same.
 func TestLeaveOutMatchesRefits(t *testing.T) {
 	const n, penalty = 45, 0.4
-	for _, binary := range []bool{false, true} {
+	for _, kind := range kinds {
+		binary := kind.binary
 		for _, rank := range []int{n, 16} {
 			for _, clusters := range []int32{n, 11, 2} {
 				d := mixed(3, n, binary)
@@ -131,7 +140,7 @@ func TestLeaveOutMatchesRefits(t *testing.T) {
 				}
 				m := &Model{Space: newSpace(d, d.W, 1)}
 				fit := func(d models.Data) (*problem, solution) {
-					sm, _ := m.chooseSmoother(d, 0.5, rank)
+					sm, _ := m.chooseSmoother(d, 0.5, rank, kind.centred)
 					p := newProblem(sm, d)
 					s, _ := p.fit(context.Background(), penalty)
 					return p, s
@@ -157,7 +166,7 @@ func TestLeaveOutMatchesRefits(t *testing.T) {
 					tolerance = 0.05
 				}
 				p, s := fit(d)
-				wantClose(t, fmt.Sprint(binary, rank, clusters), []float64{p.leaveOutLoss(s) / want}, []float64{1}, tolerance)
+				wantClose(t, fmt.Sprint(kind, rank, clusters), []float64{p.leaveOutLoss(s) / want}, []float64{1}, tolerance)
 			}
 		}
 	}
