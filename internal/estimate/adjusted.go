@@ -19,7 +19,7 @@ func (f *fitter) adjust(rows *rowSet) error {
 	if nuisance == none {
 		return nil // the chances are known, or all 1
 	}
-	x := &models.Frame{Rows: f.design.rows()}
+	x := &models.Frame{Rows: f.rows()}
 	if f.Settings.PropensityModel == catalog.Logistic {
 		x = f.covariates.x
 	}
@@ -89,7 +89,7 @@ func (f *fitter) stratifiedTerm(c *crossFit, v *view, arm int, surprise, miss []
 	term := make([]float64, len(surprise))
 	for i, j := range f.stratum {
 		rate := modelOf(folds[i]).Rates[j]
-		if arm != c.task.arm {
+		if arm != c.arm {
 			rate = 1 - rate
 		}
 		labeled := surprise[i] + v.chance[arm][i]

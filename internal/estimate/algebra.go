@@ -86,11 +86,11 @@ func combination(dst []float64, columns [][]float64, b []float64) []float64 {
 // meanAndSD returns a weighted mean and standard deviation.
 func meanAndSD(x, w []float64) (mean, sd float64) {
 	mean = weightedMean(x, w)
-	for i, v := range x {
-		sd += w[i] * (v - mean) * (v - mean)
-	}
-	return mean, math.Sqrt(sd / vec.Sum(w))
+	_, squares := vec.Moments(x, w, mean)
+	return mean, math.Sqrt(squares / vec.Sum(w))
 }
+
+func square(v float64) float64 { return v * v }
 
 func median(values []float64) float64 {
 	sorted := slices.Sorted(slices.Values(values))

@@ -57,6 +57,7 @@ func (s *Settings) fillDefaults(command string) error {
 	if command == CommandQuantile && len(s.At) == 0 {
 		s.At = []float64{0.5}
 	}
+	s.At = distinct(s.At)
 	outcome, err := catalog.Parse(catalog.Outcome, cmp.Or(s.OutcomeModel, catalog.Auto))
 	if err != nil {
 		return err
@@ -64,6 +65,16 @@ func (s *Settings) fillDefaults(command string) error {
 	propensity, err := catalog.Parse(catalog.Propensity, cmp.Or(s.PropensityModel, catalog.Auto))
 	s.OutcomeModel, s.PropensityModel = outcome.Text, propensity.Text
 	return err
+}
+
+// distinct lists each value once, in the order given.
+func distinct[T comparable](values []T) (list []T) {
+	for _, v := range values {
+		if !slices.Contains(list, v) {
+			list = append(list, v)
+		}
+	}
+	return list
 }
 
 type rule struct {

@@ -48,7 +48,7 @@ func (c *combiner) result() (*Result, error) {
 	}
 	switch {
 	case c.Regression != nil:
-		r.Estimates, r.Comparisons = c.coefficients(), c.Regression.Naive
+		c.coefficients(r)
 	case c.Curve != nil:
 		c.quantiles(r)
 	default:

@@ -2,6 +2,7 @@ package estimate
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"drss/internal/fault"
@@ -141,11 +142,35 @@ func (j *Job) checkOutcome(d *design) error {
 			"the outcome %s has more than two values: %s all count as not %s; if one of them marks a row without a label, name it with --missing", name, fault.List(facts.Others), positive))
 	}
 	d.warnSuspicious(j.Settings.Outcome, d.y)
+	if low, high := extremes(d.y); tooFine(low, high) {
+		return errTooFine(j.Settings.Outcome)
+	} else if low == high && !d.data.Binary {
+		d.warnings = append(d.warnings, warning(codeSuspiciousValue, "the outcome %s is %s in all %s with a label, so the interval cannot show how other rows may differ; check that this is the right column",
+			name, table.FormatNumber(low), d.ofSample(len(slices.Concat(d.labeled...)))))
+	}
 	if row, r, problem := d.checkKnown(d.data.Binary); problem != "" {
 		at := j.layout.at[r]
 		return j.sampleFault(d, at, &table.BadCell{Row: row, Value: d.sample.Kept.Columns[at].Text(row), Problem: problem})
 	}
 	return nil
+}
+
+// extremes passes over gaps.
+func extremes(values []float64) (low, high float64) {
+	low, high = math.Inf(1), math.Inf(-1)
+	for _, v := range values {
+		if !math.IsNaN(v) {
+			low, high = min(low, v), max(high, v)
+		}
+	}
+	return low, high
+}
+
+// tooFine reports whether the powers of the values' differences would round to 0.
+func tooFine(low, high float64) bool { return between(high-low, 0, 1/largestValue) }
+
+func errTooFine(column string) error {
+	return fmt.Errorf("the values of column %s differ by less than %g, which is too little to compute with; rescale the column", fault.Quote(column), 1/largestValue)
 }
 
 func (j *Job) strayTruthWord(d *design) error {
@@ -202,7 +227,9 @@ func (j *Job) encode(d *design, columns []covariate) (encoded, error) {
 			return e, fmt.Errorf("column %s is empty; leave it out", fault.Quote(name))
 		}
 		if encoding.Kind == table.Number {
-			d.warnSuspicious(name, column.Values)
+			if d.warnSuspicious(name, column.Values); math.Abs(encoding.Fill) < 1/largestValue && tooFine(extremes(column.Values)) {
+				return e, errTooFine(name)
+			}
 		}
 		e.At, e.Encodings, cells = append(e.At, c.at), append(e.Encodings, encoding), append(cells, *column)
 	}

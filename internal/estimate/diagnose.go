@@ -13,7 +13,7 @@ import (
 // diagnose fills in the diagnostics and warnings that the sample alone shows.
 func (f *fitter) diagnose(rows *rowSet) {
 	v := rows.view(pooled)
-	population := make([]float64, f.design.rows())
+	population := make([]float64, f.rows())
 	vec.Mul(population, v.base, f.inflation)
 	for arm, name := range f.coding.Arms.Names {
 		order := f.thinFirst(v, arm)

@@ -1,7 +1,6 @@
 package estimate
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -44,7 +43,7 @@ func (c *combiner) testGroups(groups []quantity) (GroupTest, bool) {
 		totalPrecision += 1 / groups[g].variance
 	}
 	for _, g := range usable {
-		lambda += math.Pow(1-1/(groups[g].variance*totalPrecision), 2) / groups[g].df
+		lambda += square(1-1/(groups[g].variance*totalPrecision)) / groups[g].df
 	}
 	statistic := max(0, vec.Dot(values, multiply(precision, values)))
 	test := GroupTest{Name: groups[0].name, Arm: groups[0].arm, Groups: len(usable), Statistic: statistic, DF: len(usable) - 1}

@@ -119,7 +119,7 @@ func (s *scope) estimate(method string, q quantity, arms []quantity) Estimate {
 	case q.logScale:
 		low, high, se = math.Exp(low), math.Exp(high), se*math.Exp(q.value)
 	case len(q.of) == 1 && s.fit.Data.Binary && (proportions || method == Calibrated):
-		low, high = max(0, low), min(1, high)
+		low, high = max(min(0, q.value), low), min(max(1, q.value), high)
 	}
 	if oneClass {
 		se = max(se, (below+above)/(2*c)) // no events give no spread, which is not certainty

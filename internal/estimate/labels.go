@@ -36,7 +36,7 @@ func (j *Job) loadLabels(ctx context.Context) (*labelFile, error) {
 	read := j.newOutcomeReader(stack.Field(want[1].Column), table.KeyCache{}, &file.facts)
 	var repeated []string
 	cells := make([]table.Column, len(want))
-	add := func(b *table.Block) (struct{}, error) {
+	add := func(b *table.Block) error {
 		err := b.Read(want, nil, cells)
 		for i := 0; err == nil && i < b.Rows(); i++ {
 			if cells[1].Missing(i) {
@@ -61,10 +61,12 @@ func (j *Job) loadLabels(ctx context.Context) (*labelFile, error) {
 				file.keys, file.values = append(file.keys, key), append(file.values, y)
 			}
 		}
-		return struct{}{}, err
+		return err
 	}
 	for part := range stack.Parts {
-		newWorker := func() func(*table.Block) (struct{}, error) { return add }
+		newWorker := func() func(*table.Block) (struct{}, error) {
+			return func(b *table.Block) (struct{}, error) { return struct{}{}, add(b) }
+		}
 		notes, err := table.Scan(ctx, stack, part, want, 1, newWorker, func(struct{}) error { return nil })
 		if err != nil {
 			return nil, err

@@ -76,7 +76,7 @@ func newLayout(stack *table.Stack, s Settings) (*layout, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, column := range append(on, onGlobs...) {
+	for _, column := range distinct(append(on, onGlobs...)) {
 		if r, ok := taken[column]; ok && (r == roleOutcome || r == roleTreatment || r == roleLabeled) {
 			return nil, fault.Usage("%s cannot be in --on, since it is the %s column", fault.Quote(stack.Names[column]), roleFlags[r])
 		}

@@ -73,7 +73,7 @@ func (s *scope) armMean(t tally, arm int) quantity {
 		}
 	}
 	if s.fit.Settings.Cluster != "" {
-		q.df = max(1, s.effectiveUnits(t, slots.weight(arm))-1)
+		q.df = s.clusterDF(t, slots.weight(arm))
 	}
 	q.variance = s.variance(t, q.gradient)
 	if slots.guarded {
@@ -105,7 +105,7 @@ func (s *scope) contrast(t tally, name string, a, b quantity, value, slopeA, slo
 		q.df = min(a.df, b.df)
 	}
 	if s.fit.Settings.Cluster != "" {
-		q.df = min(q.df, max(a.df, b.df, s.effectiveUnits(t, slotBase)-1))
+		q.df = min(q.df, max(a.df, b.df, s.clusterDF(t, slotBase)))
 	}
 	return q
 }

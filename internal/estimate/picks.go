@@ -13,18 +13,17 @@ import (
 // plan adds the plan to the result and, if there is a budget or a writer, draws
 // the rows to label.
 func (j *Job) plan(ctx context.Context, fit *Fit, result *Result, rows RowWriter) error {
-	plan, headline := fit.Planning.Plan, result.Estimates[0]
-	plan.CurrentWidth, plan.Picks = *headline.CIHigh-*headline.CILow, []Pick{}
-	if j.Settings.Width >= plan.CurrentWidth || plan.MoreLabels == 0 {
-		plan = Plan{CurrentWidth: plan.CurrentWidth, PredictedWidth: plan.CurrentWidth, WidthAtRandom: plan.CurrentWidth, Picks: plan.Picks}
+	plan, err := fit.Planning.choose(j.Settings, fit.Data, *result.Estimates[0].CIHigh-*result.Estimates[0].CILow)
+	if err != nil {
+		return err
 	}
-	result.Plan = &plan
+	plan.Picks, result.Plan = []Pick{}, &plan
 	if j.Settings.Budget == 0 && rows == nil {
 		return nil
 	}
 	// The sample fixed the rate. A pass over all rows scales it to the exact count.
 	var expected float64
-	err := j.scanPicks(ctx, fit, 1, nil, func(b pickBlock) error {
+	err = j.scanPicks(ctx, fit, 1, nil, func(b pickBlock) error {
 		for i, q := range b.pick {
 			expected += q * indicator[float64](b.open[i])
 		}

@@ -2,7 +2,6 @@ package estimate
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -20,16 +19,18 @@ const MostTerms = 60
 // columns. The sample gives pilot coefficients; scoring sums the residuals from
 // those, which gives the table's own coefficients exactly.
 type RegressionFit struct {
-	On    Encoded
-	Terms []Term
-	Names []string
-	Arms  int
+	On        Encoded
+	Terms     []Term
+	Names     []string
+	Arms      int
+	Clustered bool
 	// Rows turns standardised terms z into each coefficient's multiplier, so
 	// that the coefficient is the mean of (Rows z) · score.
 	Rows []float64
 	// Pilots holds coefficients of z: those of the pooled view, then each repeat's.
 	Pilots [][]float64
-	Naive  []Estimate
+	// Naive holds the coefficients of the labeled rows alone.
+	Naive []float64
 }
 
 func (r *RegressionFit) terms(x *models.Frame, a *arena) (columns [][]float64) {
@@ -55,7 +56,7 @@ func (f *fitter) describeTerms() error {
 	if f.Command != CommandRegress {
 		return nil
 	}
-	r := &RegressionFit{On: f.on.Encoded, Arms: len(f.labeled), Terms: []Term{{Feature: none}}, Names: []string{"(intercept)"}}
+	r := &RegressionFit{On: f.on.Encoded, Arms: len(f.labeled), Clustered: f.cluster != nil, Terms: []Term{{Feature: none}}, Names: []string{"(intercept)"}}
 	at := 0
 	f.on.eachFeature(func(encoding *table.Encoding, feature models.Feature, isFlag bool) {
 		if feature.Levels == 0 {
@@ -79,7 +80,46 @@ func (f *fitter) describeTerms() error {
 		return fault.Usage("--on gives %d coefficients, and the limit is %d; use fewer columns, or merge levels", len(r.Terms), MostTerms)
 	}
 	f.fit.Regression = r
+	for arm := range f.labeled {
+		f.warnThinTerms(arm)
+	}
 	return f.checkIdentified(r.terms(f.on.x, new(arena)))
+}
+
+// warnThinTerms names the levels, the values of 0/1 columns and the class of a
+// binary outcome that hardly any of an arm's labels have.
+func (f *fitter) warnThinTerms(arm int) {
+	labeled := f.labeled[arm]
+	var thin []string
+	note := func(name string, labels int) {
+		if labels > 0 && labels < FewestLabels {
+			thin = append(thin, name)
+		}
+	}
+	noteZeroOne := func(name string, all []float64) {
+		if values := models.Gather(all, labeled); !slices.ContainsFunc(values, func(v float64) bool { return v != 0 && v != 1 }) {
+			note(name+"=1", int(vec.Sum(values)))
+			note(name+"=0", len(values)-int(vec.Sum(values)))
+		}
+	}
+	noteZeroOne(f.Settings.Outcome, f.y)
+	f.on.eachFeature(func(encoding *table.Encoding, feature models.Feature, isFlag bool) {
+		if feature.Levels == 0 {
+			noteZeroOne(featureName(encoding, isFlag), feature.Values)
+			return
+		}
+		labels := make([]int, feature.Levels)
+		for _, i := range labeled {
+			labels[feature.Codes[i]]++
+		}
+		for level, n := range labels {
+			note(levelName(encoding, level), n)
+		}
+	})
+	if len(thin) > 0 {
+		f.warn(codeFewLabels, "under %d of the %s%s have %s, so the intervals of the coefficients that rest on those rows can miss more often than their level says; merge levels, or label more such rows",
+			FewestLabels, count(len(labeled), "labeled row"), f.fit.inArm(arm), fault.List(thin))
+	}
 }
 
 // checkIdentified refuses a term that the earlier ones determine, over all rows
@@ -144,115 +184,5 @@ func (f *fitter) pilotCoefficients(rows *rowSet) {
 	if len(f.labeled) > 1 {
 		vec.Axpy(-1, leastSquares(z, f.y, f.labeledMass(1)), naive)
 	}
-	for j, b := range r.unstandardise(naive) {
-		r.Naive = append(r.Naive, Estimate{Name: r.Names[j], Method: LabeledMean, Estimate: finite(b)})
-	}
-}
-
-// regressionSlots places the features of a regression with q terms.
-type regressionSlots struct{ q, arms int }
-
-func (r *RegressionFit) slots() regressionSlots {
-	return regressionSlots{q: len(r.Terms), arms: r.Arms}
-}
-
-func (s regressionSlots) influence(j int) int  { return 1 + j }
-func (s regressionSlots) crossed() int         { return 1 + s.q }
-func (s regressionSlots) residual(j int) int   { return 1 + s.q + j }
-func (s regressionSlots) product(j, k int) int { return 1 + 2*s.q + j*(j+1)/2 + k } // k ≤ j
-func (s regressionSlots) guard(arm, j int) int { return s.product(s.q, 0) + (arm*s.q+j)*termFeatures }
-func (s regressionSlots) size() int            { return s.guard(s.arms, 0) }
-
-// The guard's features for one coefficient in one arm.
-const (
-	termExpected = iota
-	termRealised
-	termWeight
-	termWeightSquared
-	termFeatures
-)
-
-func (v *view) regressionFeatures(t tally, dst [][]float64) {
-	r := v.fit.Regression
-	slots, z := r.slots(), v.terms
-	copy(dst[slotBase], v.weight)
-	residual := v.contrastScores(t.method, 0, 0)
-	vec.Axpy(-1, combination(v.vector(), z, r.Pilots[v.repeat+1]), residual)
-	vec.Mul(residual, residual, v.weight)
-	multipliers := make([][]float64, slots.q)
-	for j := range z {
-		multipliers[j] = combination(v.vector(), z, r.Rows[j*slots.q:])
-		vec.Mul(dst[slots.residual(j)], z[j], residual)
-		for k := range j + 1 {
-			vec.Mul(dst[slots.product(j, k)], z[j], z[k])
-			vec.Mul(dst[slots.product(j, k)], dst[slots.product(j, k)], v.weight)
-		}
-	}
-	for arm := 0; v.fit.interval(t.method) == Guarded && arm < slots.arms; arm++ {
-		predicted, noisy := v.outcome(t.method, 0, arm), v.vector()
-		for _, i := range v.labeled[arm] {
-			noisy[i] = v.weight[i] * v.inverse(arm, i) * (v.y[i] - predicted[i])
-		}
-		sign := float64(1 - 2*arm)
-		vec.Axpy(-sign, noisy, residual)
-		v.correctLeverage(t, arm, predicted, noisy)
-		vec.Axpy(sign, noisy, residual)
-		expected := v.fit.Targets[0].Arms[arm].Guard.expected(v, arm, v.fit.Data.Binary, v.outcome(Calibrated, 0, arm))
-		for j, a := range multipliers {
-			own := dst[slots.guard(arm, j):]
-			vec.Mul(own[termExpected], a, a)
-			vec.Mul(own[termExpected], own[termExpected], expected)
-			for _, i := range v.labeled[arm] {
-				weight := math.Abs(a[i]) * v.weight[i] * v.inverse(arm, i)
-				own[termRealised][i] = (1 - v.chance[arm][i]) * math.Pow(a[i]*noisy[i], 2)
-				own[termWeight][i], own[termWeightSquared][i] = weight, weight*weight
-			}
-		}
-	}
-	for j, a := range multipliers {
-		vec.Mul(dst[slots.influence(j)], a, residual)
-	}
-}
-
-// regression gives one tally's coefficients.
-func (s *scope) regression(t tally) (coefficients []quantity) {
-	r, sums := s.fit.Regression, s.sums(t)
-	slots, total := r.slots(), sums[slotBase]
-	products := mat.NewSymDense(slots.q, nil)
-	for j := range slots.q {
-		for k := range j + 1 {
-			products.SetSym(j, k, sums[slots.product(j, k)])
-		}
-	}
-	b := multiply(pseudoInverse(products), sums[slots.residual(0):][:slots.q])
-	vec.Axpy(1, r.Pilots[t.repeat+1], b)
-	for j, value := range r.unstandardise(b) {
-		gradient := make([]float64, t.crossed)
-		gradient[slots.influence(j)], gradient[slotBase] = 1/total, -sums[slots.influence(j)]/(total*total)
-		q := quantity{name: r.Names[j], value: value, variance: s.variance(t, gradient), df: math.Inf(1), tested: true}
-		if s.fit.Settings.Cluster != "" {
-			q.df = max(1, s.effectiveUnits(t, slotBase)-1)
-		}
-		if s.fit.interval(t.method) == Guarded {
-			q.variance *= float64(s.Rows-1) / max(1, float64(s.Rows)-float64(slots.q))
-			for arm := range slots.arms {
-				guard := sums[slots.guard(arm, j):]
-				q.variance += max(0, guard[termExpected]-guard[termRealised]) / (total * total)
-				q.df = min(q.df, max(2, guard[termWeight]*guard[termWeight]/guard[termWeightSquared]-1))
-			}
-		}
-		coefficients = append(coefficients, q)
-	}
-	return coefficients
-}
-
-func (c *combiner) coefficients() (estimates []Estimate) {
-	var repeats [][]quantity
-	for _, t := range c.talliesOf(c.Settings.Method, 0) {
-		repeats = append(repeats, c.scopes[0].regression(t))
-	}
-	for _, q := range poolRepeats(repeats) {
-		estimates = append(estimates, c.scopes[0].estimate(c.Settings.Method, q, nil))
-	}
-	return estimates
+	r.Naive = r.unstandardise(naive)
 }

@@ -1,6 +1,10 @@
 package estimate
 
-import "drss/internal/table"
+import (
+	"encoding/json"
+
+	"drss/internal/table"
+)
 
 // Schema is the version of the JSON form of a Result.
 const Schema = 1
@@ -160,6 +164,12 @@ type LearnerFit struct {
 	// Blend lists what auto chose, the heaviest first.
 	Blend []Ingredient `json:"blend,omitempty"`
 }
+
+// GobEncode goes through JSON, since gob would turn a pointer to 0 into nil.
+func (l LearnerFit) GobEncode() ([]byte, error) { return json.Marshal(l) }
+
+// GobDecode undoes GobEncode.
+func (l *LearnerFit) GobDecode(data []byte) error { return json.Unmarshal(data, l) }
 
 // An Ingredient is one candidate of a blend.
 type Ingredient struct {

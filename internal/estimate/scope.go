@@ -10,10 +10,14 @@ import (
 type scope struct {
 	Moments
 	fit   *Fit
+	index int    // 0 for all rows, and else the subgroup's place from 1
 	group string // its name, or "" for all rows
 	// units is the number of independent rows or clusters, here and in the table.
 	units, allUnits float64
 	checks          []float64
+	// clusters holds each one's sums of the crossed features.
+	clusters   [][]float64
+	clusterDFs map[int]float64
 }
 
 // scopes returns the scope of all rows, and then that of each subgroup.
@@ -22,7 +26,7 @@ func (f *Fit) scopes(sums *Sums, tallies []tally) []scope {
 	for g, moments := range sums.Groups {
 		scopes[0].add(moments)
 		if f.Settings.By != "" {
-			scopes = append(scopes, scope{Moments: moments, group: f.Coding.Groups.Names[g]})
+			scopes = append(scopes, scope{Moments: moments, index: g + 1, group: f.Coding.Groups.Names[g]})
 		}
 	}
 	for i := range scopes {
@@ -34,6 +38,7 @@ func (f *Fit) scopes(sums *Sums, tallies []tally) []scope {
 		for i := range scopes {
 			last := tallies[len(tallies)-1]
 			scopes[i].units, scopes[i].Products = 0, make([]float64, last.productOffset+last.crossed*last.crossed)
+			scopes[i].clusterDFs = map[int]float64{}
 		}
 		if len(scopes) > 1 {
 			whole = new(ClusterSums)
@@ -54,7 +59,7 @@ func (f *Fit) scopes(sums *Sums, tallies []tally) []scope {
 }
 
 func (s *scope) addCluster(run []float64, tallies []tally) {
-	s.units++
+	s.units, s.clusters = s.units+1, append(s.clusters, run)
 	for _, t := range tallies {
 		z := run[t.crossedOffset:][:t.crossed]
 		for j, v := range z {
@@ -64,11 +69,6 @@ func (s *scope) addCluster(run []float64, tallies []tally) {
 }
 
 func (s *scope) sums(t tally) []float64 { return s.Sum[t.offset:][:t.size] }
-
-// product is the sum over units of two crossed features' product.
-func (s *scope) product(t tally, i, j int) float64 {
-	return s.Products[t.productOffset+i*t.crossed+j]
-}
 
 // variance is the sandwich variance of a function of a tally's sums, from its
 // gradient. The function must not change when all sums are scaled alike.
@@ -88,12 +88,6 @@ func (s *scope) smallSampleFactor(t tally) float64 {
 
 // designed reports whether the table has clusters or unequal weights.
 func (f *Fit) designed() bool { return f.Weighted || f.Settings.Cluster != "" }
-
-// effectiveUnits is Kish's (Σw)²/Σw² for a crossed feature.
-func (s *scope) effectiveUnits(t tally, feature int) float64 {
-	total := s.sums(t)[feature]
-	return total * total / s.product(t, feature, feature)
-}
 
 func (s *scope) check(arm, feature int) float64 {
 	return s.checks[checksPerTable+arm*checksPerArm+feature]

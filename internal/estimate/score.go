@@ -37,7 +37,7 @@ func (j *Job) Score(ctx context.Context, fit *Fit, part int, rows RowWriter) (*S
 }
 
 func (j *Job) checkClusterMemory(c *ClusterSums) error {
-	const bytesPerKey = 64
+	const bytesPerKey = 96
 	if needed := baseBytes + int64(bytesPerKey*len(c.Keys)+8*cap(c.Values)); j.Memory > 0 && needed > j.Memory {
 		return fmt.Errorf("the %s of %s seen so far need more than the %d MiB of --memory; raise it", count(len(c.Keys), "cluster"), fault.Quote(j.Settings.Cluster), j.Memory>>20)
 	}

@@ -63,10 +63,10 @@ func (j *Job) scoreLayout(fit *Fit) (columns []scoreColumn) {
 	add(true, vectorOf("outcome", func(v *view) []float64 { return v.y }))
 	control := len(coding.Arms.Keys) - 1
 	armSuffix := func(arm int) string {
-		switch {
-		case control == 0:
+		switch control {
+		case 0:
 			return ""
-		case control == 1:
+		case 1:
 			return []string{"_treated", "_control"}[arm]
 		}
 		return "_" + coding.Arms.Names[arm]

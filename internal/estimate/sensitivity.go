@@ -27,7 +27,7 @@ func (v *view) hiddenFeatures(t tally, dst [][]float64) {
 			}
 		}
 		for _, i := range labeled {
-			dst[hiddenSigma][i] = v.weight[i] * math.Pow(v.y[i]-predicted[i], 2)
+			dst[hiddenSigma][i] = v.weight[i] * square(v.y[i]-predicted[i])
 			dst[hiddenPlainNu][i] = v.weight[i] * math.Pow(v.inverse(arm, i), 2)
 		}
 	}

@@ -68,7 +68,7 @@ const leftOut = -1
 func (f *fitter) chanceTask(role string, arm int, learner string, sideOf side) *task {
 	var rows []int32
 	var kept, inflation [2]float64
-	y := make([]float64, f.design.rows())
+	y := make([]float64, f.rows())
 	for i := range y {
 		if s := sideOf(int(f.arm[i]), !math.IsNaN(f.y[i])); s != leftOut {
 			rows, y[i] = append(rows, int32(i)), float64(s)

@@ -150,7 +150,7 @@ func (r *rowSet) armChances(c Chances, repeat int) [][]float64 {
 		chances[arm] = chance
 		switch {
 		case c.Known:
-			for i, p := range r.units.chance {
+			for i, p := range r.chance {
 				if chance[i] = p; arm == 1 {
 					chance[i] = 1 - p
 				}
@@ -180,12 +180,12 @@ func (v *view) predictionLink(target, arm int) []float64 {
 		return v.link(nuisance, v.repeat)
 	}
 	if !t.Binary {
-		return v.units.prediction
+		return v.prediction
 	}
 	// An outside model's certainty must not stop its predictions being calibrated.
 	const surest = 10
 	link := v.vector()
-	for i, p := range v.units.prediction {
+	for i, p := range v.prediction {
 		link[i] = math.Max(-surest, math.Min(surest, models.Logit(p)))
 	}
 	return link
@@ -198,12 +198,12 @@ func (v *view) outcome(method string, target, arm int) []float64 {
 		key := [2]int{target, arm}
 		if v.calibrated[key] == nil {
 			v.calibrated[key] = v.vector()
-			t.Arms[arm].Calibration.apply(v.calibrated[key], v.predictionLink(target, arm), v.terms)
+			t.Arms[arm].Calibration.apply(v.calibrated[key], v, arm, v.predictionLink(target, arm))
 		}
 		return v.calibrated[key]
 	}
 	if t.Arms[arm].Nuisance == none {
-		return v.units.prediction
+		return v.prediction
 	}
 	link := v.predictionLink(target, arm)
 	if !t.Binary {

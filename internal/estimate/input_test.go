@@ -1,0 +1,232 @@
+package estimate_test
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+
+	"drss/internal/estimate"
+	"drss/internal/fault"
+	"drss/internal/table"
+)
+
+func isNumber(v float64) bool { return !math.IsNaN(v) }
+
+func TestBadCellsAreNamedWhetherSampledOrNot(t *testing.T) {
+	const rows, first = 3000, 2100 // the cell lies in the second block
+	part := with(designed(1, rows), "flag", func(int) any { return 0.5 })
+	labeled := first + slices.IndexFunc(values(part, "y")[first:], isNumber)
+	unlabeled := first + slices.IndexFunc(values(part, "y")[first:], math.IsNaN)
+	for _, c := range []struct {
+		settings settings
+		column   string
+		row      int
+		cell     any
+		want     string
+	}{
+		{settings{}, "y", labeled, "12 kg", `"12 kg" is not a number`},
+		{settings{}, "y", labeled, math.Inf(1), `"+Inf" is infinite`},
+		{settings{}, "x1", unlabeled, "n.d.", `"n.d." is not a number`},
+		{settings{}, "x2", unlabeled, 1e300, `"1e+300" is infinite or too large`},
+		{settings{Weights: "w"}, "w", unlabeled, -1, `"-1" is not a weight`},
+		{settings{Weights: "w"}, "w", unlabeled, math.NaN(), `"" is not a weight`},
+		{settings{Cluster: "site"}, "site", unlabeled, math.NaN(), `"" is missing, but --cluster`},
+		{settings{PropensityColumn: "flag"}, "flag", unlabeled, 1.5, `"1.5" is not a chance`},
+		{settings{PropensityColumn: "flag"}, "flag", labeled, 0, `"0" says that the row had no chance`},
+		{settings{PredictionColumn: "flag"}, "flag", unlabeled, math.NaN(), `"" is not a number, but --prediction-column`},
+		{settings{PredictionColumn: "flag", Outcome: "event"}, "flag", unlabeled, 7, `"7" is not a chance`},
+	} {
+		for _, fitRows := range []string{"", "20"} {
+			c.settings.Covariates, c.settings.FitRows = designedCovariates, fitRows
+			place := fmt.Sprintf("study.csv, line %d, column %q: ", c.row+1, c.column)
+			if err := wantError(t, ask(mean, paper(c.settings), withCell(part, c.column, c.row, c.cell)), place+c.want); fault.IsUsage(err) {
+				t.Errorf("%v blames a flag", err)
+			}
+		}
+	}
+}
+
+func TestSettingsThatMakeNoSenseAreRefusedByName(t *testing.T) {
+	part := designed(1, 1500)
+	for want, q := range map[string]question{
+		`did you mean "event"`:               {"", mean, settings{Outcome: "evnt"}},
+		"both --outcome and --weights":       {"", mean, settings{Weights: "y"}},
+		`"y" cannot be a covariate`:          {"", mean, settings{Covariates: []string{"x1,y"}}},
+		`"t" cannot be in --on`:              {"", regress, settings{Treatment: "t", On: []string{"t"}}},
+		"--by does not apply":                {"", quantile, settings{By: "g"}},
+		"--at must be between":               {"", quantile, settings{At: []float64{0.5, 1}}},
+		"either --width or --budget":         {"", plan, settings{Width: 1, Budget: 1}},
+		"plan cannot be used with --cluster": {"", plan, settings{Budget: 1, Cluster: "site"}},
+		"needs --strata":                     {"", mean, settings{PropensityModel: "stratified"}},
+		"has no term for --propensity-model": {"", mean, settings{Method: estimate.DRSS, Interval: estimate.Adjusted, PropensityModel: "forest"}},
+		"partly missing":                     {"", ate, paper(settings{Interval: estimate.Adjusted})},
+		"compared with by --control":         {"", ate, settings{Treatment: "g"}},
+		`--treated "2" is not a value`:       {"", ate, settings{Treated: "2"}},
+		"--estimand att needs two arms":      {"", ate, settings{Treatment: "g", Control: "a", Estimand: estimate.ATT}},
+		"the limit is 60":                    {"", regress, settings{On: []string{"site"}, Categorical: []string{"site"}}},
+	} {
+		if err := wantError(t, ask(q.command, q.settings, part), want); !fault.IsUsage(err) {
+			t.Errorf("%v does not blame a flag", err)
+		}
+	}
+}
+
+func TestDefaultCovariates(t *testing.T) {
+	part := selective(1, 1000, -2)
+	y := values(part, "y")
+	part = with(part, "number", func(i int) any { return 5000 + 3*i })
+	part = with(part, "name", func(i int) any { return fmt.Sprint("P", i*7919%1000) })
+	part = with(part, "blank", func(int) any { return math.NaN() })
+	part = with(part, "second", func(i int) any { return 2 * y[i] })
+	result := run(t, mean, paper(settings{}), part)
+	for _, name := range []string{"number", "name", "blank", "second"} {
+		wantWarning(t, result, "column_dropped", `"`+name+`"`)
+	}
+	for _, c := range []struct {
+		settings settings
+		want     []string
+	}{
+		{settings{}, []string{"x1", "x2"}},
+		{settings{Covariates: []string{"x*", "number"}, Exclude: []string{"x1"}}, []string{"x2", "number"}},
+		{settings{Covariates: []string{"*"}, PredictionColumn: "x2"}, []string{"x1"}},
+	} {
+		if got := run(t, mean, paper(c.settings), part).Data.Covariates; !slices.Equal(got, c.want) {
+			t.Errorf("%+v uses %v, want %v", c.settings, got, c.want)
+		}
+	}
+}
+
+func TestASeparatingCovariateIsRefused(t *testing.T) {
+	part := designed(1, 1000)
+	y, treated := values(part, "y"), values(part, "t")
+	for _, leak := range []func(i int) any{
+		func(i int) any { return []string{"sent", "done"}[btoi(isNumber(y[i]))] },
+		func(i int) any { return float64(i%9) + 10*treated[i] },
+		func(i int) any { return []float64{math.NaN(), float64(i % 9)}[btoi(treated[i] == 1)] },
+	} {
+		_ = wantError(t, ask(ate, paper(settings{}), with(part, "leak", leak)), `"leak" alone separates`, "--exclude")
+	}
+}
+
+func btoi(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
+}
+
+func TestWarnings(t *testing.T) {
+	part := designed(1, 3000)
+	y, x1 := values(part, "y"), values(part, "x1")
+	unlabel := func(where func(i int) bool) *table.InMemory {
+		return with(part, "y", func(i int) any { return []float64{y[i], math.NaN()}[btoi(where(i))] })
+	}
+	inC := func(i int) bool { return column(part, "g").Words[i] == "c" }
+	half := with(part, "p", func(int) any { return 0.5 })
+	for _, c := range []struct {
+		code, text string
+		settings   settings
+		part       *table.InMemory
+	}{
+		{"suspicious_value", "--missing=-999", settings{}, withCell(part, "x1", 7, -999)},
+		{"suspicious_value", "--missing=99", settings{}, withCell(part, "y", 7, 99)},
+		{"suspicious_value", "is 5 in all", settings{}, with(part, "y", func(i int) any { return 5 + 0*y[i] })},
+		{"missing_covariates", `"x2" (1)`, settings{}, withCell(part, "x2", 7, math.NaN())},
+		{"missing_covariates", `"x2" (1)`, settings{FitRows: "20"}, withCell(part, "x2", 7, math.NaN())},
+		{"rows_skipped", "1 row ", settings{Treatment: "t"}, withCell(part, "t", 7, math.NaN())},
+		{"extrapolation", "g=c", settings{}, unlabel(inC)},
+		{"extrapolation", `"x1" below`, settings{}, unlabel(func(i int) bool { return x1[i] < 0 })},
+		{"few_labels", `0 labeled rows in group "c"`, settings{By: "g"}, unlabel(inC)},
+		{"few_labels", "effective sample size", settings{}, unlabel(func(i int) bool { return i > 150 })},
+		{"no_events", "is 0 in all", settings{}, with(part, "y", func(i int) any { return 0 * y[i] })},
+		{"clipped", "to 0.1", settings{Clip: 0.1}, part},
+		{"chance_mismatch", "about 1500", settings{PropensityColumn: "p"}, half},
+		{"poor_overlap", "1 row no chance", settings{PropensityColumn: "p"}, withCell(half, "p", slices.IndexFunc(y, math.IsNaN), 0)},
+		{"few_clusters", "only 6", settings{Cluster: "site"}, with(part, "site", func(i int) any { return i % 6 })},
+	} {
+		command := []string{mean, ate}[btoi(c.settings.Treatment != "")]
+		c.settings.Covariates, c.settings.Repeats = designedCovariates, 1
+		wantWarning(t, run(t, command, quick(c.settings), c.part), c.code, c.text)
+	}
+	thin := unlabel(func(i int) bool { return inC(i) && i > 200 })
+	wantWarning(t, run(t, regress, quick(settings{Covariates: designedCovariates, On: []string{"g"}}), thin), "few_labels", `"g=c"`)
+	d := newDice(1)
+	rare := build("y x", 20_000, func(int) []any { return []any{d.label(d.normal(), -5.5), d.normal()} })
+	if result := run(t, mean, settings{}, rare); len(result.Warnings) > 0 {
+		t.Errorf("rare but random labels give %v", result.Warnings)
+	}
+}
+
+func TestSpellingsOfOneTableAgree(t *testing.T) {
+	d := newDice(1)
+	plain := build("y t day g", 900, func(i int) []any { return []any{d.label(d.flip(0), -1), d.flip(0), 19723 + i*7%28, i % 3} })
+	spell := func(part *table.InMemory, name string, spellings ...[]any) *table.InMemory {
+		return with(part, name, func(i int) any {
+			if v := values(plain, name)[i]; isNumber(v) {
+				return spellings[int(v)][i/3%len(spellings[int(v)])]
+			}
+			return math.NaN()
+		})
+	}
+	dated := with(plain, "day", func(i int) any { return fmt.Sprintf("%d/01/2024", 1+i*7%28) })
+	named := spell(plain, "g", []any{"north", "North"}, []any{"Far  east", "far east"}, []any{"S\u00fcd", "SU\u0308D"})
+	want := run(t, ate, paper(settings{Categorical: []string{"g"}}), plain).Estimates[0]
+	for _, c := range []struct {
+		settings settings
+		part     *table.InMemory
+	}{
+		{settings{Categorical: []string{"g"}}, dated},
+		{settings{}, spell(named, "y", []any{"no", "FALSE", 0}, []any{"Yes", "true", 1})},
+		{settings{Positive: "Sick"}, spell(named, "y", []any{"well"}, []any{"sick", "SICK"})},
+		{settings{Treated: "drug"}, spell(named, "t", []any{"placebo"}, []any{"Drug", "drug"})},
+		{settings{Control: "2"}, spell(named, "t", []any{2, "2.0"}, []any{1})},
+	} {
+		agree(t, run(t, ate, paper(c.settings), c.part).Estimates[0], *want.Estimate, *want.StdError, 1e-9)
+	}
+}
+
+// apart takes the outcomes out of a table, into a second one with the key id.
+func apart(part *table.InMemory) (rows, labels *table.InMemory) {
+	keyed := with(part, "id", func(i int) any { return fmt.Sprintf("%04d", i) })
+	labels = rowsOf(keyed, func(i int) bool { return isNumber(values(part, "y")[i]) })
+	labels.Title = "labels.csv"
+	return &table.InMemory{Title: part.Title, Header: keyed.Header[1:], Columns: keyed.Columns[1:]}, labels
+}
+
+func joined(rows, labels *table.InMemory) estimate.Input {
+	in := ask(mean, paper(settings{Labels: labels.Title, ID: "id"}), rows)
+	in.Labels = []table.Part{labels}
+	return in
+}
+
+func TestWaysToGiveLabelsAgree(t *testing.T) {
+	part := selective(1, 1000, -2)
+	y := values(part, "y")
+	flagged := with(with(part, "done", func(i int) any { return btoi(isNumber(y[i])) }), "y", func(i int) any { return []any{"pending", y[i]}[btoi(isNumber(y[i]))] })
+	sorted := []*table.InMemory{rowsOf(part, func(i int) bool { return isNumber(y[i]) }), rowsOf(part, func(i int) bool { return !isNumber(y[i]) })}
+	lacking := &table.InMemory{Header: sorted[1].Header[1:], Columns: sorted[1].Columns[1:]}
+	for name, pair := range map[string][2]estimate.Input{
+		"--labels":                   {joined(apart(part)), ask(mean, paper(settings{}), part)},
+		"--labeled":                  {ask(mean, paper(settings{Labeled: "done"}), flagged), ask(mean, paper(settings{}), part)},
+		"a file without the outcome": {ask(mean, paper(settings{}), sorted[0], lacking), ask(mean, paper(settings{}), sorted...)},
+	} {
+		if got, want := answer(t, pair[0], nil), answer(t, pair[1], nil); asJSON(t, got.Estimates) != asJSON(t, want.Estimates) || len(got.Warnings) > 0 {
+			t.Errorf("%s gives %s and %v", name, asJSON(t, got.Estimates), got.Warnings)
+		}
+	}
+	_ = wantError(t, ask(mean, paper(settings{Labeled: "done"}), withCell(withCell(flagged, "done", 4, 1), "y", 4, math.NaN())), "line 5", "outcome is missing")
+}
+
+func TestJoinsThatGoWrong(t *testing.T) {
+	rows, labels := apart(selective(1, 1000, -2))
+	first := column(labels, "id").Words[0]
+	twice := withCell(labels, "id", 1, first)
+	_ = wantError(t, joined(rows, twice), `labels.csv, line 2, column "id"`, "duplicate key")
+	_ = wantError(t, joined(rows, withCell(labels, "id", 2, math.NaN())), "labels.csv, line 3", "belongs to no row")
+	_ = wantError(t, joined(rows, with(labels, "id", func(i int) any { return i })), "none of the", "leading zeros")
+	_ = wantError(t, joined(withCell(rows, "id", 999, first), labels), "duplicate keys", first)
+	_ = wantError(t, joined(with(rows, "y", func(int) any { return 3 }), labels), "differs from this row's outcome")
+	wantWarning(t, answer(t, joined(rows, withCell(twice, "y", 1, values(labels, "y")[0])), nil), "duplicate_labels", first)
+	wantWarning(t, answer(t, joined(rows, withCell(labels, "id", 1, "stray")), nil), "unmatched_labels", `"stray"`)
+}

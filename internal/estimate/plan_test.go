@@ -1,0 +1,139 @@
+package estimate_test
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/stat"
+
+	"drss/internal/estimate"
+	"drss/internal/models"
+	"drss/internal/table"
+)
+
+// A followed plan holds the estimates after labeling its picks, and after
+// labeling as many rows at random.
+type followed struct {
+	plan              *estimate.Plan
+	planned, atRandom estimate.Estimate
+}
+
+// follow takes a table with every outcome, and the same with only its labels.
+func follow(d dice, seed uint64, s settings, full, part *table.InMemory) (f followed, err error) {
+	var rows recorder
+	result, err := try(ask(plan, seeded(s, seed), part), &rows)
+	if err != nil {
+		return f, err
+	}
+	f.plan = result.Plan
+	y, picks := values(part, "y"), values(&rows.InMemory, f.plan.PickColumn)
+	relabel := func(picked func(i int) bool) *table.InMemory {
+		return with(part, "y", func(i int) any {
+			if picked(i) {
+				return values(full, "y")[i]
+			}
+			return y[i]
+		})
+	}
+	next := with(relabel(func(i int) bool { return picks[i] == 1 }), "chance", func(i int) any { return values(&rows.InMemory, f.plan.ChanceColumn)[i] })
+	planned, err := try(ask(mean, seeded(settings{PropensityColumn: "chance"}, seed), next), nil)
+	if err != nil {
+		return f, err
+	}
+	open := slices.DeleteFunc(d.Perm(len(y)), func(i int) bool { return !math.IsNaN(y[i]) })[:f.plan.MoreLabels]
+	atRandom, err := try(ask(mean, seeded(settings{}, seed), relabel(func(i int) bool { return slices.Contains(open, i) })), nil)
+	if err == nil {
+		f.planned, f.atRandom = planned.Estimates[0], atRandom.Estimates[0]
+	}
+	return f, err
+}
+
+func TestFollowingAPlan(t *testing.T) {
+	even := func(d dice, x1, x2 float64) []any { return []any{curved(x1, x2) + d.normal()} }
+	uneven := func(d dice, x1, x2 float64) []any {
+		return []any{curved(x1, x2) + (0.3+1.7*models.Logistic(3*x2))*d.normal()}
+	}
+	binary := func(d dice, x1, x2 float64) []any { return []any{d.flip(-2 + x1 - x2)} }
+	risk := expect(func(x1, x2 float64) float64 { return models.Logistic(-2 + x1 - x2) })
+	var all record
+	publish("| Design | More labels | Predicted width | Width | Within 15%% | Width at random | Coverage |\n| --- | --- | --- | --- | --- | --- | --- |")
+	for _, c := range []struct {
+		name     string
+		settings settings
+		outcome  func(d dice, x1, x2 float64) []any
+		truth    float64
+	}{
+		{"even noise, --budget 200", settings{Budget: 200}, even, 1},
+		{"even noise, --width 0.2", settings{Width: 0.2}, even, 1},
+		{"uneven noise, --budget 300", settings{Budget: 300}, uneven, 1},
+		{"binary, --budget 300", settings{Budget: 300}, binary, risk},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			var r record
+			var more, predicted, atRandom, close []float64
+			for _, f := range repeat(t, 3, func(d dice, seed uint64) (followed, error) {
+				full := independent("y", c.outcome)(d)
+				y, x1, x2 := values(full, "y"), values(full, "x1"), values(full, "x2")
+				return follow(d, seed, c.settings, full, with(full, "y", func(i int) any { return d.label(y[i], selection(x1[i], x2[i])) }))
+			}) {
+				r.add(f.planned, c.truth)
+				all.add(f.planned, c.truth)
+				more, predicted, atRandom = append(more, float64(f.plan.MoreLabels)), append(predicted, f.plan.PredictedWidth), append(atRandom, width(f.atRandom))
+				if close = append(close, 0); math.Abs(width(f.planned)/f.plan.PredictedWidth-1) <= 0.15 {
+					close[len(close)-1] = 1
+				}
+			}
+			planned := r.widths / r.draws
+			publish("| %s | %.0f | %.4f | %.4f | %.2f | %.4f | %.3f |", c.name, stat.Mean(more, nil), stat.Mean(predicted, nil), planned, stat.Mean(close, nil), stat.Mean(atRandom, nil), r.covered/r.draws)
+			// One draw's ratio of widths varies by about a tenth.
+			luck := 0.2 / math.Sqrt(r.draws)
+			near(t, "the width over the predicted width", planned/stat.Mean(predicted, nil), 1, max(0.15, 0.05+luck))
+			if planned > (1+luck)*stat.Mean(atRandom, nil) {
+				t.Errorf("the width is %.4f as planned, and %.4f at random", planned, stat.Mean(atRandom, nil))
+			}
+			r.check(t, c.name)
+		})
+	}
+	all.check(t, "all designs")
+}
+
+func TestPicks(t *testing.T) {
+	const budget = 400
+	d := newDice(1)
+	part := build("y x1 x2 chance", 6000, func(int) []any {
+		x1, x2 := d.normal(), d.normal()
+		return []any{d.label(x1+(0.5+2*float64(btoi(x2 > 0)))*d.normal(), -3.2+x1), x1, x2, models.Logistic(-3.2 + x1)}
+	})
+	y, x1, x2, before := values(part, "y"), values(part, "x1"), values(part, "x2"), values(part, "chance")
+	for _, fitRows := range []string{"", "1000"} {
+		result, rows := scored(t, ask(plan, quick(settings{Budget: budget, PropensityColumn: "chance", FitRows: fitRows}), part))
+		var drawn, expected [2][2]float64 // by whether labels are scarce, and whether the noise is large
+		for i, pick := range values(rows, "pick") {
+			after, scarce, noisy := values(rows, "next_chance")[i], btoi(x1[i] < 0), btoi(x2[i] > 0)
+			if drawn[scarce][noisy] += pick; after < before[i] || pick == 1 && isNumber(y[i]) {
+				t.Fatalf("row %d has the outcome %v, the pick %v, and a chance that goes from %v to %v", i, y[i], pick, before[i], after)
+			}
+			if !isNumber(y[i]) {
+				expected[scarce][noisy] += (after - before[i]) / (1 - before[i])
+			}
+		}
+		if len(result.Plan.Picks) != budget || drawn[1][1] < 1.5*drawn[1][0] || drawn[1][1] < 1.2*drawn[0][1] {
+			t.Errorf("the %d picks are spread as %v", len(result.Plan.Picks), drawn)
+		}
+		for cell := range 4 {
+			near(t, "the picks of one kind", drawn[cell/2][cell%2], expected[cell/2][cell%2], 3*math.Sqrt(expected[cell/2][cell%2]))
+		}
+	}
+}
+
+func TestAPlanAsksForLabelsJustWhenTheIntervalIsTooWide(t *testing.T) {
+	for seed := range uint64(5) {
+		part := selective(seed, 1500, -3.5)
+		current := width(run(t, mean, quick(settings{}), part).Estimates[0])
+		enough, short := run(t, plan, quick(settings{Width: 1.01 * current}), part).Plan, run(t, plan, quick(settings{Width: 0.98 * current}), part).Plan
+		if enough.MoreLabels != 0 || short.MoreLabels == 0 || short.PredictedWidth > 0.981*current {
+			t.Errorf("at a width of %v, the plans are %+v and %+v", current, enough, short)
+		}
+	}
+}

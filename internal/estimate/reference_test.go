@@ -1,0 +1,177 @@
+package estimate_test
+
+import (
+	"cmp"
+	"encoding/csv"
+	"math"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/stat"
+
+	"drss/internal/estimate"
+	"drss/internal/table"
+)
+
+// load reads a table that testdata/reference.R wrote.
+func load(t *testing.T, name string) *table.InMemory {
+	t.Helper()
+	text, err := os.ReadFile("testdata/" + name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	lines, err := csv.NewReader(strings.NewReader(string(text))).ReadAll()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return build(strings.Join(lines[0], " "), len(lines)-1, func(i int) (cells []any) {
+		for _, word := range lines[i+1] {
+			if v, err := strconv.ParseFloat(cmp.Or(word, "NaN"), 64); err == nil {
+				cells = append(cells, v)
+			} else {
+				cells = append(cells, word)
+			}
+		}
+		return cells
+	})
+}
+
+type figure struct {
+	key             string
+	value, stdError float64 // NaN if there is none
+}
+
+func figuresOf(t *testing.T, name string) (list []figure) {
+	t.Helper()
+	all := load(t, "figures.csv")
+	for i, own := range column(all, "case").Words {
+		if own == name {
+			list = append(list, figure{column(all, "key").Words[i], values(all, "estimate")[i], values(all, "se")[i]})
+		}
+	}
+	if len(list) == 0 {
+		t.Fatalf("there are no figures for %q", name)
+	}
+	return list
+}
+
+func matchFigures(t *testing.T, name string, estimates []estimate.Estimate) {
+	t.Helper()
+	for _, f := range figuresOf(t, name) {
+		if got := find(t, estimates, f.key); math.IsNaN(f.stdError) {
+			near(t, f.key+" by "+got.Method, *got.Estimate, f.value, 1e-7)
+		} else {
+			agree(t, got, f.value, f.stdError, 1e-6)
+		}
+	}
+}
+
+// onFolds uses the reference table's folds and covariates.
+func onFolds(s settings) settings {
+	s.FoldColumn, s.Covariates, s.Method = "fold", []string{"x1,x2"}, cmp.Or(s.Method, estimate.DRSS)
+	return quick(s)
+}
+
+type referenceCase struct {
+	figures, command string
+	settings         settings
+}
+
+func TestThePapersEstimatorMatchesR(t *testing.T) {
+	const adjusted = estimate.Adjusted
+	part, on := load(t, "reference.csv"), []string{"x1,g"}
+	for _, c := range []referenceCase{
+		{"drss", mean, settings{}},
+		{"clip", mean, settings{Clip: 0.25}},
+		{"known", mean, settings{PropensityColumn: "chance", PredictionColumn: "x1"}},
+		{"known", mean, settings{PropensityColumn: "chance", PredictionColumn: "x1", Interval: adjusted}},
+		{"known ipw", mean, settings{PropensityColumn: "chance", Method: estimate.IPW}},
+		{"stratified", mean, settings{PropensityModel: "stratified", Strata: "stratum"}},
+		{"stratum-rates", mean, settings{PropensityModel: "stratum-rates", Strata: "stratum"}},
+		{"adjusted logistic", mean, settings{Interval: adjusted}},
+		{"adjusted constant", mean, settings{Interval: adjusted, PropensityModel: "constant"}},
+		{"adjusted stratified", mean, settings{Interval: adjusted, PropensityModel: "stratified", Strata: "stratum"}},
+		{"adjusted stratum-rates", mean, settings{Interval: adjusted, PropensityModel: "stratum-rates", Strata: "stratum"}},
+		{"weighted groups", mean, settings{Weights: "w", By: "g"}},
+		{"regress", regress, settings{On: on}},
+		{"ate", ate, settings{Outcome: "full"}},
+		{"adjusted ate", ate, settings{Outcome: "full", Interval: adjusted}},
+		{"welch", ate, settings{Outcome: "full", Method: estimate.LabeledMean}},
+		{"att", ate, settings{Outcome: "full", Estimand: estimate.ATT}},
+		{"atc", ate, settings{Outcome: "full", Estimand: estimate.ATC}},
+		{"missing outcomes", ate, settings{}},
+		{"ratios", ate, settings{Outcome: "event"}},
+		{"three arms", ate, settings{Outcome: "full", Treatment: "g", Control: "a"}},
+		{"regress effect", regress, settings{Outcome: "full", Treatment: "t", On: on}},
+	} {
+		t.Run(c.figures, func(t *testing.T) { matchFigures(t, c.figures, run(t, c.command, onFolds(c.settings), part).Estimates) })
+	}
+}
+
+func TestComparisonsMatchR(t *testing.T) {
+	part := load(t, "reference.csv")
+	compared := run(t, mean, onFolds(settings{Method: estimate.Calibrated, Compare: true}), part).Comparisons
+	for _, method := range estimate.Methods[1:] {
+		own := slices.DeleteFunc(slices.Clone(compared), func(e estimate.Estimate) bool { return e.Method != method })
+		matchFigures(t, method, own)
+		matchFigures(t, method, run(t, mean, onFolds(settings{Method: method}), part).Estimates)
+		if valid := !math.IsNaN(figuresOf(t, method)[0].stdError); valid != (own[0].StdError != nil) {
+			t.Errorf("%s has a valid standard error: %v", method, valid)
+		}
+	}
+}
+
+func TestFullyLabeledTablesMatchR(t *testing.T) {
+	const both = ""
+	part, on, at := load(t, "reference.csv"), []string{"x1,g"}, []float64{0.1, 0.333, 0.5, 0.9}
+	for _, c := range []struct {
+		referenceCase
+		method string
+	}{
+		{referenceCase{"survey weights", mean, settings{Weights: "w", By: "g"}}, both},
+		{referenceCase{"survey clusters", mean, settings{Cluster: "site", By: "g"}}, both},
+		{referenceCase{"survey both", mean, settings{Weights: "w", Cluster: "site", By: "g"}}, both},
+		{referenceCase{"survey proportion", mean, settings{Outcome: "event", Weights: "w", Cluster: "site"}}, both},
+		{referenceCase{"lm HC0", regress, settings{On: on}}, estimate.DRSS},
+		{referenceCase{"lm HC1", regress, settings{On: on}}, estimate.Calibrated},
+		{referenceCase{"lm weights", regress, settings{On: on, Weights: "w"}}, estimate.Calibrated},
+		{referenceCase{"lm clusters", regress, settings{On: on, Cluster: "site"}}, estimate.Calibrated},
+		{referenceCase{"quantile", quantile, settings{At: at}}, both},
+		{referenceCase{"weighted quantile", quantile, settings{At: at, Weights: "w"}}, both},
+	} {
+		for _, method := range []string{estimate.Calibrated, estimate.DRSS} {
+			if s := c.settings; c.method == both || c.method == method {
+				s.Outcome, s.Covariates, s.Method = cmp.Or(s.Outcome, "full"), []string{"x1,x2"}, method
+				t.Run(c.figures+" by "+method, func(t *testing.T) { matchFigures(t, c.figures, run(t, c.command, s, part).Estimates) })
+			}
+		}
+	}
+}
+
+func TestSensitivityOfAnEffectMatchesR(t *testing.T) {
+	result, want := run(t, ate, onFolds(settings{Outcome: "full", Sensitivity: true}), load(t, "reference.csv")), figuresOf(t, "sensitivity")
+	s := result.Sensitivity
+	near(t, "the robustness value", *s.RobustnessValue, want[0].value, 1e-7)
+	near(t, "the lower bound at 10%", s.Bounds[slices.IndexFunc(s.Bounds, func(b estimate.Bound) bool { return b.Strength == 0.1 })].Low, want[1].value, 1e-7)
+	for _, b := range s.Bounds {
+		if (b.CILow > 0) != (b.Strength < *s.RobustnessValueCI) || b.CILow > *result.Estimates[0].CILow || b.CIHigh < *result.Estimates[0].CIHigh {
+			t.Errorf("the bound %+v does not go with the interval's robustness value %v", b, *s.RobustnessValueCI)
+		}
+	}
+}
+
+// With the shift that it names taken from the unlabeled rows' scores, the mean is the one that it shows.
+func TestSensitivityOfAMean(t *testing.T) {
+	result, rows := scored(t, ask(mean, onFolds(settings{Sensitivity: true}), load(t, "reference.csv")))
+	for _, shift := range result.Sensitivity.Shifts {
+		moved := slices.Clone(values(rows, "score"))
+		for i, labeled := range values(rows, "labeled") {
+			moved[i] += (1 - labeled) * shift.Shift
+		}
+		near(t, "the shifted mean", shift.Estimate, stat.Mean(moved, nil), 1e-9)
+	}
+	near(t, "the tipping shift", *result.Sensitivity.TippingShift*(1-stat.Mean(values(rows, "labeled"), nil)), width(result.Estimates[0])/2, 1e-9)
+}

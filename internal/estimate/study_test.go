@@ -1,0 +1,118 @@
+package estimate_test
+
+import (
+	"flag"
+	"fmt"
+	"math"
+	"runtime"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"drss/internal/estimate"
+	"drss/internal/parallel"
+	"drss/internal/random"
+)
+
+var draws = flag.Int("draws", 0, "run the studies with this many draws, and print their tables")
+
+// repeat makes a study's draws: those of -draws, or else the given few.
+func repeat[T any](t *testing.T, few int, draw func(d dice, seed uint64) (T, error)) []T {
+	t.Helper()
+	if *draws > 0 {
+		few = *draws
+	}
+	results := make([]T, few)
+	err := parallel.Each(t.Context(), runtime.GOMAXPROCS(0), few, func(i int) (err error) {
+		seed := random.Hash(random.Text(t.Name()), uint64(i))
+		results[i], err = draw(newDice(seed), seed)
+		return err
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return results
+}
+
+// seeded gives a draw's settings. Without -draws, it saves time by one split into three folds.
+func seeded(s settings, seed uint64) settings {
+	if s.Seed = seed; *draws == 0 {
+		s.Repeats, s.Folds = 1, 3
+	}
+	return s
+}
+
+// publish prints a line of a study's Markdown table.
+func publish(format string, args ...any) {
+	if *draws > 0 {
+		fmt.Printf(format+"\n", args...)
+	}
+}
+
+// A record sums up intervals for known truths.
+type record struct{ draws, covered, errors, squares, widths float64 }
+
+func (r *record) count(covered bool) {
+	if r.draws++; covered {
+		r.covered++
+	}
+}
+
+func (r *record) add(e estimate.Estimate, truth float64) {
+	if r.count(e.CILow != nil && *e.CILow <= truth && truth <= *e.CIHigh); e.CILow != nil {
+		off := *e.Estimate - truth
+		r.errors, r.squares, r.widths = r.errors+off, r.squares+off*off, r.widths+width(e)
+	}
+}
+
+// check fails if intervals that cover 94% of the time would do as badly only once
+// in a thousand tries or, in a full study, if they cover less than 93%.
+func (r *record) check(t *testing.T, what string) {
+	t.Helper()
+	const fullStudy = 500
+	if (distuv.Binomial{N: r.draws, P: 0.94}).CDF(r.covered) < 0.001 || *draws >= fullStudy && r.covered < 0.93*r.draws {
+		t.Errorf("%s: %.0f of %.0f intervals cover the truth", what, r.covered, r.draws)
+	}
+}
+
+// TestCoverage runs each scenario with the default method and learners. Its few
+// draws catch a wrong estimand in any one of them, and a wrong variance in all together.
+func TestCoverage(t *testing.T) {
+	var all record
+	var relativeWidths []float64
+	publish("| Design | Estimate | Truth | Bias | RMSE | Mean width | Coverage |\n| --- | --- | --- | --- | --- | --- | --- |")
+	for _, s := range slices.Concat(groupScenarios(), designScenarios(), effectScenarios(), answerScenarios()) {
+		t.Run(s.name, func(t *testing.T) {
+			results := repeat(t, 3, func(d dice, seed uint64) (*estimate.Result, error) {
+				return try(ask(s.command, seeded(s.settings, seed), s.draw(d)), nil)
+			})
+			for _, truth := range s.truths {
+				r := judge(t, results, truth)
+				r.check(t, truth.key)
+				all.draws, all.covered = all.draws+r.draws, all.covered+r.covered
+				if rmse := math.Sqrt(r.squares / r.draws); truth.key == equalGroups {
+					publish("| %s | %s | | | | | %.3f |", s.name, truth.key, r.covered/r.draws)
+				} else {
+					relativeWidths = append(relativeWidths, r.widths/r.draws/rmse)
+					publish("| %s | %s | %.3f | %.3f | %.3f | %.3f | %.3f |", s.name, truth.key, truth.value, r.errors/r.draws, rmse, r.widths/r.draws, r.covered/r.draws)
+				}
+			}
+		})
+	}
+	all.check(t, "all designs")
+	if slices.Sort(relativeWidths); len(relativeWidths) > 20 && relativeWidths[len(relativeWidths)/2] > 6.5 {
+		t.Errorf("coverage is bought with width: the intervals are %.1f times as wide as the errors", relativeWidths[len(relativeWidths)/2])
+	}
+}
+
+func judge(t *testing.T, results []*estimate.Result, truth truth) (r record) {
+	for _, result := range results {
+		if truth.key == equalGroups {
+			r.count(result.Tests[0].PValue > 0.05)
+		} else {
+			r.add(find(t, result.Estimates, truth.key), truth.value)
+		}
+	}
+	return r
+}
