@@ -98,7 +98,7 @@ func (r result) gap(figures map[string]float64, theirs float64) float64 {
 		pooled := (n*ours + paperDraws*theirs) / (n + paperDraws)
 		variance = pooled * (1 - pooled) * (1/n + 1.0/paperDraws)
 	default:
-		variance *= 1 + n/paperDraws*math.Pow(theirs/ours, 2)
+		variance *= 1 + n/paperDraws*theirs*theirs/(ours*ours)
 	}
 	return (ours - theirs) / math.Sqrt(variance+rounding)
 }

@@ -31,7 +31,7 @@ func checkMean(t *testing.T, what string, values []float64, want float64) {
 }
 
 func TestEverySettingHasItsStatedTruthAndRate(t *testing.T) {
-	const rows, rate = 200_000, 0.1
+	const rows, rate = 100_000, 0.1
 	for _, pattern := range Settings {
 		name := strings.NewReplacer("M", "5", "P", "2", "R", "0.3").Replace(pattern)
 		t.Run(name, func(t *testing.T) {

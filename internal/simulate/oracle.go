@@ -41,7 +41,8 @@ func oracle(b *block, treatment bool, s estimate.Settings) *Answer {
 	}
 	value, squares := sumScores/sumMembers, 0.0
 	for i, score := range scores {
-		squares += math.Pow(score-value*members[i], 2)
+		influence := score - value*members[i]
+		squares += influence * influence
 	}
 	se := math.Sqrt(squares) / sumMembers
 	half := se * distuv.UnitNormal.Quantile((1+s.Level)/2)

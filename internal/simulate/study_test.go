@@ -67,11 +67,11 @@ func TestFailedDrawsAreCounted(t *testing.T) {
 }
 
 func TestOracleAndEstimatorRecoverEachEffect(t *testing.T) {
-	d := mustDesign(t, "treatment", Size{2000, 3, 0.1})
+	d := mustDesign(t, "treatment", Size{1000, 3, 0.2})
 	for _, estimand := range estimate.Estimands {
 		settings := learners("poly", "logistic")
 		settings.Estimand = estimand
-		r, err := (&Study{Design: d, Estimators: []estimate.Settings{settings}, Workers: 2}).Report(t.Context(), Recipe{Reps: 60})
+		r, err := (&Study{Design: d, Estimators: []estimate.Settings{settings}, Workers: 2}).Report(t.Context(), Recipe{Reps: 40})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -35,7 +35,7 @@ func (d *Design) Write(ctx context.Context, seed uint64, workers int, rows outpu
 		return nil
 	}
 	spare := make(chan *block, 2*workers+2)
-	draw := func(first int64) (b *block, _ error) {
+	draw := func(first int64) (b *block, err error) {
 		select {
 		case b = <-spare:
 		default:
@@ -43,7 +43,7 @@ func (d *Design) Write(ctx context.Context, seed uint64, workers int, rows outpu
 		}
 		b.reset(len(d.Fields), int(min(d.N, table.BlockRows)))
 		d.appendBlock(b, seed, 0, first)
-		return b, nil
+		return b, ctx.Err()
 	}
 	state := estimate.Progress{Stage: stage, Total: (d.N + table.BlockRows - 1) / table.BlockRows}
 	return parallel.Ordered(ctx, workers, produce, func() func(int64) (*block, error) { return draw }, func(b *block) error {
