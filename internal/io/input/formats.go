@@ -3,6 +3,7 @@ package input
 import (
 	"archive/zip"
 	"bytes"
+	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
@@ -76,10 +77,27 @@ var foreignBinaries = []foreignFormat{
 }
 
 var foreignTexts = []foreignFormat{
-	{matches(`^\s*(?is:(<\?xml.*?\?>|<!--.*?-->)\s*)*<(?i:!doctype html|html|head|body|table|meta|script|div)[\s>]`), "a web page (HTML), not a table",
+	{isWebPage, "a web page (HTML), not a table",
 		"download the raw file rather than the page; or, if it is an export named .xls, " + saveAgain},
 	{matches(`^\s*<\?xml`), "an XML document", exportText + "; or, if it is a workbook, " + saveAgain},
 	{startsWith("version https://git-lfs"), "a Git LFS pointer, not the data", "fetch the data with git lfs pull"},
+}
+
+var (
+	opensWithTag = matches(`^\s*(?is:(<\?xml.*?\?>|<!--.*?-->)\s*)*<(?i:!doctype html|html|head|body|table|meta|script|div)[\s>]`)
+	// tagAsName is a lone tag before a separator, or above a number.
+	tagAsName = matches(`^<\w+>([,;|]|\r?\n-?[\d.]+\r?\n)`)
+)
+
+// isWebPage tells markup from a table whose first column is named like a tag.
+func isWebPage(head []byte) bool {
+	return opensWithTag(head) && !tagAsName(head) && !slices.ContainsFunc([]rune(",;|\t"), func(separator rune) bool {
+		reader := csv.NewReader(bytes.NewReader(head))
+		reader.Comma, reader.LazyQuotes = separator, true
+		header, _ := reader.Read()
+		row, err := reader.Read() // fails unless it is as long as the header
+		return err == nil && len(header) > 1 && header[0] != "" && !strings.HasPrefix(strings.TrimSpace(strings.Join(row, "")), "<")
+	})
 }
 
 var errEmpty = errors.New("is empty: it has no header and no rows; export it again")

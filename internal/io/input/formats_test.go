@@ -151,8 +151,27 @@ func TestOtherFilesAreNamed(t *testing.T) {
 	}
 }
 
+func TestAColumnNamedLikeATagIsNoWebPage(t *testing.T) {
+	for text, page := range map[string]bool{
+		"<script>,y\n1,2\n":                      false,
+		"<script>alert(1)</script>,y\n1,2\n":     false,
+		"<table>\t<div>\na\t2\n":                 false,
+		"<div class=\"a\">;y\n\"a;b\";2\n":       false,
+		"<script>\nf(1, 2)\n</script>":           true,
+		"<html>\t<head>\n\t<title>":              true,
+		"<table><tr><td>a,b</td>\n<tr><td>1,2\n": true,
+	} {
+		_, err := read(strings.NewReader(text), cell.Options{}, "-")
+		if page {
+			wantError(t, err, "HTML")
+		} else if err != nil {
+			t.Errorf("%q: %v", text, err)
+		}
+	}
+}
+
 func TestHeadersThatResembleMagicNumbers(t *testing.T) {
-	for _, name := range []string{"PAR1", "PARENT", "ORC", "X", "BZh", "{x}", "[id]", "<5"} {
+	for _, name := range []string{"PAR1", "PARENT", "ORC", "X", "BZh", "{x}", "[id]", "<5", "<script>"} {
 		got, err := read(strings.NewReader(name+"\n1.5\n"), cell.Options{}, "-")
 		if err != nil || got != name+"| 1.5|" {
 			t.Errorf("%s: got %s, %v", name, got, err)
