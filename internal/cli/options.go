@@ -143,7 +143,7 @@ func (o *options) groups() []group {
 			{"level", "", forModels, proportion("0.95", func(x float64) { s.Level = x }), "The confidence level (default 0.95)"},
 			{"folds", "", forModels, count(&s.Folds, 2, estimate.MostFolds), "Folds of cross-fitting (default 5)"},
 			{"fold-column", "", forTables, column(&s.FoldColumn), "Each row's fold"},
-			{"repeats", "", forModels, count(&s.Repeats, 1, estimate.MostRepeats), "Splits into folds, whose median is taken"},
+			{"repeats", "", forModels, count(&s.Repeats, 1, estimate.MostRepeats), "Splits into folds. calibrated averages their predictions (default: 3, 2 or 1, fewer on larger tables); other methods take the median estimate (default 1)"},
 			{"seed", "", forModels, seed(&s.Seed), "The seed of every random choice (default 1)"},
 			{"clip", "", forModels &^ forPlan, number("between 0 and 0.5", func(x float64) bool { return x >= 0 && x < 0.5 }, func(x float64) { s.Clip = x }), "A floor on propensities (default: none)"},
 		}},
