@@ -53,6 +53,9 @@ func Main() int {
 	context.AfterFunc(ctx, stop) // a second Ctrl-C does not wait for the cleanup
 	// Otherwise a closed pipe kills the process before it has cleaned up.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
+	if os.Getenv("GOGC") == "" {
+		paceCollector()
+	}
 	return (&app{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr}).run(ctx, os.Args[1:])
 }
 

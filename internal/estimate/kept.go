@@ -62,17 +62,27 @@ func (k *Kept) reserve(rows, columns int) {
 	for c := range k.Columns {
 		k.Columns[c].Values = slices.Grow(k.Columns[c].Values, rows)
 	}
+	k.Class, k.Part, k.Y = slices.Grow(k.Class, rows), slices.Grow(k.Part, rows), slices.Grow(k.Y, rows)
+	k.Row, k.Line = slices.Grow(k.Row, rows), slices.Grow(k.Line, rows)
+}
+
+// emptied has no rows, and takes over k's memory.
+func (k *Kept) emptied() Kept {
+	for c := range k.Columns {
+		k.Columns[c].Reset(0)
+	}
+	return Kept{Class: k.Class[:0], Part: k.Part[:0], Row: k.Row[:0], Line: k.Line[:0], Y: k.Y[:0], Columns: k.Columns}
 }
 
 func (k *Kept) append(later *Kept) {
-	before := len(k.Row)
-	for i, class := range later.Class {
-		k.add(int(later.Part[i]), later.Row[i], later.Line[i], k.classIndex(later.Classes[class]), later.Y[i])
-	}
 	if len(later.Row) == 0 {
 		return
 	}
+	before := len(k.Row)
 	k.reserve(len(later.Row), len(later.Columns))
+	for i, class := range later.Class {
+		k.add(int(later.Part[i]), later.Row[i], later.Line[i], k.classIndex(later.Classes[class]), later.Y[i])
+	}
 	for c, src := range later.Columns {
 		dst := &k.Columns[c]
 		dst.Values = append(dst.Values, src.Values...)

@@ -7,6 +7,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"sync"
 	"sync/atomic"
 
 	"drss/internal/table"
@@ -81,10 +82,11 @@ func (j *Job) Sample(ctx context.Context, parts []int) (*Sample, error) {
 	s, most, total := newSample(), j.mostKept(), j.totalBytes()
 	var ceilings atomic.Pointer[map[Class]uint64]
 	ceilings.Store(&map[Class]uint64{})
+	spare := sync.Pool{New: func() any { return new(Kept) }}
 	newWorker := func() func(*table.Block) (blockSample, error) {
 		reader := j.newRoleReader()
 		return func(b *table.Block) (blockSample, error) {
-			sample, err := reader.sampleBlock(b, *ceilings.Load())
+			sample, err := reader.sampleBlock(b, *ceilings.Load(), spare.Get().(*Kept))
 			return blockSample{sample, b.Rows(), b.Bytes()}, err
 		}
 	}
@@ -101,6 +103,7 @@ func (j *Job) Sample(ctx context.Context, parts []int) (*Sample, error) {
 			if err := j.absorb(s, b.Sample); err != nil {
 				return err
 			}
+			spare.Put(&b.Kept)
 			if s.Kept.largestClass()-most > most/4 {
 				ceilings.Store(new(s.Kept.trim(j.Settings.Seed, most)))
 			}
@@ -122,12 +125,14 @@ type blockSample struct {
 }
 
 // sampleBlock counts a block's rows, and decodes those whose hash is not above
-// their class's ceiling. A stale ceiling only keeps rows that go later.
-func (r *roleReader) sampleBlock(b *table.Block, ceilings map[Class]uint64) (*Sample, error) {
+// their class's ceiling. A stale ceiling only keeps rows that go later. It
+// reuses the memory of spare.
+func (r *roleReader) sampleBlock(b *table.Block, ceilings map[Class]uint64, spare *Kept) (*Sample, error) {
 	if err := r.read(b, nil, nil); err != nil {
 		return nil, err
 	}
 	s := newSample()
+	s.Kept = spare.emptied()
 	s.Skipped, s.Outcome, s.Matches = r.skipped, r.facts, r.matches
 	for _, levels := range s.levelRoles() {
 		r.noteLevels(r.cells(levels.role), levels.names)
@@ -167,7 +172,7 @@ func (r *roleReader) sampleBlock(b *table.Block, ceilings map[Class]uint64) (*Sa
 	if len(rows) == b.Rows() {
 		rows = nil
 	}
-	kept.Columns = make([]table.Column, len(r.layout.want))
+	kept.reserve(0, len(r.layout.want))
 	return s, b.Read(r.layout.want, rows, kept.Columns)
 }
 

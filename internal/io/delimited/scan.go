@@ -93,7 +93,10 @@ func (s *scanner) fill() error {
 			table.BlockRows, MaxBatchBytes>>20)
 	}
 	size, more := len(l.data), max(readBytes, pending)
-	l.data = slices.Grow(l.data, more+slack)
+	if cap(l.data) < size+more+slack {
+		// Doubling leaves far less garbage than append's small steps.
+		l.data = slices.Grow(l.data, size+more+slack)
+	}
 	n, err := readSome(s.text, l.data[size:size+more])
 	l.data, l.final = l.data[:size+n], errors.Is(err, io.EOF)
 	if l.final {
