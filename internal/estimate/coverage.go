@@ -13,13 +13,15 @@ import (
 	"drss/internal/vec"
 )
 
+// thinShare is the share of the population from which a thin end is reported.
+const thinShare = 0.2
+
 // warnThinEnd warns if much of the population has next to no chance of a label.
 // With equal chances, the rows that together expect one label are a share of
 // 1/labels, however rare labels are.
 func (f *fitter) warnThinEnd(v *view, arm int) {
 	share, _ := f.thinEnd(v, arm, 1)
-	Thin = share
-	if labels := float64(f.data.Arms[arm].Labeled); share > max(knob("thin", 0.2), 4/labels) {
+	if labels := float64(f.data.Arms[arm].Labeled); share > max(thinShare, 4/labels) {
 		f.warn(codePoorOverlap, "%s of the population has next to no chance of a label%s: those rows together expect one of the %.0f labels, so the estimate for them rests on the outcome model; %s",
 			percent(share), f.fit.inArm(arm), labels, f.fit.overlapRemedy())
 	}

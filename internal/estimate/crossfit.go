@@ -49,12 +49,14 @@ func (t *task) key() string {
 type crossFit struct {
 	Nuisance
 	*task
-	names       []string
-	wanted      []bool
-	fitted      [][][]models.Model // by repeat, fold and candidate
-	predicted   [][][]float64      // by repeat, candidate and row
-	weights     []float64          // of the candidates in the blend
-	unconverged int
+	names        []string
+	wanted       []bool
+	fitted       [][][]models.Model // by repeat, fold and candidate
+	predicted    [][][]float64      // by repeat, candidate and row
+	weights      []float64          // of the candidates in the blend
+	plausibility []float64          // how well each predicts, where 1 is the best
+	probe        *probe             // nil unless it is an outcome with few labels
+	unconverged  int
 }
 
 // A fitter runs tasks on a design.
@@ -79,7 +81,7 @@ func (f *fitter) crossFit(ctx context.Context, tasks []*task) ([]int, error) {
 	var fresh []*crossFit
 	var trial, rest []foldJob
 	for _, t := range tasks {
-		c, _ := remember(&cache.fitted, fmt.Sprint(f.Settings.FitRows, f.repeats(), t.key()), func() (*crossFit, error) {
+		c, _ := remember(&cache.fitted, fmt.Sprint(f.Settings.FitRows, f.repeats(), f.probes(t), t.key()), func() (*crossFit, error) {
 			fresh = append(fresh, f.newCrossFit(t))
 			return fresh[len(fresh)-1], nil
 		})
@@ -106,10 +108,11 @@ func (f *fitter) crossFit(ctx context.Context, tasks []*task) ([]int, error) {
 		clear(cache.fitted)
 		return nil, err
 	}
-	for _, c := range fresh {
-		f.blend(c)
-	}
+	// In order, since an outcome's blend looks at the chances, which come before it.
 	for _, place := range places {
+		if c := f.results[place]; c.Models == nil {
+			f.blend(c)
+		}
 		f.fit.Nuisances = append(f.fit.Nuisances, f.results[place].Nuisance)
 	}
 	return places, nil
@@ -118,7 +121,7 @@ func (f *fitter) crossFit(ctx context.Context, tasks []*task) ([]int, error) {
 func (f *fitter) repeats() int { return len(f.fit.Folding.Kept) }
 
 func (f *fitter) newCrossFit(t *task) *crossFit {
-	c := &crossFit{task: t, Nuisance: Nuisance{WithStrata: t.withStrata}}
+	c := &crossFit{task: t, probe: f.newProbe(t), Nuisance: Nuisance{WithStrata: t.withStrata}}
 	if t.library != nil {
 		c.names = slices.Clone(t.library.Names())
 	}
@@ -180,6 +183,16 @@ func (f *fitter) runJob(ctx context.Context, job foldJob) error {
 		fitted = append(fitted, job.outside(job.repeat, job.fold))
 	}
 	job.fitted[job.repeat][job.fold] = fitted
+	if p := job.probe; p != nil {
+		predicted := make([][]float64, len(fitted))
+		for k, model := range fitted {
+			if job.wanted[k] {
+				predicted[k] = make([]float64, p.x.Rows)
+				model.Predict(p.x, predicted[k])
+			}
+		}
+		p.predicted[job.repeat*f.fit.Folding.Count+job.fold] = predicted
+	}
 	var held []int32
 	for row, fold := range folds {
 		if int(fold) == job.fold {
@@ -238,14 +251,16 @@ func (c *crossFit) outOfFold(rows []int32, repeats int) (models.Data, [][]float6
 func (f *fitter) screenCandidates(c *crossFit) {
 	if tried := f.trialFolds(c); tried > 0 {
 		rows := slices.DeleteFunc(slices.Clone(c.rows), func(row int32) bool { return int(f.fit.Folding.Kept[0][row]) >= tried })
-		c.wanted = auto.Contenders(c.outOfFold(rows, 1))
+		targets, predictions := c.outOfFold(rows, 1)
+		c.wanted = auto.Contenders(targets, predictions, c.probe != nil)
 	}
 }
 
 // blend chooses the candidates' weights, and fills in the Nuisance and its report.
 func (f *fitter) blend(c *crossFit) {
 	targets, predictions := c.outOfFold(c.rows, f.repeats())
-	c.weights = auto.Blend(targets, predictions)
+	c.weights = auto.Blend(targets, predictions, f.instability(c))
+	c.plausibility = auto.Plausibility(targets, predictions)
 	for repeat := range f.repeats() {
 		blends, kept := make([]models.Blend, f.fit.Folding.Count), slices.Repeat([]float64{c.shift}, f.design.rows())
 		for fold := range blends {

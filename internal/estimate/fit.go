@@ -135,12 +135,12 @@ func (j *Job) defaultRepeats(d *design) int {
 	}
 	cells := float64(d.rows()) * float64(len(d.covariates.x.Features)+10)
 	switch {
-	case fewest > 2000 || cells > 6e6 || d.data.Rows > 2e6:
+	case fewest > 2000 || cells > 3e6 || d.data.Rows > 2e6:
 		return 1
 	case fewest > 400 || cells > 1e6:
-		return int(knob("repeats2", 2))
+		return 2
 	}
-	return int(knob("repeats", 4))
+	return 3
 }
 
 func (f *fitter) fitNuisances(ctx context.Context) error {

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
 	"drss/internal/models"
 	"drss/internal/vec"
 )
@@ -17,8 +19,9 @@ type Guard struct {
 	Noise, Slope, Center, Low, High float64
 	// Heaviest caps a row's 1/π̂ in the variance that the model expects.
 	Heaviest float64
-	// Doubt is the variance that comes from not knowing which candidate is right.
-	Doubt float64
+	// Doubt is the variance from errors of the outcome model that no residual
+	// shows: for all rows, and then for each subgroup.
+	Doubt []float64
 }
 
 // expected is the variance that the model expects each row to add, by having or
@@ -95,18 +98,45 @@ func (f *fitter) thinFirst(v *view, arm int) []int32 {
 	return f.orders[arm]
 }
 
-// newGuard takes an arm's labeled targets and their weights.
-func (f *fitter) newGuard(v *view, target, arm int, y, w []float64) Guard {
+// newGuard takes an arm's labeled targets.
+func (f *fitter) newGuard(v *view, target, arm int, y []float64) Guard {
 	t, labeled := &f.fit.Targets[target], f.labeled[arm]
 	predicted := models.Gather(v.outcome(Calibrated, target, arm), labeled)
-	g := Guard{Noise: 1}
-	_, g.Heaviest = f.thinEnd(v, arm, knob("cap", 0.5))
+	g := Guard{Noise: 1, Doubt: f.doubts(v, t.Arms[arm].Nuisance, arm)}
+	// Rows that together expect under one label add bias, which is Doubt's part, and not noise.
+	_, g.Heaviest = f.thinEnd(v, arm, 1)
 	if !t.Binary {
 		squares := make([]float64, len(y))
 		for k := range y {
 			squares[k] = (y[k] - predicted[k]) * (y[k] - predicted[k])
 		}
-		g.Noise = max(weightedMean(squares, w), vec.Sum(squares)/float64(len(y)))
+		g.fitNoise(squares, models.Gather(v.chance[arm], labeled), models.Gather(f.weight, labeled), f.chance != nil)
 	}
 	return g
+}
+
+// fitNoise lets the residuals' variance grow as the chance of a label falls, by
+// as much as the labels clearly show. It lets it shrink only under known chances,
+// which a plan makes small just where the noise is.
+func (g *Guard) fitNoise(squares, chances, weights []float64, known bool) {
+	// The floor steadies the logarithms of small squares, and flattens their slope
+	// by about 1/unflatten.
+	const floor, unflatten, steepest, beyond = 0.1, 1.35, -1.5, 0.5
+	if g.Noise = weightedMean(squares, weights); g.Noise == 0 {
+		return
+	}
+	logs, logChances := make([]float64, len(squares)), make([]float64, len(squares))
+	for k, square := range squares {
+		logs[k], logChances[k] = math.Log(square+floor*g.Noise), math.Log(chances[k])
+	}
+	slope := stat.Covariance(logChances, logs, nil) / stat.Variance(logChances, nil)
+	variance := stat.Variance(logs, nil) / stat.Variance(logChances, nil) / float64(len(logs)-1)
+	if between(slope, math.Inf(-1), -math.Sqrt(variance)) || known && between(slope, 2*math.Sqrt(variance), math.Inf(1)) {
+		g.Slope = max(steepest, min(2, unflatten*slope*(1-variance/(slope*slope))))
+		g.Center, g.Low, g.High = stat.Mean(logChances, nil), slices.Min(logChances)-beyond, slices.Max(logChances)
+		for k := range squares {
+			logs[k] = squares[k] * math.Exp(-g.Slope*(logChances[k]-g.Center))
+		}
+		g.Noise = weightedMean(logs, weights)
+	}
 }

@@ -62,7 +62,8 @@ func (s *scope) proportionReach(q quantity) reach {
 	}
 	events := min(s.check(arm, checkEvents), s.check(arm, checkLabeled)-s.check(arm, checkEvents))
 	if s.fit.Settings.Cluster == "" {
-		n = min(n, labels*(1+events/knob("ev", 5)))
+		const eventsToDouble = 5
+		n = min(n, labels*(1+events/eventsToDouble))
 	}
 	return wilson(q.value, n)
 }

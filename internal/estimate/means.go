@@ -80,10 +80,10 @@ func (s *scope) armMean(t tally, arm int) quantity {
 		guard := sums[slots.guard(arm):]
 		realised := (guard[guardNoisySquared] - 2*noisy*guard[guardNoisyByWeight] + noisy*noisy*guard[guardWeightSquared]) / (weight * weight)
 		expected := guard[guardExpected] / (base * base)
-		q.extra = max(0, expected-realised) + target.Arms[arm].Guard.Doubt
+		q.extra = max(0, expected-realised) + target.Arms[arm].Guard.Doubt[s.index]
 		q.variance += q.extra
-		q.df = min(q.df, max(1, s.effectiveLabels(arm)*knob("dfmul", 1)-1+knob("dfadd", 0)))
-		Debug = []float64{q.variance - q.extra, realised, expected, target.Arms[arm].Guard.Doubt, s.effectiveLabels(arm), labeled, s.effectiveSampleSize(arm)}
+		// The variance draws on the weighted residuals and on all residuals alike.
+		q.df = min(q.df, max(1, math.Sqrt(s.effectiveLabels(arm)*labeled)-1))
 	}
 	return q
 }

@@ -215,9 +215,9 @@ func (v *view) correctLeverage(t tally, arm int, predicted, noisy []float64) {
 	calibration, link := &v.fit.Targets[t.target].Arms[arm].Calibration, v.predictionLink(t.target, arm)
 	var z []float64
 	for _, i := range v.labeled[arm] {
-		z = calibration.regressors(z, i, link, v.terms)
+		z = calibration.regressors(z, v, arm, i, link)
 		h := calibration.leverage(z, v.weight[i]*v.inverse(arm, i), predicted[i])
-		noisy[i] /= math.Pow(1-min(h, mostLeverage)*(1-v.chance[arm][i]), knob("lev", 1))
+		noisy[i] /= math.Sqrt(1 - min(h, mostLeverage)*(1-v.chance[arm][i]))
 	}
 }
 

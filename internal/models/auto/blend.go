@@ -26,7 +26,10 @@ func Information(d models.Data, rows []int32) float64 {
 // least squared error, or log loss on the log-odds. predictions holds each
 // candidate's out-of-fold predictions, or nil. A candidate that adds no more
 // than noise would gets no weight.
-func Blend(targets models.Data, predictions [][]float64) []float64 {
+//
+// instability, unless nil, is a matrix by rows whose quadratic form in the weights
+// is added to the mean squared error.
+func Blend(targets models.Data, predictions [][]float64, instability []float64) []float64 {
 	weights := make([]float64, len(predictions))
 	var active []int
 	for k, p := range predictions {
@@ -46,9 +49,17 @@ func Blend(targets models.Data, predictions [][]float64) []float64 {
 	for j, k := range active {
 		columns[j] = predictions[k]
 	}
-	q, shares := approximate(withWeights(targets), columns)
+	var penalty []float64
+	for _, j := range active {
+		for _, k := range active {
+			if instability != nil {
+				penalty = append(penalty, instability[j*len(predictions)+k])
+			}
+		}
+	}
+	q, shares := approximate(withWeights(targets), columns, penalty)
 	// Every row of a huge table pays for each model, so there a small gain is not enough.
-	worthwhile := max(Knob("drop", 0.5), 0.002*Information(targets, nil))
+	worthwhile := max(0.5, 0.002*Information(targets, nil))
 	allowed := slices.Repeat([]bool{true}, len(active))
 	for j := len(active) - 1; j >= 0; j-- {
 		if allowed[j] = false; shares[j] == 0 {
@@ -67,12 +78,44 @@ func Blend(targets models.Data, predictions [][]float64) []float64 {
 }
 
 // Contenders marks the candidates that are worth fitting on further folds.
-func Contenders(targets models.Data, predictions [][]float64) []bool {
-	wanted := make([]bool, len(predictions))
-	for k, weight := range Blend(targets, predictions) {
-		wanted[k] = weight > 0 || k < int(Knob("always", 3))
+// rivals also keeps those that predict nearly as well as the best.
+func Contenders(targets models.Data, predictions [][]float64, rivals bool) []bool {
+	const plausible = 0.4
+	wanted, plausibility := make([]bool, len(predictions)), Plausibility(targets, predictions)
+	for k, weight := range Blend(targets, predictions, nil) {
+		wanted[k] = weight > 0 || k < cheapest || rivals && plausibility[k] > plausible
 	}
 	return wanted
+}
+
+// Plausibility is 1 for the candidate with the least loss, and falls with the ratio
+// of losses: the faster, the more rows there are. The constant, which is the first
+// of several, has none.
+func Plausibility(targets models.Data, predictions [][]float64) []float64 {
+	targets = withWeights(targets)
+	losses := slices.Repeat([]float64{math.Inf(1)}, len(predictions))
+	for k, predicted := range predictions {
+		if predicted == nil || k == 0 {
+			continue
+		}
+		loss := 0.0
+		if targets.Binary {
+			loss = vec.LogLoss(targets.Y, predicted, targets.W)
+		}
+		for i := 0; !targets.Binary && i < len(predicted); i++ {
+			loss += targets.W[i] * (targets.Y[i] - predicted[i]) * (targets.Y[i] - predicted[i])
+		}
+		if !math.IsNaN(loss) {
+			losses[k] = max(loss, math.SmallestNonzeroFloat64)
+		}
+	}
+	plausibility := make([]float64, len(predictions))
+	for k, loss := range losses {
+		if !math.IsInf(loss, 1) {
+			plausibility[k] = math.Pow(slices.Min(losses)/loss, math.Sqrt(float64(len(targets.Y)))/4)
+		}
+	}
+	return plausibility
 }
 
 // A quadratic is a deviance as a function of weights that sum to 1: wᵀ A w.
@@ -119,7 +162,7 @@ func (q quadratic) minimise(allowed []bool) []float64 {
 }
 
 // approximate returns the best weights, and the deviance around them.
-func approximate(d models.Data, columns [][]float64) (quadratic, []float64) {
+func approximate(d models.Data, columns [][]float64, penalty []float64) (quadratic, []float64) {
 	const mostSteps = 8
 	k, n := len(columns), len(d.Y)
 	q, all := quadratic{make([]float64, k*k), k}, slices.Repeat([]bool{true}, k)
@@ -134,6 +177,10 @@ func approximate(d models.Data, columns [][]float64) (quadratic, []float64) {
 	}
 	if !d.Binary {
 		w := around(d.Y, d.W)
+		if penalty != nil {
+			vec.Axpy(vec.Sum(d.W), penalty, q.a)
+			w = q.minimise(all)
+		}
 		vec.Rescale(q.a, q.a, 0, vec.Sum(d.W)/max(q.loss(w), 1e-300))
 		return q, w
 	}

@@ -20,6 +20,10 @@ type candidate struct {
 	fit  func(ctx context.Context, t *training) (models.Model, error)
 }
 
+// cheapest is the number of first candidates that are never dropped: the constant,
+// and the two selections, which share their work.
+const cheapest = 3
+
 // A Library holds the candidates that suit a task, the cheapest first.
 type Library struct {
 	survey     func() survey
@@ -32,10 +36,10 @@ type Library struct {
 // be inverted, as a propensity's are.
 func New(d models.Data, rows []int32, chance bool) *Library {
 	l := &Library{survey: sync.OnceValue(func() survey { return newSurvey(d.X) }), chance: chance}
-	const few, some, narrow = 20, 50, 40
+	const few, many, narrow = 20, 150, 40
 	information, features := Information(d, rows), len(d.X.Features)
 	add := func(suits bool, name string, fit func(context.Context, *training) (models.Model, error)) {
-		if suits && (features > 0 || len(l.candidates) == 0) && Knob("no"+name[:min(5, len(name))], 0) == 0 {
+		if suits && (features > 0 || len(l.candidates) == 0) {
 			l.candidates = append(l.candidates, candidate{name, fit})
 		}
 	}
@@ -49,9 +53,14 @@ func New(d models.Data, rows []int32, chance bool) *Library {
 		return t.mapped(ctx, linear.Ridge{}, lines(t.tamed), t.categories)
 	})
 	add(information >= few, "lasso", fitLasso)
+	// Among many weak columns every other candidate shrinks, and so shares one bias.
+	terms := len(l.survey().plain) + len(l.survey().levels)
+	add(!chance && terms >= few && information >= 2*float64(terms) && len(rows)*terms <= mostCells, "least squares", func(ctx context.Context, t *training) (models.Model, error) {
+		return t.mapped(ctx, linear.Plain{}, lines(slices.Concat(t.plain, t.levels)), nil)
+	})
 	add(information >= few && !chance && features <= narrow, "kernel", fitKernel)
-	add(information >= some && !d.Binary, "selection with kernel", fitResidualKernel)
-	add(information >= some, "boosting", fitBoost)
+	add(information >= many && !d.Binary, "selection with kernel", fitResidualKernel)
+	add(information >= many, "boosting", fitBoost)
 	return l
 }
 
@@ -94,12 +103,14 @@ type training struct {
 const (
 	mostRows       = 40_000
 	mostSearchRows = 12_000
+	// mostCells bounds the tables that the costlier linear candidates take on.
+	mostCells = 2_000_000
 )
 
 // thin keeps a seeded share of the rows. Of binary data it keeps the rarer class
 // first, and returns the log-odds that undo the difference in the two shares.
 func thin(d models.Data, most int) (models.Data, float64) {
-	const perRareRow, fewestCommon = 15, 1500
+	const perRareRow, fewestCommon = 12, 1000
 	var size [2]float64
 	class := func(i int) int {
 		if d.Binary {
@@ -166,10 +177,10 @@ func (t *training) selected(ctx context.Context) *selected {
 			}
 			return m
 		}
-		s.grow(ctx, price(Knob("loose", -1)))
+		s.grow(ctx, loose)
 		t.selection = &selected{loose: model(), pool: s.pool}
 		terms := len(s.terms)
-		if s.prune(price(Knob("strict", 4))); len(s.terms) == terms {
+		if s.prune(strict); len(s.terms) == terms {
 			t.selection.strict = t.selection.loose
 		} else {
 			t.selection.strict = model()
@@ -202,7 +213,6 @@ func (t *training) mapped(ctx context.Context, learner models.Learner, basis Bas
 
 // fitLasso fits the columns and, for an outcome, their squares.
 func fitLasso(ctx context.Context, t *training) (models.Model, error) {
-	const mostCells = 2_000_000
 	if t.chance || len(t.some.Y)*len(t.plain) > mostCells {
 		return t.shifted(linear.Lasso{}.Fit(ctx, t.some))
 	}
@@ -232,9 +242,12 @@ func fitLasso(ctx context.Context, t *training) (models.Model, error) {
 
 // kernelRank and kernelRows bound a kernel's cost, which every scored row pays.
 const (
-	kernelRank = 200
-	kernelRows = 8000
+	kernelRank = 120
+	kernelRows = 3000
 )
+
+// kernelWidth is wide, since the kernels are to extrapolate gently.
+const kernelWidth = 3
 
 func fitKernel(ctx context.Context, t *training) (models.Model, error) {
 	d, shift := thin(t.some, kernelRows)
@@ -242,7 +255,7 @@ func fitKernel(ctx context.Context, t *training) (models.Model, error) {
 	if d.Binary {
 		rank = 40
 	}
-	m, err := fitMapped(ctx, kernel.Ridge{Linear: Knob("klin", 1), Width: Knob("kwidth", 3), Rank: rank}, d, lines(t.tamed), t.categories)
+	m, err := fitMapped(ctx, kernel.Ridge{Linear: 1, Width: kernelWidth, Rank: rank}, d, lines(t.tamed), t.categories)
 	return models.Blend{Models: []models.Model{m}, Weights: []float64{1}, Shift: shift + t.shift}, err
 }
 
@@ -268,7 +281,7 @@ func fitResidualKernel(ctx context.Context, t *training) (models.Model, error) {
 		residuals[i] = y - residuals[i]
 	}
 	d.Y = residuals
-	m, err := fitMapped(ctx, kernel.Ridge{Width: Knob("rwidth", 3), Rank: kernelRank}, d, lines(variables), nil)
+	m, err := fitMapped(ctx, kernel.Ridge{Width: kernelWidth, Rank: kernelRank}, d, lines(variables), nil)
 	return models.Blend{Models: []models.Model{chosen.strict, m}, Weights: []float64{1, 1}}, err
 }
 

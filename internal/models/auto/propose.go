@@ -2,6 +2,7 @@ package auto
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"drss/internal/vec"
@@ -11,6 +12,8 @@ import (
 const (
 	firstPool = 24
 	laterPool = 8
+	// manyRows can support a large model, and so fill the first pool.
+	manyRows = 200
 )
 
 // widenPool studies the variables outside the pool whose values and squares
@@ -20,7 +23,9 @@ func (s *selection) widenPool() bool {
 	var ranked []proposal
 	room := laterPool
 	if len(s.pool) == 0 {
-		room = firstPool
+		if room = firstPool; len(s.variables) > firstPool && Information(s.data, nil) < manyRows {
+			room = firstPool / 2
+		}
 	}
 	z, square := make([]float64, n), make([]float64, n)
 	total := vec.Sum(s.fit.curvature)
@@ -34,7 +39,7 @@ func (s *selection) widenPool() bool {
 			continue
 		}
 		candidate := proposal{terms: []Term{{A: v}}}
-		if len(s.variables)-len(s.pool) > room {
+		if len(s.variables) > firstPool {
 			candidate.gain = alone(s.variables[v].values(s.data.X, z))
 			if s.variables[v].Curved {
 				candidate.gain += max(0, alone(Term{Shape: Square, Low: -bendAt, High: bendAt}.values(z, nil, square))-2)
@@ -42,10 +47,14 @@ func (s *selection) widenPool() bool {
 		}
 		ranked = append(ranked, candidate)
 	}
+	// Later on, a variable is worth studying only if it has half of its price already.
+	before, promising := len(s.pool), math.Log(float64(len(s.variables)))
 	for _, candidate := range best(ranked, room) {
-		s.admit(candidate.terms[0].A)
+		if before == 0 || candidate.gain > promising+2 {
+			s.admit(candidate.terms[0].A)
+		}
 	}
-	return len(ranked) > 0
+	return len(s.pool) > before
 }
 
 func (s *selection) admit(v int) {
@@ -66,7 +75,7 @@ func (s *selection) admit(v int) {
 // orderOf sorts rows by their values. A long column is sorted only as finely as
 // the search for a step needs.
 func orderOf(values []float64) []int32 {
-	const exactRows, bins, reach = 300, 2048, 4.0
+	const exactRows, bins, reach = 100, 2048, 4.0
 	order := make([]int32, len(values))
 	if len(values) <= exactRows {
 		for i := range order {

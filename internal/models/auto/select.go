@@ -39,6 +39,14 @@ type studied struct {
 // in the extended BIC, plus the price itself.
 type price float64
 
+// The two prices of a selection, and the surcharges by shape: a further term in a
+// variable that already matters is likely, but a step searches many thresholds.
+const (
+	loose, strict price = -1, 4
+
+	curvePrice, stepPrice, productPrice = 4, 8, 6
+)
+
 // bendAt is the number of standard deviations within which powers never bend.
 const bendAt = 2.5
 
@@ -51,18 +59,18 @@ func (s *selection) cost(terms []Term, p price) (total float64) {
 			if !slices.Contains(used, term.A) {
 				used, total = append(used, term.A), total+max(2, choices+float64(p))
 			} else {
-				total += max(2, Knob("pow", 4)+float64(p)/2)
+				total += max(2, curvePrice+float64(p)/2)
 			}
 			if term.Shape == Step {
-				total += Knob("step", 8)
+				total += stepPrice
 			}
 		case Square, Cube:
-			total += max(2, Knob("pow", 4)+float64(p)/2)
+			total += max(2, curvePrice+float64(p)/2)
 		}
 	}
 	for _, term := range terms {
 		if term.Shape == Product {
-			total += max(2, 2*math.Log(float64(len(used)*(len(used)-1)/2))+Knob("prod", 6)+float64(p))
+			total += max(2, 2*math.Log(float64(len(used)*(len(used)-1)/2))+productPrice+float64(p))
 		}
 	}
 	return total

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"drss/internal/models"
@@ -63,7 +62,7 @@ type survey struct {
 }
 
 const (
-	surveyRows = 8000
+	surveyRows = 4000
 	// mostLevels is the number of a category's commonest levels that can be selected.
 	mostLevels = 50
 )
@@ -73,12 +72,15 @@ func newSurvey(x *models.Frame) (s survey) {
 	for i := range rows {
 		rows[i] = int32(i * x.Rows / len(rows))
 	}
+	all := ones(x.Rows)
 	for j, feature := range x.Features {
 		if feature.Levels > 0 {
 			s.categories, s.levels = append(s.categories, j), append(s.levels, commonLevels(j, feature)...)
 			continue
 		}
-		mean, sd := stat.PopMeanStdDev(feature.Values, nil)
+		mean := vec.Sum(feature.Values) / float64(x.Rows)
+		_, squares := vec.Moments(feature.Values, all, mean)
+		sd := math.Sqrt(squares / float64(x.Rows))
 		if sd <= 1e-12*math.Abs(mean) {
 			continue
 		}

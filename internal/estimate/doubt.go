@@ -1,0 +1,180 @@
+package estimate
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"drss/internal/models"
+	"drss/internal/vec"
+)
+
+// Where the weighted labels do not stand in for the population, the estimate
+// rests on the outcome model, and errors of that model show in no residual. A
+// model's imbalance, its mean over the population less its weighted mean over
+// the labels, is what it adds there. How that varies over folds and candidates
+// is the doubt that the guarded interval allows for.
+
+// Both weights were set by simulation. Each is under 1, since part of what it
+// measures shows in the residuals too.
+const (
+	instabilityWeight = 0.5
+	rivalWeight       = 0.5
+)
+
+// A probe is the rows on which every fold's models are compared: an arm's labeled
+// rows, and then an even subsample of the others.
+type probe struct {
+	rows    []int32
+	labeled int
+	x       *models.Frame
+	// predicted is by repeat and fold, then candidate and row.
+	predicted [][][]float64
+}
+
+// mostProbedLabels is the number of labels past which fitting errors are too
+// small to matter, and too costly to probe.
+const mostProbedLabels = 3000
+
+func (f *fitter) probes(t *task) bool {
+	if t.report.Role != roleNameOutcome || t.library == nil || len(t.rows) > mostProbedLabels || len(t.rows) == f.design.rows() {
+		return false
+	}
+	return f.Settings.Interval == Guarded || f.Settings.Compare || len(t.library.Names()) > 1
+}
+
+func (f *fitter) newProbe(t *task) *probe {
+	const others = 1200
+	if !f.probes(t) {
+		return nil
+	}
+	p := &probe{rows: slices.Clone(t.rows), labeled: len(t.rows), predicted: make([][][]float64, f.repeats()*f.fit.Folding.Count)}
+	step, seen := max(1, (f.design.rows()-p.labeled)/max(others, p.labeled)), 0
+	for i, y := range f.y {
+		if math.IsNaN(y) || int(f.arm[i]) != t.arm {
+			if seen++; seen%step == 0 {
+				p.rows = append(p.rows, int32(i))
+			}
+		}
+	}
+	p.x = t.data.X.Subset(p.rows)
+	return p
+}
+
+// contrast returns the weights whose product with predictions is their imbalance
+// among the probed rows that pass, or nil if those include no labels.
+func (f *fitter) contrast(p *probe, v *view, arm int, passes func(row int32) bool) []float64 {
+	population, labels := make([]float64, len(p.rows)), make([]float64, len(p.rows))
+	standsFor := float64(f.design.rows()-p.labeled) / float64(len(p.rows)-p.labeled)
+	for k, i := range p.rows {
+		if !passes(i) {
+			continue
+		}
+		if population[k] = v.base[i] * f.inflation[i]; k < p.labeled {
+			labels[k] = f.mass[i] * v.inverse(arm, i)
+		} else {
+			population[k] *= standsFor
+		}
+	}
+	if vec.Sum(labels) == 0 || vec.Sum(population) == 0 {
+		return nil
+	}
+	vec.Rescale(population, population, 0, 1/vec.Sum(population))
+	vec.Axpy(-1/vec.Sum(labels), labels, population)
+	return population
+}
+
+func everyRow(int32) bool { return true }
+
+// imbalances gives each fold's imbalance for a blend of the candidates.
+func (c *crossFit) imbalances(weights, contrast []float64) []float64 {
+	imbalances, blended := make([]float64, len(c.probe.predicted)), make([]float64, len(contrast))
+	for job, predicted := range c.probe.predicted {
+		clear(blended)
+		for k, weight := range weights {
+			if weight > 0 {
+				vec.Axpy(weight, predicted[k], blended)
+			}
+		}
+		if c.data.Binary {
+			vec.Logistic(blended, blended)
+		}
+		imbalances[job] = vec.Dot(blended, contrast)
+	}
+	return imbalances
+}
+
+// jackknife is the covariance of two statistics from their values with each fold
+// left out.
+func (f *fitter) jackknife(a, b []float64) float64 {
+	n := float64(len(a))
+	return stat.Covariance(a, b, nil) * (n - 1) / n * float64(f.fit.Folding.Count-1)
+}
+
+// instability is the covariance of the candidates' imbalances, by rows, in
+// units of the variance that one unit of noise gives the estimate.
+func (f *fitter) instability(c *crossFit) []float64 {
+	if c.probe == nil || c.data.Binary || len(c.names) < 2 {
+		return nil
+	}
+	contrast := f.contrast(c.probe, f.keptRows().view(pooled), c.arm, everyRow)
+	if contrast == nil {
+		return nil
+	}
+	n := len(c.names)
+	imbalances, covariance := make([][]float64, n), make([]float64, n*n)
+	scale := instabilityWeight / max(vec.Dot(contrast[:c.probe.labeled], contrast[:c.probe.labeled]), 1/float64(c.probe.labeled))
+	for k := range n {
+		if !c.wanted[k] {
+			continue
+		}
+		alone := make([]float64, n)
+		alone[k] = 1
+		imbalances[k] = c.imbalances(alone, contrast)
+		for other := range k + 1 {
+			if c.wanted[other] {
+				covariance[k*n+other] = scale * f.jackknife(imbalances[k], imbalances[other])
+				covariance[other*n+k] = covariance[k*n+other]
+			}
+		}
+	}
+	return covariance
+}
+
+// doubt is the jackknife variance of the blend's imbalance, plus the spread of the
+// imbalances of the candidates that predict nearly as well as the best.
+func (f *fitter) doubt(c *crossFit, link, contrast []float64) float64 {
+	own := c.imbalances(c.weights, contrast)
+	estimate := func(link []float64) float64 {
+		predicted := models.Gather(link, c.probe.rows)
+		if c.data.Binary {
+			vec.Logistic(predicted, predicted)
+		}
+		return vec.Dot(predicted, contrast)
+	}
+	var spread, total float64
+	for k, plausibility := range c.plausibility {
+		if plausibility > 0 {
+			spread += plausibility * math.Pow(estimate(c.pooled(k, f.repeats()))-estimate(link), 2)
+			total += plausibility
+		}
+	}
+	return f.jackknife(own, own) + rivalWeight*spread/max(total, 1)
+}
+
+// doubts gives the doubt of all rows, and then that of each subgroup.
+func (f *fitter) doubts(v *view, nuisance, arm int) []float64 {
+	doubts := make([]float64, 1+len(f.coding.Groups.Keys))
+	if nuisance == none || f.results[nuisance].probe == nil {
+		return doubts
+	}
+	c, link := f.results[nuisance], v.link(nuisance, pooled)
+	for scope := range doubts {
+		contrast := f.contrast(c.probe, v, arm, func(row int32) bool { return scope == 0 || int(f.group[row]) == scope-1 })
+		if doubts[scope] = doubts[0]; contrast != nil {
+			doubts[scope] = f.doubt(c, link, contrast)
+		}
+	}
+	return doubts
+}
