@@ -81,14 +81,14 @@ func (f *fitter) crossFit(ctx context.Context, tasks []*task) ([]int, error) {
 	var fresh []*crossFit
 	var trial, rest []foldJob
 	for _, t := range tasks {
-		c, _ := remember(&cache.fitted, fmt.Sprint(f.Settings.FitRows, f.repeats(), f.probes(t), t.key()), func() (*crossFit, error) {
+		c, _ := remember(&cache.fitted, fmt.Sprint(f.Settings.FitRows, f.repeats(), f.repeatsOf(t), f.probes(t), t.key()), func() (*crossFit, error) {
 			fresh = append(fresh, f.newCrossFit(t))
 			return fresh[len(fresh)-1], nil
 		})
 		places, f.results = append(places, len(f.results)), append(f.results, c)
 	}
 	for _, c := range fresh {
-		for job := range f.repeats() * f.fit.Folding.Count {
+		for job := range len(c.fitted) * f.fit.Folding.Count {
 			next := foldJob{c, job / f.fit.Folding.Count, job % f.fit.Folding.Count}
 			if job < f.trialFolds(c) {
 				trial = append(trial, next)
@@ -129,21 +129,37 @@ func (f *fitter) newCrossFit(t *task) *crossFit {
 		c.names = append(c.names, "location model")
 	}
 	c.wanted = slices.Repeat([]bool{true}, len(c.names))
-	for range f.repeats() {
+	for range f.repeatsOf(t) {
 		c.fitted, c.predicted = append(c.fitted, make([][]models.Model, f.fit.Folding.Count)), append(c.predicted, make([][]float64, len(c.names)))
 	}
 	return c
 }
 
+// plentiful reports whether a blend has so much to learn from that the split into
+// folds hardly matters to it, as in the large arm beside a rare one.
+func (f *fitter) plentiful(t *task) bool {
+	const rows, clusters = 1000, 100
+	return t.library != nil && len(t.library.Names()) > 1 && auto.Information(t.data, t.rows) >= rows &&
+		(f.cluster == nil || len(f.fit.Folding.Clusters) >= clusters)
+}
+
+// repeatsOf is the number of splits on which a task is fitted. Where repeats are
+// pooled, a plentiful one is fitted on the first, and serves them all.
+func (f *fitter) repeatsOf(t *task) int {
+	if f.Settings.Method == Calibrated && f.Command != CommandQuantile && f.plentiful(t) {
+		return 1
+	}
+	return f.repeats()
+}
+
 // trialFolds is the number of folds on which every candidate is tried: one, if
 // that holds enough rows to judge by, and else all of the first split.
 func (f *fitter) trialFolds(c *crossFit) int {
-	const enough = 600
 	folds := f.fit.Folding.Count
 	if len(c.names) < 2 {
 		return 0
 	}
-	if auto.Information(c.data, c.rows) >= enough*float64(folds) && f.Settings.FoldColumn == "" && f.cluster == nil {
+	if f.plentiful(c.task) && f.Settings.FoldColumn == "" {
 		return 1
 	}
 	return folds
@@ -258,10 +274,10 @@ func (f *fitter) screenCandidates(c *crossFit) {
 
 // blend chooses the candidates' weights, and fills in the Nuisance and its report.
 func (f *fitter) blend(c *crossFit) {
-	targets, predictions := c.outOfFold(c.rows, f.repeats())
+	targets, predictions := c.outOfFold(c.rows, len(c.fitted))
 	c.weights = auto.Blend(targets, predictions, f.instability(c))
 	c.plausibility = auto.Plausibility(targets, predictions)
-	for repeat := range f.repeats() {
+	for repeat := range c.fitted {
 		blends, kept := make([]models.Blend, f.fit.Folding.Count), slices.Repeat([]float64{c.shift}, f.design.rows())
 		for fold := range blends {
 			blends[fold].Shift = c.shift

@@ -49,7 +49,7 @@ func (f *fitter) newProbe(t *task) *probe {
 	if !f.probes(t) {
 		return nil
 	}
-	p := &probe{rows: slices.Clone(t.rows), labeled: len(t.rows), predicted: make([][][]float64, f.repeats()*f.fit.Folding.Count)}
+	p := &probe{rows: slices.Clone(t.rows), labeled: len(t.rows), predicted: make([][][]float64, f.repeatsOf(t)*f.fit.Folding.Count)}
 	step, seen := max(1, (f.design.rows()-p.labeled)/max(others, p.labeled)), 0
 	for i, y := range f.y {
 		if math.IsNaN(y) || int(f.arm[i]) != t.arm {
@@ -156,7 +156,7 @@ func (f *fitter) doubt(c *crossFit, link, contrast []float64) float64 {
 	var spread, total float64
 	for k, plausibility := range c.plausibility {
 		if plausibility > 0 {
-			spread += plausibility * math.Pow(estimate(c.pooled(k, f.repeats()))-estimate(link), 2)
+			spread += plausibility * math.Pow(estimate(c.pooled(k, len(c.fitted)))-estimate(link), 2)
 			total += plausibility
 		}
 	}

@@ -255,6 +255,9 @@ func (s *scorer) predict(x *models.Frame) {
 			}
 			for n := 0; len(rows) > 0 && n < len(s.fit.Nuisances); n++ {
 				nuisance, frame := &s.fit.Nuisances[n], s.subset
+				if repeat >= len(nuisance.Models) {
+					continue
+				}
 				if !nuisance.WithStrata {
 					frame.Features = frame.Features[:covariates]
 				}

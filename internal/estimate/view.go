@@ -47,7 +47,7 @@ const pooled = -1
 func (r *rowSet) link(nuisance, repeat int) []float64 {
 	byRepeat := r.links[nuisance]
 	if repeat != pooled || len(byRepeat) == 1 {
-		return byRepeat[max(repeat, 0)]
+		return byRepeat[min(max(repeat, 0), len(byRepeat)-1)]
 	}
 	mean := r.vector()
 	for _, link := range byRepeat {
