@@ -2,10 +2,8 @@ package cli
 
 import (
 	"context"
-	"path/filepath"
 	"runtime/debug"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -27,6 +25,9 @@ func (a *app) question(name string, own scope, cmd *cobra.Command) *cobra.Comman
 }
 
 func (a *app) answer(ctx context.Context, command string, o *options) error {
+	if err := o.checkConfigAsInput(); err != nil {
+		return err
+	}
 	if _, err := estimate.Check(command, o.settings); err != nil {
 		return err
 	}
@@ -98,7 +99,7 @@ func (a *app) open(ctx context.Context, o *options) (inputFiles, error) {
 		files.labels, err = open(s.Labels)
 	}
 	if err != nil {
-		return files, err
+		return files, explainStrayWord(err, o.inputs)
 	}
 	return files, o.checkTargets(slices.Concat(files.table.Paths, files.labels.Paths))
 }
@@ -109,8 +110,8 @@ func (o *options) checkTargets(inputs []string) error {
 	if o.scores == "-" {
 		return fault.Usage("stdout is for the result; give the rows a file name")
 	}
-	if ending := strings.ToLower(filepath.Ext(o.scores)); slices.Contains([]string{".xlsx", ".xls", ".dta", ".json", ".jsonl"}, ending) {
-		return fault.Usage("rows cannot be written as %s; end the name %s in .csv, .tsv or .parquet", ending, o.scores)
+	if err := o.checkEndings(); err != nil {
+		return err
 	}
 	if o.page == "-" {
 		return fault.Usage("stdout is for the result; give --report a file name, such as report.html")

@@ -65,6 +65,10 @@ func (a *app) run(ctx context.Context, args []string) int {
 	done := make(chan error, 1)
 	go func() {
 		root := a.newRoot()
+		if err := checkSpelling(root, args); err != nil {
+			done <- err
+			return
+		}
 		root.SetArgs(append([]string{}, args...))
 		done <- root.ExecuteContext(ctx)
 	}()

@@ -67,7 +67,13 @@ func unknownCommand(parent *cobra.Command, word string) error {
 			names = append(names, cmd.Name())
 		}
 	}
-	return fault.Usage("%s is not a command of %s; %s", fault.Quote(word), parent.CommandPath(), fault.Suggest(word, names))
+	hint := fault.Suggest(word, names)
+	if word == "version" {
+		hint = "use drss --version"
+	} else if !strings.HasSuffix(hint, "?") {
+		hint = "choose from " + strings.Join(names, ", ")
+	}
+	return fault.Usage("%s is not a command of %s; %s", fault.Quote(word), parent.CommandPath(), hint)
 }
 
 func explainFlagError(cmd *cobra.Command, err error) error {

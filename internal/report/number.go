@@ -83,3 +83,10 @@ func pValue(p *float64) Cell {
 func span(low, high, stdError float64) Cell {
 	return figure(Round(low, stdError) + " to " + Round(high, stdError))
 }
+
+func counted(n int64, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return thousands(n) + " " + noun
+}

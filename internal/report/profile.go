@@ -25,7 +25,7 @@ func WriteProfile(w io.Writer, style Style, profile *table.Profile) error {
 			problems = append(problems, paragraph("Problem: "+c.Problem))
 		}
 	}
-	title := heading(fmt.Sprintf("%s rows, %s columns", thousands(profile.Rows), thousands(int64(len(profile.Columns)))))
+	title := heading(counted(profile.Rows, "row") + ", " + counted(int64(len(profile.Columns)), "column"))
 	data := *profile
 	data.Columns, data.Warnings = orEmpty(data.Columns), orEmpty(data.Warnings)
 	return view{data, flat, append(document{title, shown}, problems...)}.write(w, style)

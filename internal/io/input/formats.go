@@ -100,7 +100,7 @@ func isWebPage(head []byte) bool {
 	})
 }
 
-var errEmpty = errors.New("is empty: it has no header and no rows; export it again")
+var errEmpty = errors.New("is empty: it has no header and no rows")
 
 func refuse(name string, head []byte, formats []foreignFormat) error {
 	if i := slices.IndexFunc(formats, func(f foreignFormat) bool { return f.is(head) }); i >= 0 {

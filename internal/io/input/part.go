@@ -62,7 +62,11 @@ func (p *part) openText(ctx context.Context, layers []wrapper, head []byte, opts
 		return fmt.Errorf("%s cannot be decoded: %w; check --encoding", s.name, err)
 	}
 	if whole && len(bytes.TrimSpace(head)) == 0 {
-		return fmt.Errorf("%s %w", s.name, errEmpty)
+		remedy := "export it again"
+		if s.name == "stdin" {
+			remedy = "name a file, or check the command before the pipe"
+		}
+		return fmt.Errorf("%s %w; %s", s.name, errEmpty, remedy)
 	}
 	if err := refuse(s.name, head, foreignTexts); err != nil {
 		return err
