@@ -91,7 +91,7 @@ func (b bench) stages(rows int) error {
 		if err != nil {
 			return err
 		}
-		b.row("`"+stage[0]+"`", m.time(), fmt.Sprintf("%.2f s", m.cpuSeconds), m.memory(), fmt.Sprintf("%.2f MB", float64(after-before)/1e6))
+		b.row("`"+stage[0]+"`", m.time(), fmt.Sprintf("%.2f s", m.cpuSeconds), m.memory(), fmt.Sprintf("%.0f kB", float64(after-before)/1e3))
 		before = after
 	}
 	return nil
