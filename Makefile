@@ -10,7 +10,7 @@ VERSION ?=
 BUILD_FLAGS = -trimpath -ldflags "-s -w -X drss/internal/cli.linkedVersion=$(VERSION)"
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 
-.PHONY: build test test-slurm test-browser picture lint vuln install dist reproduce bench bench-scale clean
+.PHONY: scoreboard build test test-slurm test-browser picture lint vuln install dist reproduce bench bench-scale clean
 
 build:
 	CGO_ENABLED=0 $(GO) build $(BUILD_FLAGS) -o bin/ ./cmd/drss
@@ -54,6 +54,10 @@ dist: build
 reproduce: build
 	$(GO) run ./bench/reproduce $(if $(PAPER),-paper '$(PAPER)') $(if $(NHEFS),-nhefs '$(NHEFS)') \
 		$(if $(ONLY),-only '$(value ONLY)') $(if $(DRAWS),-draws $(DRAWS)) $(if $(WORKERS),-workers $(WORKERS)) $(if $(FULL),-full)
+
+# See docs/accuracy.md. DATA is the folder of schools.csv, and ONLY a pattern for the rows to run.
+scoreboard:
+	$(GO) run ./bench/scoreboard $(if $(DATA),-data '$(DATA)') $(if $(ONLY),-only '$(value ONLY)') $(if $(DRAWS),-draws $(DRAWS))
 
 # See docs/speed.md. TABLES is the folder in which the tables are kept, and PEERS that of the R and Python scripts.
 TABLES ?= build/bench

@@ -12,6 +12,7 @@ import (
 	"regexp"
 	"runtime"
 	"runtime/debug"
+	"slices"
 
 	"drss/bench/drawlog"
 	"drss/internal/estimate"
@@ -23,6 +24,7 @@ var (
 	data    = flag.String("data", "", "the folder of schools.csv; without it that row is left out")
 	only    = flag.String("only", "", "a regular expression for the rows to run")
 	draws   = flag.Int("draws", 500, "draws of each row; two fifths as many with 500 covariates")
+	seeds   = flag.Bool("seeds", false, "measure how far the seed moves the estimate, in place of the scores")
 	workers = flag.Int("workers", runtime.GOMAXPROCS(0), "draws at a time")
 )
 
@@ -35,18 +37,21 @@ func main() {
 }
 
 func run(ctx context.Context) error {
-	chosen, err := regexp.Compile(*only)
+	pattern, err := regexp.Compile(*only)
 	if err != nil {
 		return err
+	}
+	chosen := slices.DeleteFunc(slices.Clone(rows), func(r row) bool {
+		return !pattern.MatchString(r.name()) || r.real != nil && *data == ""
+	})
+	if *seeds {
+		return printSeeds(ctx, chosen)
 	}
 	if err := os.MkdirAll(*dir, 0o777); err != nil {
 		return err
 	}
 	var results []result
-	for _, r := range rows {
-		if !chosen.MatchString(r.name()) || r.real != nil && *data == "" {
-			continue
-		}
+	for _, r := range chosen {
 		done, err := r.run(ctx)
 		if err != nil {
 			return fmt.Errorf("%s: %w", r.name(), err)

@@ -8,7 +8,7 @@ import (
 )
 
 // overlapCodes are the warnings that say that an interval may miss.
-var overlapCodes = []string{"few_labels", "poor_overlap", "extrapolation"}
+var overlapCodes = []string{"few_labels", "poor_overlap", "extrapolation", "model_bias"}
 
 func warned(a simulate.Answer) bool {
 	return slices.ContainsFunc(a.Warnings, func(code string) bool { return slices.Contains(overlapCodes, code) })
@@ -43,8 +43,8 @@ func printScores(results []result) {
 }
 
 func printWarnings(results []result) {
-	fmt.Println("\n| Setting | N × p | Labeled | Refused | `few_labels` | `poor_overlap` | `extrapolation` | Coverage if warned | Coverage if not |")
-	fmt.Println("| --- | --- | --- | --- | --- | --- | --- | --- | --- |")
+	fmt.Println("\n| Setting | N × p | Labeled | Refused | `few_labels` | `poor_overlap` | `extrapolation` | `model_bias` | Coverage if warned | Coverage if not |")
+	fmt.Println("| --- | --- | --- | --- | --- | --- | --- | --- | --- | --- |")
 	for _, r := range results {
 		s := simulate.Summarise("", r.answers, r.truth)
 		fmt.Printf("| %s | %d |", r.label(), s.Failures)

@@ -54,11 +54,12 @@ var rows = []row{
 	{setting: "rare-event"},
 	{setting: "treatment"},
 	{setting: "treatment-binary"},
-	// These have too few labels, and show what the warnings catch.
+	// These have too few labels or too little overlap, and show what the warnings catch.
 	{setting: "a", size: simulate.Size{N: 2000, Rate: 0.008}},
 	{setting: "d", size: simulate.Size{N: 2000, Rate: 0.01}},
 	{setting: "d", size: simulate.Size{N: 2000, Rate: 0.025}},
 	{setting: "rare-event", size: simulate.Size{N: 2000, Rate: 0.02}},
+	{setting: "schools-steep", real: &rehearsal{"schools.csv", "api00", "snum,dnum,sch.wide", []string{"meals:-0.2"}, 128.24}},
 }
 
 // name tells a row from the others of its setting.

@@ -9,6 +9,7 @@ import (
 
 	"drss/internal/fault"
 	"drss/internal/models"
+	"drss/internal/models/auto"
 	"drss/internal/table"
 	"drss/internal/vec"
 )
@@ -24,6 +25,30 @@ func (f *fitter) warnThinEnd(v *view, arm int) {
 	if labels := float64(f.data.Arms[arm].Labeled); share > max(thinShare, 4/labels) {
 		f.warn(codePoorOverlap, "%s of the population has next to no chance of a label%s: those rows together expect one of the %.0f labels, so the estimate for them rests on the outcome model; %s",
 			percent(share), f.fit.inArm(arm), labels, f.fit.overlapRemedy())
+	}
+}
+
+// warnModelBias warns if the outcome has little noise, yet needed the flexible
+// candidates. What they leave is then mostly error of the model, which can follow
+// the selection in ways that neither model has learned.
+func (f *fitter) warnModelBias(v *view, arm int) {
+	const littleNoise, flexibleShare, selective = 0.9, 0.25, 0.8
+	nuisance := f.fit.Targets[0].Arms[arm].Nuisance
+	if nuisance == none || f.fit.Chances.Known || f.results[nuisance].probe == nil {
+		return
+	}
+	var flexible, weights, squares float64
+	report := f.results[nuisance].report
+	for _, ingredient := range report.Blend {
+		flexible += ingredient.Weight * indicator[float64](auto.IsFlexible(ingredient.Name))
+	}
+	for _, i := range f.labeled[arm] {
+		weights, squares = weights+v.inverse(arm, i), squares+math.Pow(v.inverse(arm, i), 2)
+	}
+	if flexible >= flexibleShare && *cmp.Or(report.Explained, new(0.0)) >= littleNoise && weights*weights < selective*squares*float64(len(f.labeled[arm])) {
+		f.warn(codeModelBias, "the outcome%s follows the covariates closely (%s explained) but along curves that %s cannot pin down, so a bias may remain that the interval does not show; "+
+			"add the transformations that you expect to matter, such as ratios or logarithms, as columns, or label more rows",
+			f.fit.inArm(arm), percent(*report.Explained), count(len(f.labeled[arm]), "label"))
 	}
 }
 

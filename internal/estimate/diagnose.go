@@ -25,6 +25,7 @@ func (f *fitter) diagnose(rows *rowSet) {
 			Overlap: f.overlap(v.chance[arm], order, arm), Predictions: f.predictions(v, arm),
 		})
 		f.warnThinEnd(v, arm)
+		f.warnModelBias(v, arm)
 		f.warnExtrapolation(arm, population)
 	}
 }

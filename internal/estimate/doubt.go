@@ -19,8 +19,8 @@ import (
 // Both weights were set by simulation. Each is under 1, since part of what it
 // measures shows in the residuals too.
 const (
-	instabilityWeight = 0.5
-	rivalWeight       = 0.5
+	instabilityWeight = 0.25
+	rivalWeight       = 0.75
 )
 
 // A probe is the rows on which every fold's models are compared: an arm's labeled

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 
 	"drss/internal/random"
 	"drss/internal/table"
@@ -81,14 +82,16 @@ type pickBlock struct {
 func (j *Job) scanPicks(ctx context.Context, fit *Fit, scale float64, columns []table.Request, consume func(pickBlock) error) error {
 	work := func(s *scorer) (pickBlock, error) {
 		v := s.set.view(pooled)
-		b := pickBlock{first: s.block.First, copied: make([]table.Column, len(columns))}
+		b := pickBlock{first: s.block.First}
 		for i, noise := range fit.Planning.noise(v) {
 			chance := v.chance[0][i]
 			q := min(1, scale*pickChance(chance, fit.Planning.Rate*noise))
 			b.pick, b.overall = append(b.pick, q), append(b.overall, min(1, chance+(1-chance)*q))
 			b.open, b.places = append(b.open, math.IsNaN(v.y[i])), append(b.places, s.place(i))
 		}
-		return b, s.block.Read(columns, nil, b.copied)
+		var err error
+		b.copied, err = copyCells(s.block, columns)
+		return b, err
 	}
 	j.progress = Progress{}
 	for part := range j.Parts {
@@ -97,6 +100,30 @@ func (j *Job) scanPicks(ctx context.Context, fit *Fit, scale float64, columns []
 		}
 	}
 	return nil
+}
+
+// copyCells keeps each cell's spelling, such as the zeros of 007, unless it is a
+// number that would be read otherwise outside its file, such as 1,5 or 1.500.
+func copyCells(b *table.Block, asText []table.Request) ([]table.Column, error) {
+	want := slices.Clone(asText)
+	for _, request := range asText {
+		want = append(want, table.Request{Column: request.Column})
+	}
+	cells := make([]table.Column, len(want))
+	if err := b.Read(want, nil, cells); err != nil {
+		return nil, err
+	}
+	spelled, read := cells[:len(asText):len(asText)], cells[len(asText):]
+	for c := range spelled {
+		for i, v := range read[c].Values {
+			word := spelled[c].Word(i)
+			// A word that is no number at all is kept, as is a stored date's.
+			if plain, err := strconv.ParseFloat(word, 64); word != "" && !math.IsNaN(v) && (err != nil || plain != v) && !b.StoresDate(asText[c].Column) {
+				spelled[c].Values[i], spelled[c].Words[i] = v, ""
+			}
+		}
+	}
+	return spelled, nil
 }
 
 // A draw picks rows one by one, each with its own chance, so that the number

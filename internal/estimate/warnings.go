@@ -25,6 +25,7 @@ const (
 	codeDuplicateLabels   = "duplicate_labels"
 	codeUnmatchedLabels   = "unmatched_labels"
 	codeChanceMismatch    = "chance_mismatch"
+	codeModelBias         = "model_bias"
 	codeFewClusters       = "few_clusters"
 )
 

@@ -48,6 +48,9 @@ func (b *Block) Read(want []Request, rows []int32, dst []Column) error {
 	return nil
 }
 
+// StoresDate reports whether a column's numbers are days.
+func (b *Block) StoresDate(column int) bool { return b.stack.Field(column).Date }
+
 // Fault returns the error for a bad cell of the block.
 func (b *Block) Fault(column int, bad *BadCell) error {
 	return b.stack.Fault(b.Part, b.Line(bad.Row), column, bad)

@@ -20,6 +20,12 @@ type candidate struct {
 	fit  func(ctx context.Context, t *training) (models.Model, error)
 }
 
+const nameKernel, nameBoosting = "kernel", "boosting"
+
+// IsFlexible reports whether a candidate approximates any shape, and is exactly
+// right for none.
+func IsFlexible(name string) bool { return name == nameKernel || name == nameBoosting }
+
 // cheapest is the number of first candidates that are never dropped: the constant,
 // and the two selections, which share their work.
 const cheapest = 3
@@ -58,9 +64,9 @@ func New(d models.Data, rows []int32, chance bool) *Library {
 	add(!chance && terms >= few && information >= 2*float64(terms) && len(rows)*terms <= mostCells, "least squares", func(ctx context.Context, t *training) (models.Model, error) {
 		return t.mapped(ctx, linear.Plain{}, lines(slices.Concat(t.plain, t.levels)), nil)
 	})
-	add(information >= few && !chance && features <= narrow, "kernel", fitKernel)
+	add(information >= few && !chance && features <= narrow, nameKernel, fitKernel)
 	add(information >= many && !d.Binary, "selection with kernel", fitResidualKernel)
-	add(information >= many, "boosting", fitBoost)
+	add(information >= many, nameBoosting, fitBoost)
 	return l
 }
 

@@ -188,7 +188,7 @@ func (r run) intervalSentences() []string {
 		return []string{"This method has no valid standard error here, so no interval is given."}
 	}
 	variance := map[string]string{
-		estimate.Guarded:  "a t quantile and at least the larger of a sandwich and a model-based variance",
+		estimate.Guarded:  "a t quantile and the larger of a sandwich and a model-based variance, with an allowance for extrapolation by the outcome model",
 		estimate.Wald:     "the sandwich variance of the estimator",
 		estimate.Adjusted: "the sandwich variance of the estimator, adjusted for any estimation of the propensity",
 	}
