@@ -43,7 +43,7 @@ func (f *fitter) warnModelBias(v *view, arm int) {
 		flexible += ingredient.Weight * indicator[float64](auto.IsFlexible(ingredient.Name))
 	}
 	for _, i := range f.labeled[arm] {
-		weights, squares = weights+v.inverse(arm, i), squares+math.Pow(v.inverse(arm, i), 2)
+		weights, squares = weights+v.inverse(arm, i), squares+square(v.inverse(arm, i))
 	}
 	if flexible >= flexibleShare && *cmp.Or(report.Explained, new(0.0)) >= littleNoise && weights*weights < selective*squares*float64(len(f.labeled[arm])) {
 		f.warn(codeModelBias, "the outcome%s follows the covariates closely (%s explained) but along curves that %s cannot pin down, so a bias may remain that the interval does not show; "+

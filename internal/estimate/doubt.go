@@ -38,7 +38,7 @@ type probe struct {
 const mostProbedLabels = 3000
 
 func (f *fitter) probes(t *task) bool {
-	if t.report.Role != roleNameOutcome || t.library == nil || len(t.rows) > mostProbedLabels || len(t.rows) == f.design.rows() {
+	if t.report.Role != roleNameOutcome || t.library == nil || len(t.rows) > mostProbedLabels || len(t.rows) == f.rows() {
 		return false
 	}
 	return f.Settings.Interval == Guarded || f.Settings.Compare || len(t.library.Names()) > 1
@@ -50,7 +50,7 @@ func (f *fitter) newProbe(t *task) *probe {
 		return nil
 	}
 	p := &probe{rows: slices.Clone(t.rows), labeled: len(t.rows), predicted: make([][][]float64, f.repeatsOf(t)*f.fit.Folding.Count)}
-	step, seen := max(1, (f.design.rows()-p.labeled)/max(others, p.labeled)), 0
+	step, seen := max(1, (f.rows()-p.labeled)/max(others, p.labeled)), 0
 	for i, y := range f.y {
 		if math.IsNaN(y) || int(f.arm[i]) != t.arm {
 			if seen++; seen%step == 0 {
@@ -66,7 +66,7 @@ func (f *fitter) newProbe(t *task) *probe {
 // among the probed rows that pass, or nil if those include no labels.
 func (f *fitter) contrast(p *probe, v *view, arm int, passes func(row int32) bool) []float64 {
 	population, labels := make([]float64, len(p.rows)), make([]float64, len(p.rows))
-	standsFor := float64(f.design.rows()-p.labeled) / float64(len(p.rows)-p.labeled)
+	standsFor := float64(f.rows()-p.labeled) / float64(len(p.rows)-p.labeled)
 	for k, i := range p.rows {
 		if !passes(i) {
 			continue
@@ -156,7 +156,7 @@ func (f *fitter) doubt(c *crossFit, link, contrast []float64) float64 {
 	var spread, total float64
 	for k, plausibility := range c.plausibility {
 		if plausibility > 0 {
-			spread += plausibility * math.Pow(estimate(c.pooled(k, len(c.fitted)))-estimate(link), 2)
+			spread += plausibility * square(estimate(c.pooled(k, len(c.fitted)))-estimate(link))
 			total += plausibility
 		}
 	}

@@ -38,7 +38,7 @@ func (f *fitter) newForecast(v *view) *forecast {
 // startFrom makes the forecast for no more labels at least the current width.
 func (f *forecast) startFrom(current float64) {
 	_, variance, labels := f.after(func(int) float64 { return 0 })
-	f.excess, f.labelsNow = variance*max(0, math.Pow(current/f.width(variance, labels), 2)-1), labels
+	f.excess, f.labelsNow = variance*max(0, square(current/f.width(variance, labels))-1), labels
 }
 
 // after takes each row's chance of a pick. It returns the expected number of
@@ -59,9 +59,9 @@ func (f *forecast) after(pick func(i int) float64) (picks, variance, labels floa
 		shown += rows * spread * (1 - overall) / (overall * overall)
 		weights, squaredWeights = weights+rows*weight, squaredWeights+rows*weight*weight
 	}
-	variance, labels = f.floor+max(shown*math.Pow(vec.Sum(f.mass)/weights, 2), expected), weights*weights/squaredWeights
+	variance, labels = f.floor+max(shown*square(vec.Sum(f.mass)/weights), expected), weights*weights/squaredWeights
 	// The excess is of the second order, so it falls as the square.
-	return picks, variance + f.excess*math.Pow(min(1, f.labelsNow/labels), 2), labels
+	return picks, variance + f.excess*square(min(1, f.labelsNow/labels)), labels
 }
 
 func (f *forecast) width(variance, labels float64) float64 {

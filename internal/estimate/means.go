@@ -101,7 +101,7 @@ func (s *scope) contrast(t tally, name string, a, b quantity, value, slopeA, slo
 	q.variance = s.variance(t, q.gradient) + q.extra
 	// Welch and Satterthwaite's degrees of freedom, but no more than the clusters give.
 	partA, partB := slopeA*slopeA*a.variance, slopeB*slopeB*b.variance
-	if q.df = math.Pow(partA+partB, 2) / (partA*partA/a.df + partB*partB/b.df); math.IsNaN(q.df) {
+	if q.df = square(partA+partB) / (partA*partA/a.df + partB*partB/b.df); math.IsNaN(q.df) {
 		q.df = min(a.df, b.df)
 	}
 	if s.fit.Settings.Cluster != "" {

@@ -115,7 +115,7 @@ func (f *fitter) fitSpread(ctx context.Context) (*Planning, error) {
 	var observed, modelled float64
 	for i, size := range f.keptRows().link(p.Spread, pooled) {
 		observed += weights[i] * sizes[i] * sizes[i]
-		modelled += weights[i] * math.Pow(max(size, p.Floor), 2)
+		modelled += weights[i] * square(max(size, p.Floor))
 	}
 	p.Scale = math.Sqrt(observed / modelled)
 	return p, nil

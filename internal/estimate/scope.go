@@ -1,8 +1,6 @@
 package estimate
 
 import (
-	"math"
-
 	"drss/internal/vec"
 )
 
@@ -103,7 +101,7 @@ func (s *scope) effectiveSampleSize(arm int) float64 {
 
 // effectiveLabels is Kish's number of labeled rows in an arm.
 func (s *scope) effectiveLabels(arm int) float64 {
-	return math.Pow(s.check(arm, checkStandsFor), 2) / s.check(arm, checkStandsForSquared)
+	return square(s.check(arm, checkStandsFor)) / s.check(arm, checkStandsForSquared)
 }
 
 // oneClass reports whether an arm's labels are all 0 or all 1.

@@ -28,7 +28,7 @@ func (v *view) hiddenFeatures(t tally, dst [][]float64) {
 		}
 		for _, i := range labeled {
 			dst[hiddenSigma][i] = v.weight[i] * square(v.y[i]-predicted[i])
-			dst[hiddenPlainNu][i] = v.weight[i] * math.Pow(v.inverse(arm, i), 2)
+			dst[hiddenPlainNu][i] = v.weight[i] * square(v.inverse(arm, i))
 		}
 	}
 	vec.Axpy(-1, dst[hiddenPlainNu], dst[hiddenNu])

@@ -107,7 +107,7 @@ func (s *selection) promisingSteps() []proposal {
 	for _, v := range s.pool {
 		values, order := s.study[v].values, s.study[v].order
 		var residual, weight, gain, threshold float64
-		for at := 0; at < len(order)-1; at++ {
+		for at := range len(order) - 1 {
 			row := order[at]
 			residual, weight = residual+s.fit.residual[row], weight+s.fit.curvature[row]
 			spread := weight * (total - weight)

@@ -1,0 +1,121 @@
+package auto
+
+import (
+	"context"
+	"slices"
+
+	"drss/internal/models"
+	"drss/internal/models/kernel"
+	"drss/internal/models/linear"
+	"drss/internal/models/trees"
+)
+
+func lines(variables []Variable) (b Basis) {
+	b.Variables = variables
+	for v := range variables {
+		b.Terms = append(b.Terms, Term{Shape: Line, A: v, B: v})
+	}
+	return b
+}
+
+func fitMapped(ctx context.Context, learner models.Learner, d models.Data, basis Basis, categories []int) (*Mapped, error) {
+	m := &Mapped{Basis: basis, Categories: categories}
+	x, release := m.frame(d.X)
+	defer release()
+	d.X = x
+	var err error
+	m.Model, err = learner.Fit(ctx, d)
+	return m, err
+}
+
+func (t *training) mapped(ctx context.Context, learner models.Learner, basis Basis, categories []int) (models.Model, error) {
+	return t.shifted(fitMapped(ctx, learner, t.some, basis, categories))
+}
+
+// fitLasso fits the columns and, for an outcome, their squares.
+func fitLasso(ctx context.Context, t *training) (models.Model, error) {
+	if t.chance || len(t.some.Y)*len(t.plain) > mostCells {
+		return t.shifted(linear.Lasso{}.Fit(ctx, t.some))
+	}
+	basis := lines(t.plain)
+	for v, variable := range t.plain {
+		if variable.Curved {
+			basis.Terms = append(basis.Terms, Term{Square, v, v, -bendAt, bendAt})
+		}
+	}
+	m, err := fitMapped(ctx, linear.Lasso{}, t.some, basis, t.categories)
+	if err != nil {
+		return nil, err
+	}
+	// Only the terms that it uses need be computed when it predicts.
+	inner := m.Model.(*linear.Model)
+	var used []Term
+	for c := range inner.Curves {
+		used = append(used, basis.Terms[inner.Curves[c].Column])
+		inner.Curves[c].Column = c
+	}
+	for c := range inner.Tables {
+		inner.Tables[c].Column += len(used) - len(basis.Terms)
+	}
+	m.Basis = newBasis(basis.Variables, used)
+	return t.shifted(m, nil)
+}
+
+// kernelRank and kernelRows bound a kernel's cost, which every scored row pays.
+const (
+	kernelRank = 120
+	kernelRows = 3000
+)
+
+// kernelWidth is wide, since the kernels are to extrapolate gently.
+const kernelWidth = 3
+
+func fitKernel(ctx context.Context, t *training) (models.Model, error) {
+	d, shift := thin(t.some, kernelRows)
+	rank := kernelRank
+	if d.Binary {
+		rank = 40
+	}
+	m, err := fitMapped(ctx, kernel.Ridge{Linear: 1, Width: kernelWidth, Rank: rank}, d, lines(t.tamed), t.categories)
+	return models.Blend{Models: []models.Model{m}, Weights: []float64{1}, Shift: shift + t.shift}, err
+}
+
+// fitResidualKernel lets a kernel, on the selected variables alone, pick up what
+// the selected terms left.
+func fitResidualKernel(ctx context.Context, t *training) (models.Model, error) {
+	const mostVariables = 10
+	chosen := t.selected(ctx)
+	var variables []Variable
+	for _, v := range chosen.loose.Variables {
+		if at := slices.IndexFunc(t.skewed, func(s Variable) bool { return s.Feature == v.Feature }); at >= 0 {
+			v = t.skewed[at]
+		}
+		same := func(other Variable) bool { return other.Feature == v.Feature && other.Level == v.Level }
+		if len(variables) < mostVariables && !slices.ContainsFunc(variables, same) {
+			variables = append(variables, v)
+		}
+	}
+	d, _ := thin(t.some, kernelRows)
+	residuals := make([]float64, len(d.Y))
+	chosen.strict.Predict(d.X, residuals)
+	for i, y := range d.Y {
+		residuals[i] = y - residuals[i]
+	}
+	d.Y = residuals
+	m, err := fitMapped(ctx, kernel.Ridge{Width: kernelWidth, Rank: kernelRank}, d, lines(variables), nil)
+	return models.Blend{Models: []models.Model{chosen.strict, m}, Weights: []float64{1, 1}}, err
+}
+
+// fitBoost boosts all features or, among many, those that selection studied.
+func fitBoost(ctx context.Context, t *training) (models.Model, error) {
+	if len(t.plain) <= 2*firstPool {
+		return t.shifted(trees.Boost{}.Fit(ctx, t.some))
+	}
+	var variables []Variable
+	for _, v := range t.selected(ctx).pool {
+		if v < len(t.plain) {
+			variables = append(variables, t.plain[v])
+		}
+	}
+	return t.mapped(ctx, trees.Boost{}, lines(variables), t.categories)
+}

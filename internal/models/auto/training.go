@@ -1,0 +1,111 @@
+package auto
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"drss/internal/models"
+	"drss/internal/random"
+)
+
+// A training is one training set, with what its candidates share.
+type training struct {
+	survey
+	chance bool
+	// some is all, less the rows that would add little. Adding shift to a model
+	// of some gives one of all.
+	all, some models.Data
+	shift     float64
+	selection *selected
+}
+
+// The most rows that candidates train on, and that the search for terms sees.
+const (
+	mostRows       = 40_000
+	mostSearchRows = 12_000
+	// mostCells bounds the tables that the costlier linear candidates take on.
+	mostCells = 2_000_000
+)
+
+// thin keeps a seeded share of the rows. Of binary data it keeps the rarer class
+// first, and returns the log-odds that undo the difference in the two shares.
+func thin(d models.Data, most int) (models.Data, float64) {
+	const perRareRow, fewestCommon = 12, 1000
+	var size [2]float64
+	class := func(i int) int {
+		if d.Binary {
+			return int(d.Y[i])
+		}
+		return 0
+	}
+	for i := range d.Y {
+		size[class(i)]++
+	}
+	rare := 0
+	if size[1] < size[0] {
+		rare = 1
+	}
+	var keep [2]float64
+	keep[rare] = min(size[rare], float64(most)/2)
+	if keep[1-rare] = min(size[1-rare], float64(most)-keep[rare]); d.Binary {
+		keep[1-rare] = min(keep[1-rare], max(perRareRow*size[rare], fewestCommon))
+	}
+	if keep[0]+keep[1] > 0.8*float64(len(d.Y)) {
+		return d, 0
+	}
+	shift := 0.0
+	if keep[rare] > 0 {
+		shift = math.Log(size[1] / keep[1] * keep[0] / size[0])
+	}
+	stream, rows := random.New(d.Seed, uint64(most)), make([]int32, 0, most)
+	for i := range d.Y {
+		c := class(i)
+		if stream.Float64()*size[c] < keep[c] {
+			rows = append(rows, int32(i))
+			keep[c]--
+		}
+		size[c]--
+	}
+	return d.Subset(rows), shift
+}
+
+func (t *training) shifted(model models.Model, err error) (models.Model, error) {
+	if t.shift == 0 || err != nil {
+		return model, err
+	}
+	return models.Blend{Models: []models.Model{model}, Weights: []float64{1}, Shift: t.shift}, nil
+}
+
+type selected struct {
+	strict, loose *TermModel
+	pool          []int
+}
+
+// selected searches once, at the loose price, and prunes that model at the strict one.
+func (t *training) selected(ctx context.Context) *selected {
+	if t.selection == nil {
+		searched, shift := thin(t.some, mostSearchRows)
+		s := newSelection(searched, slices.Concat(t.plain, t.levels, t.skewed), t.chance)
+		all := t.some
+		if len(t.all.Y) > mostRows {
+			all, shift = t.all, shift+t.shift
+		}
+		model := func() *TermModel {
+			m := s.model(all, shift)
+			if len(t.all.Y) <= mostRows {
+				m.Coefficients[0] += t.shift
+			}
+			return m
+		}
+		s.grow(ctx, loose)
+		t.selection = &selected{loose: model(), pool: s.pool}
+		terms := len(s.terms)
+		if s.prune(strict); len(s.terms) == terms {
+			t.selection.strict = t.selection.loose
+		} else {
+			t.selection.strict = model()
+		}
+	}
+	return t.selection
+}
