@@ -47,6 +47,9 @@ func printWarnings(results []result) {
 	fmt.Println("| --- | --- | --- | --- | --- | --- | --- | --- | --- | --- |")
 	for _, r := range results {
 		s := simulate.Summarise("", r.answers, r.truth)
+		if s.RMSE == nil {
+			continue
+		}
 		fmt.Printf("| %s | %d |", r.label(), s.Failures)
 		for _, code := range overlapCodes {
 			fmt.Printf(" %.0f%% |", 100*float64(s.Warned[code])/float64(len(r.answers)-s.Failures))

@@ -44,7 +44,7 @@ func (f *fitter) screenCandidates(c *crossFit) {
 // blend chooses the candidates' weights, and fills in the Nuisance and its report.
 func (f *fitter) blend(c *crossFit) {
 	targets, predictions := c.outOfFold(c.rows, len(c.fitted))
-	c.weights = auto.Blend(targets, predictions, f.instability(c))
+	c.weights = auto.Blend(targets, predictions)
 	c.plausibility = auto.Plausibility(targets, predictions)
 	for repeat := range c.fitted {
 		blends, kept := make([]models.Blend, f.fit.Folding.Count), slices.Repeat([]float64{c.shift}, f.rows())

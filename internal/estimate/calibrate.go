@@ -126,6 +126,15 @@ func (f *fitter) newCalibration(v *view, target, arm int, y, w []float64) Calibr
 		penalty[j] = perLabel / 25
 	}
 	c.solve(z, y, w, offset, penalty)
+	// A noisy m̂ predicts single rows better once it is flattened, but flattening
+	// gives back the part of the selection bias that it had removed.
+	if c.Coefficients[1] < 0 {
+		c.Scale = 0
+		for _, row := range z {
+			row[1] = 0
+		}
+		c.solve(z, y, w, offset, penalty)
+	}
 	return c
 }
 

@@ -106,7 +106,6 @@ func (f *fitter) crossFit(ctx context.Context, tasks []*task) ([]int, error) {
 		clear(cache.fitted)
 		return nil, err
 	}
-	// In order, since an outcome's blend looks at the chances, which come before it.
 	for _, place := range places {
 		if c := f.results[place]; c.Models == nil {
 			f.blend(c)

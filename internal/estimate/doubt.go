@@ -16,12 +16,9 @@ import (
 // the labels, is what it adds there. How that varies over folds and candidates
 // is the doubt that the guarded interval allows for.
 
-// Both weights were set by simulation. Each is under 1, since part of what it
-// measures shows in the residuals too.
-const (
-	instabilityWeight = 0.25
-	rivalWeight       = 0.75
-)
+// rivalWeight was set by simulation. It is under 1, since part of the rivals'
+// disagreement shows in the residuals too.
+const rivalWeight = 0.5
 
 // A probe is the rows on which every fold's models are compared: an arm's labeled
 // rows, and then an even subsample of the others.
@@ -85,14 +82,12 @@ func (f *fitter) contrast(p *probe, v *view, arm int, passes func(row int32) boo
 	return population
 }
 
-func everyRow(int32) bool { return true }
-
-// imbalances gives each fold's imbalance for a blend of the candidates.
-func (c *crossFit) imbalances(weights, contrast []float64) []float64 {
+// imbalances gives each fold's imbalance for the blend.
+func (c *crossFit) imbalances(contrast []float64) []float64 {
 	imbalances, blended := make([]float64, len(c.probe.predicted)), make([]float64, len(contrast))
 	for job, predicted := range c.probe.predicted {
 		clear(blended)
-		for k, weight := range weights {
+		for k, weight := range c.weights {
 			if weight > 0 {
 				vec.Axpy(weight, predicted[k], blended)
 			}
@@ -105,47 +100,14 @@ func (c *crossFit) imbalances(weights, contrast []float64) []float64 {
 	return imbalances
 }
 
-// jackknife is the covariance of two statistics from their values with each fold
-// left out.
-func (f *fitter) jackknife(a, b []float64) float64 {
-	n := float64(len(a))
-	return stat.Covariance(a, b, nil) * (n - 1) / n * float64(f.fit.Folding.Count-1)
-}
-
-// instability is the covariance of the candidates' imbalances, by rows, in
-// units of the variance that one unit of noise gives the estimate.
-func (f *fitter) instability(c *crossFit) []float64 {
-	if c.probe == nil || c.data.Binary || len(c.names) < 2 {
-		return nil
-	}
-	contrast := f.contrast(c.probe, f.keptRows().view(pooled), c.arm, everyRow)
-	if contrast == nil {
-		return nil
-	}
-	n := len(c.names)
-	imbalances, covariance := make([][]float64, n), make([]float64, n*n)
-	scale := instabilityWeight / max(vec.Dot(contrast[:c.probe.labeled], contrast[:c.probe.labeled]), 1/float64(c.probe.labeled))
-	for k := range n {
-		if !c.wanted[k] {
-			continue
-		}
-		alone := make([]float64, n)
-		alone[k] = 1
-		imbalances[k] = c.imbalances(alone, contrast)
-		for other := range k + 1 {
-			if c.wanted[other] {
-				covariance[k*n+other] = scale * f.jackknife(imbalances[k], imbalances[other])
-				covariance[other*n+k] = covariance[k*n+other]
-			}
-		}
-	}
-	return covariance
+// jackknife is a statistic's variance from its values with each fold left out.
+func (f *fitter) jackknife(values []float64) float64 {
+	return stat.PopVariance(values, nil) * float64(f.fit.Folding.Count-1)
 }
 
 // doubt is the jackknife variance of the blend's imbalance, plus the spread of the
 // imbalances of the candidates that predict nearly as well as the best.
 func (f *fitter) doubt(c *crossFit, link, contrast []float64) float64 {
-	own := c.imbalances(c.weights, contrast)
 	estimate := func(link []float64) float64 {
 		predicted := models.Gather(link, c.probe.rows)
 		if c.data.Binary {
@@ -160,7 +122,7 @@ func (f *fitter) doubt(c *crossFit, link, contrast []float64) float64 {
 			total += plausibility
 		}
 	}
-	return f.jackknife(own, own) + rivalWeight*spread/max(total, 1)
+	return f.jackknife(c.imbalances(contrast)) + rivalWeight*spread/max(total, 1)
 }
 
 // doubts gives the doubt of all rows, and then that of each subgroup.

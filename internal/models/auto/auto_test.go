@@ -39,7 +39,7 @@ func blendedError(t *testing.T, n, p int, binary bool, truth modeltest.Truth) fl
 	for _, model := range fitted {
 		predictions = append(predictions, modeltest.Predict(model, held.X))
 	}
-	return modeltest.Error(models.Blend{Models: fitted, Weights: auto.Blend(held, predictions, nil)}, held.X, want)
+	return modeltest.Error(models.Blend{Models: fitted, Weights: auto.Blend(held, predictions)}, held.X, want)
 }
 
 // The noise has a variance of 1, and so has about each of these truths.
@@ -98,7 +98,7 @@ func TestBlendFindsTheTrueMixture(t *testing.T) {
 	for _, binary := range []bool{false, true} {
 		d, _ := modeltest.Draw(1, 20_000, 3, binary, func(x []float64) float64 { return 0.7*x[0] + 0.3*x[1] })
 		x, broken := d.X.Features, slices.Repeat([]float64{math.NaN()}, len(d.Y))
-		weights := auto.Blend(d, [][]float64{x[0].Values, nil, x[2].Values, broken, x[1].Values}, nil)
+		weights := auto.Blend(d, [][]float64{x[0].Values, nil, x[2].Values, broken, x[1].Values})
 		for k, want := range []float64{0.7, 0, 0, 0, 0.3} {
 			if math.Abs(weights[k]-want) > 0.04 || want == 0 && weights[k] != 0 || math.Abs(vec.Sum(weights)-1) > 1e-12 {
 				t.Fatalf("binary %v: the weights are %v", binary, weights)

@@ -26,10 +26,7 @@ func Information(d models.Data, rows []int32) float64 {
 // least squared error, or log loss on the log-odds. predictions holds each
 // candidate's out-of-fold predictions, or nil. A candidate that adds no more
 // than noise would gets no weight.
-//
-// instability, unless nil, is a matrix by rows whose quadratic form in the weights
-// is added to the mean squared error.
-func Blend(targets models.Data, predictions [][]float64, instability []float64) []float64 {
+func Blend(targets models.Data, predictions [][]float64) []float64 {
 	weights := make([]float64, len(predictions))
 	var active []int
 	for k, p := range predictions {
@@ -49,15 +46,7 @@ func Blend(targets models.Data, predictions [][]float64, instability []float64) 
 	for j, k := range active {
 		columns[j] = predictions[k]
 	}
-	var penalty []float64
-	for _, j := range active {
-		for _, k := range active {
-			if instability != nil {
-				penalty = append(penalty, instability[j*len(predictions)+k])
-			}
-		}
-	}
-	q, shares := approximate(withWeights(targets), columns, penalty)
+	q, shares := approximate(withWeights(targets), columns)
 	// Every row of a huge table pays for each model, so there a small gain is not enough.
 	worthwhile := max(0.5, 0.002*Information(targets, nil))
 	allowed := slices.Repeat([]bool{true}, len(active))
@@ -82,7 +71,7 @@ func Blend(targets models.Data, predictions [][]float64, instability []float64) 
 func Contenders(targets models.Data, predictions [][]float64, rivals bool) []bool {
 	const plausible = 0.4
 	wanted, plausibility := make([]bool, len(predictions)), Plausibility(targets, predictions)
-	for k, weight := range Blend(targets, predictions, nil) {
+	for k, weight := range Blend(targets, predictions) {
 		wanted[k] = weight > 0 || k < cheapest || rivals && plausibility[k] > plausible
 	}
 	return wanted
@@ -162,7 +151,7 @@ func (q quadratic) minimise(allowed []bool) []float64 {
 }
 
 // approximate returns the best weights, and the deviance around them.
-func approximate(d models.Data, columns [][]float64, penalty []float64) (quadratic, []float64) {
+func approximate(d models.Data, columns [][]float64) (quadratic, []float64) {
 	const mostSteps = 8
 	k, n := len(columns), len(d.Y)
 	q, all := quadratic{make([]float64, k*k), k}, slices.Repeat([]bool{true}, k)
@@ -177,10 +166,6 @@ func approximate(d models.Data, columns [][]float64, penalty []float64) (quadrat
 	}
 	if !d.Binary {
 		w := around(d.Y, d.W)
-		if penalty != nil {
-			vec.Axpy(vec.Sum(d.W), penalty, q.a)
-			w = q.minimise(all)
-		}
 		vec.Rescale(q.a, q.a, 0, vec.Sum(d.W)/max(q.loss(w), 1e-300))
 		return q, w
 	}
