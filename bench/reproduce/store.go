@@ -32,7 +32,12 @@ func openStore(path string) (*store, error) {
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, err
 	}
-	text = text[:bytes.LastIndexByte(text, '\n')+1] // the last line may have been cut short
+	if whole := bytes.LastIndexByte(text, '\n') + 1; whole < len(text) { // the last line was cut short
+		if err := os.Truncate(path, int64(whole)); err != nil {
+			return nil, err
+		}
+		text = text[:whole]
+	}
 	s := &store{draws: map[int]answers{}}
 	for saved := range bytes.Lines(text) {
 		var l line
@@ -40,9 +45,6 @@ func openStore(path string) (*store, error) {
 			return nil, fmt.Errorf("%s is damaged (%w); delete it to make its draws again", path, err)
 		}
 		s.merge(l)
-	}
-	if err := os.Truncate(path, int64(len(text))); err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return nil, err
 	}
 	s.file, err = os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
 	return s, err
