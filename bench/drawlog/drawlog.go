@@ -79,3 +79,9 @@ func (s *Log) Saved(estimator string) (list []simulate.Answer) {
 
 // Close closes the file.
 func (s *Log) Close() error { return s.file.Close() }
+
+// Path is the file's name.
+func (s *Log) Path() string { return s.file.Name() }
+
+// Len is the number of draws with an answer.
+func (s *Log) Len() int { return len(s.draws) }

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"testing"
 
+	"drss/bench/drawlog"
 	"drss/internal/simulate"
 )
 
@@ -18,7 +19,7 @@ func BenchmarkDraw(b *testing.B) {
 			r, err := newRunner(d, 1)
 			if err == nil {
 				b.ResetTimer()
-				err = r.run(b.Context(), r.estimators(func(estimator) bool { return true }), simulate.Numbers(b.N), func(int, answers) error { return nil })
+				err = r.run(b.Context(), r.estimators(func(estimator) bool { return true }), simulate.Numbers(b.N), func(int, drawlog.Answers) error { return nil })
 			}
 			if err != nil {
 				b.Fatal(err)

@@ -13,6 +13,8 @@ import (
 	"regexp"
 	"runtime"
 	"slices"
+
+	"drss/bench/drawlog"
 )
 
 type options struct {
@@ -109,24 +111,24 @@ func (o options) measure(ctx context.Context, d design, paper published, out io.
 	if _, err := os.Stat(path); errors.Is(err, os.ErrNotExist) && draws(estimator{}) == 0 {
 		return nil, nil
 	}
-	s, err := openStore(path)
+	s, err := drawlog.Open(path)
 	if err != nil {
 		return nil, err
 	}
-	defer func() { err = errors.Join(err, s.file.Close()) }()
+	defer func() { err = errors.Join(err, s.Close()) }()
 	r, err := newRunner(d, o.workers)
 	if err != nil {
 		return nil, err
 	}
 	if wanted := draws(estimator{}); wanted > 0 {
-		fmt.Fprintf(out, "%s: %d draws, of which %d are saved\n", d, wanted, min(wanted, len(s.draws)))
+		fmt.Fprintf(out, "%s: %d draws, of which %d are saved\n", d, wanted, min(wanted, s.Len()))
 	}
 	if err := r.complete(ctx, s, draws); err != nil {
 		return nil, err
 	}
 	failures := 0
 	for _, row := range d.rows {
-		saved := s.saved(row.estimator)
+		saved := s.Saved(row.String())
 		results = append(results, paper.compare(d, row, saved, r.truth())...)
 		for _, answer := range saved {
 			if answer.Failure == "" {

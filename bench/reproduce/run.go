@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"drss/bench/drawlog"
 	"drss/internal/estimate"
 	"drss/internal/random"
 	"drss/internal/simulate"
@@ -37,7 +38,7 @@ func (r *runner) estimators(keep func(estimator) bool) (list []estimator) {
 
 // run applies the estimators to the draws. Each design has its own seed, so that
 // their Monte Carlo errors are independent.
-func (r *runner) run(ctx context.Context, wanted []estimator, draws []int, done func(int, answers) error) error {
+func (r *runner) run(ctx context.Context, wanted []estimator, draws []int, done func(int, drawlog.Answers) error) error {
 	study := simulate.Study{Design: r.tables, Seed: random.Text(r.String()), Workers: r.workers}
 	// The oracle and the labeled mean come with any run, and so take the first.
 	places := make([]int, len(wanted))
@@ -50,7 +51,7 @@ func (r *runner) run(ctx context.Context, wanted []estimator, draws []int, done 
 		}
 	}
 	return study.Run(ctx, draws, func(number int, draw simulate.Draw) error {
-		found := answers{}
+		found := drawlog.Answers{}
 		for i, e := range wanted {
 			found[e.String()] = draw.Answer(places[i], e.method)
 		}
@@ -58,10 +59,10 @@ func (r *runner) run(ctx context.Context, wanted []estimator, draws []int, done 
 	})
 }
 
-// complete makes the draws that the store lacks.
-func (r *runner) complete(ctx context.Context, s *store, draws func(estimator) int) error {
+// complete makes the draws that the log lacks.
+func (r *runner) complete(ctx context.Context, s *drawlog.Log, draws func(estimator) int) error {
 	lacking := func(draw int) []estimator {
-		return r.estimators(func(e estimator) bool { return draw < draws(e) && !s.has(draw, e) })
+		return r.estimators(func(e estimator) bool { return draw < draws(e) && !s.Has(draw, e.String()) })
 	}
 	most := 0
 	for _, row := range r.rows {
@@ -83,7 +84,7 @@ func (r *runner) complete(ctx context.Context, s *store, draws func(estimator) i
 			}
 		}
 		checked = true
-		if err := r.run(ctx, wanted, numbers, s.add); err != nil {
+		if err := r.run(ctx, wanted, numbers, s.Add); err != nil {
 			return err
 		}
 	}
@@ -92,16 +93,16 @@ func (r *runner) complete(ctx context.Context, s *store, draws func(estimator) i
 
 // checkSaved makes the first saved draw again, so that the answers of two
 // versions of the code are not mixed.
-func (r *runner) checkSaved(ctx context.Context, s *store) error {
-	wanted := r.estimators(func(e estimator) bool { return s.has(0, e) })
+func (r *runner) checkSaved(ctx context.Context, s *drawlog.Log) error {
+	wanted := r.estimators(func(e estimator) bool { return s.Has(0, e.String()) })
 	if len(wanted) == 0 {
 		return nil
 	}
 	same := func(a, b *float64) bool { return a == b || a != nil && b != nil && math.Abs(*a-*b) < 1e-6 }
-	return r.run(ctx, wanted, []int{0}, func(_ int, now answers) error {
+	return r.run(ctx, wanted, []int{0}, func(_ int, now drawlog.Answers) error {
 		for _, e := range wanted {
-			if a, b := now[e.String()], s.draws[0][e.String()]; !same(a.Estimate.Estimate, b.Estimate.Estimate) || !same(a.StdError, b.StdError) {
-				return fmt.Errorf("%s no longer gives the answer that is saved in %s; delete that file to make its draws again", e, s.file.Name())
+			if a, b := now[e.String()], s.Saved(e.String())[0]; !same(a.Estimate.Estimate, b.Estimate.Estimate) || !same(a.StdError, b.StdError) {
+				return fmt.Errorf("%s no longer gives the answer that is saved in %s; delete that file to make its draws again", e, s.Path())
 			}
 		}
 		return nil

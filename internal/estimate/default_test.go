@@ -22,7 +22,7 @@ func summarise(t *testing.T, setting string, size simulate.Size, s estimate.Sett
 }
 
 // Least squares is unbiased here but noisy. A calibration that flattened it would
-// give back about a third of the labeled mean's bias of 1.6.
+// give back part of the labeled mean's bias of 1.6.
 func TestCalibrationKeepsAnUnbiasedModelUnbiased(t *testing.T) {
 	s := summarise(t, "many-weak", simulate.Size{}, estimate.Settings{OutcomeModel: "linear", PropensityModel: "constant", Repeats: 1}, 12)
 	near(t, "the bias", *s.Bias, 0, 0.15)
