@@ -62,7 +62,7 @@ func seedMovement(ctx context.Context, design *simulate.Design, repeats int) (fl
 	var squares float64
 	for number := range uint64(tables) {
 		drawn := collector{table.InMemory{Header: design.Fields, Columns: make([]table.Column, len(design.Fields))}}
-		if err := design.Write(ctx, number, 1, &drawn, nil); err != nil {
+		if err := design.Write(ctx, number, 1, &drawn, func(estimate.Progress) {}); err != nil {
 			return 0, err
 		}
 		var estimates, errors []float64

@@ -119,7 +119,8 @@ func skewed() setting {
 func curved(r *rand.Rand, x []float64) unit {
 	z := [4]float64(x)
 	x[0], x[1] = math.Exp(z[0]/2), z[1]/(1+math.Exp(z[0]))+10
-	x[2], x[3] = math.Pow(z[0]*z[2]/25+0.6, 3), (z[1]+z[3]+20)*(z[1]+z[3]+20)
+	product, total := z[0]*z[2]/25+0.6, z[1]+z[3]+20
+	x[2], x[3] = product*product*product, total*total
 	return noisy(r, -z[0]+0.5*z[1]-0.25*z[2]-0.1*z[3], 210+27.4*z[0]+13.7*(z[1]+z[2]+z[3]), 1)
 }
 
