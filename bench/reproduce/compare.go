@@ -8,18 +8,19 @@ import (
 	"path/filepath"
 	"strconv"
 
-	"drss/internal/estimate"
+	"drss/internal/result"
 	"drss/internal/simulate"
+	"drss/internal/spec"
 )
 
-// A result is one of our figures, beside the paper's if that is known.
-type result struct {
+// A comparison is one of our figures, beside the paper's if that is known.
+type comparison struct {
 	row
 	setting string
-	simulate.Size
+	result.Size
 	draws, failures int
 	figure          string
-	simulate.Figure
+	result.Figure
 	paper *float64
 	// z is our figure less the paper's: in standard errors of that difference
 	// or, for NHEFS, of the paper's estimate.
@@ -29,7 +30,7 @@ type result struct {
 // published holds the paper's figures, by row and then by column.
 type published map[string]map[string]float64
 
-func key(table, setting string, size simulate.Size, method, propensity, outcome string) string {
+func key(table, setting string, size result.Size, method, propensity, outcome string) string {
 	if table == bothWrongTable { // which does not name its learners
 		propensity, outcome = "", ""
 	}
@@ -55,7 +56,7 @@ func readPaper(folder string) (published, error) {
 					numbers[column] = v
 				}
 			}
-			size := simulate.Size{N: int64(numbers["n"]), P: int(numbers["p"]), Rate: numbers["rate"]}
+			size := result.Size{N: int64(numbers["n"]), P: int(numbers["p"]), Rate: numbers["rate"]}
 			paper[key(table, text["setting"]+text["treatment"], size, text["estimator"], text["propensity_model"], text["outcome_model"])] = numbers
 		}
 	}
@@ -63,13 +64,13 @@ func readPaper(folder string) (published, error) {
 }
 
 // compare summarises a row's answers, and sets them against the paper's.
-func (p published) compare(d design, r row, answers []simulate.Answer, truth float64) (results []result) {
+func (p published) compare(d design, r row, answers []simulate.Answer, truth float64) (results []comparison) {
 	summary := simulate.Summarise(r.method, answers, truth)
 	figures := p[key(r.table, d.setting, d.Size, r.method, r.propensity, r.outcome)]
 	for k, f := range summary.Figures() {
-		one := result{row: r, setting: d.setting, Size: d.Size, draws: len(answers), failures: summary.Failures, figure: simulate.FigureNames[k], Figure: f}
+		one := comparison{row: r, setting: d.setting, Size: d.Size, draws: len(answers), failures: summary.Failures, figure: result.FigureNames[k], Figure: f}
 		column := one.figure
-		if r.interval == estimate.Adjusted {
+		if r.interval == spec.Adjusted {
 			if column += "_adjusted"; one.figure != "length" && one.figure != "coverage" && one.figure != "asd" {
 				continue // the estimates are those of the row with the plain interval
 			}
@@ -87,7 +88,7 @@ func (p published) compare(d design, r row, answers []simulate.Answer, truth flo
 // gap is the z-score of two independent simulations. The paper gives no Monte
 // Carlo errors: that of its bias follows from its RMSE, that of a coverage is
 // binomial, and the others are ours, scaled to its figure and number of draws.
-func (r result) gap(figures map[string]float64, theirs float64) float64 {
+func (r comparison) gap(figures map[string]float64, theirs float64) float64 {
 	const rounding = 1e-6 / 12 // the variance that three decimals add
 	ours, n := *r.Value, float64(r.draws-r.failures)
 	variance := *r.Error * *r.Error

@@ -82,7 +82,7 @@ func (o options) reproduce(ctx context.Context, out io.Writer) (err error) {
 	if err := os.MkdirAll(o.dir, 0o777); err != nil {
 		return err
 	}
-	var results, more []result
+	var results, more []comparison
 	if o.nhefsFile != "" {
 		fmt.Fprintln(out, "NHEFS")
 		if more, err = o.nhefs(ctx, paper); err != nil {
@@ -105,7 +105,7 @@ func (o options) reproduce(ctx context.Context, out io.Writer) (err error) {
 	return writeAgreement(out, results)
 }
 
-func (o options) measure(ctx context.Context, d design, paper published, out io.Writer) (results []result, err error) {
+func (o options) measure(ctx context.Context, d design, paper published, out io.Writer) (results []comparison, err error) {
 	path := filepath.Join(o.dir, d.String()+".jsonl")
 	draws := func(e estimator) int { return o.drawsOf(d, e) }
 	if _, err := os.Stat(path); errors.Is(err, os.ErrNotExist) && draws(estimator{}) == 0 {

@@ -10,17 +10,17 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"drss/internal/estimate"
-	"drss/internal/simulate"
+	"drss/internal/result"
+	"drss/internal/spec"
 )
 
 const differenceInMeans = "difference-in-means"
 
 // nhefs runs the built command with the shipped config, as a reader would, for
 // each treatment and pair of learners.
-func (o options) nhefs(ctx context.Context, paper published) (results []result, err error) {
+func (o options) nhefs(ctx context.Context, paper published) (results []comparison, err error) {
 	for _, treatment := range []string{"smoker_nondrinker", "quitter_nondrinker"} {
-		rows := cross(nhefsTable, []string{"constant", "logistic-lasso", "forest"}, []string{"lasso", "poly-lasso", "forest", "kernel"}, estimate.Wald)
+		rows := cross(nhefsTable, []string{"constant", "logistic-lasso", "forest"}, []string{"lasso", "poly-lasso", "forest", "kernel"}, spec.Wald)
 		for i, r := range rows[2:] {
 			command := exec.CommandContext(ctx, o.drss, "ate", "--config", o.nhefsConfig, "--treatment", treatment, "--quiet", "--format", "json",
 				"--propensity-model", r.propensity, "--outcome-model", r.outcome, "--workers", strconv.Itoa(o.workers), "--", o.nhefsFile)
@@ -29,7 +29,7 @@ func (o options) nhefs(ctx context.Context, paper published) (results []result, 
 			if err != nil {
 				return nil, fmt.Errorf("%s: %w", command, err)
 			}
-			var answer estimate.Result
+			var answer result.Result
 			if err := json.Unmarshal(text, &answer); err != nil {
 				return nil, fmt.Errorf("%s: %w", command, err)
 			}
@@ -43,11 +43,11 @@ func (o options) nhefs(ctx context.Context, paper published) (results []result, 
 	return results, nil
 }
 
-func (p published) compareEffect(treatment string, r row, e estimate.Estimate) (results []result) {
-	figures := p[key(nhefsTable, treatment, simulate.Size{}, r.method, r.propensity, r.outcome)]
+func (p published) compareEffect(treatment string, r row, e result.Estimate) (results []comparison) {
+	figures := p[key(nhefsTable, treatment, result.Size{}, r.method, r.propensity, r.outcome)]
 	stdError := (figures["ci_high"] - figures["ci_low"]) / (2 * distuv.UnitNormal.Quantile(0.975))
 	for k, ours := range []*float64{e.Estimate, e.CILow, e.CIHigh} {
-		one := result{row: r, setting: treatment, figure: []string{"estimate", "ci_low", "ci_high"}[k], Figure: simulate.Figure{Value: ours}}
+		one := comparison{row: r, setting: treatment, figure: []string{"estimate", "ci_low", "ci_high"}[k], Figure: result.Figure{Value: ours}}
 		if theirs, ok := figures[one.figure]; ok && ours != nil {
 			one.paper, one.z = &theirs, new((*ours-theirs)/stdError)
 		}

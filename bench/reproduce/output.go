@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"drss/internal/estimate"
 	"drss/internal/io/output"
 	"drss/internal/report"
+	"drss/internal/spec"
 )
 
 func number(v *float64) report.Cell {
@@ -20,7 +20,7 @@ func number(v *float64) report.Cell {
 	return report.Number(*v, fmt.Sprintf("%.3f", *v))
 }
 
-func writeResults(path string, results []result) error {
+func writeResults(path string, results []comparison) error {
 	grid := report.Grid{Header: []string{
 		"table", "setting", "n", "p", "rate", "estimator", "propensity_model", "outcome_model", "interval",
 		"draws", "failures", "figure", "value", "mc_error", "paper", "z",
@@ -48,7 +48,7 @@ func writeResults(path string, results []result) error {
 }
 
 // family names the rows that are summed up together.
-func (r result) family() string {
+func (r comparison) family() string {
 	switch {
 	case r.table == nhefsTable:
 		return "NHEFS"
@@ -58,7 +58,7 @@ func (r result) family() string {
 		return r.outcome
 	case r.table == bothWrongTable:
 		return "lasso, g settings"
-	case r.interval == estimate.Adjusted:
+	case r.interval == spec.Adjusted:
 		return "adjusted interval"
 	case r.P > 10:
 		return "lasso, p = 500"
@@ -67,16 +67,16 @@ func (r result) family() string {
 }
 
 // differs is true beyond three standard errors or, for NHEFS, half of one.
-func (r result) differs() bool {
+func (r comparison) differs() bool {
 	return math.Abs(*r.z) > 3 || r.table == nhefsTable && math.Abs(*r.z) > 0.5
 }
 
 // writeAgreement sums up the headline figures, and lists those that differ.
-func writeAgreement(w io.Writer, results []result) error {
-	results = slices.DeleteFunc(slices.Clone(results), func(r result) bool {
+func writeAgreement(w io.Writer, results []comparison) error {
+	results = slices.DeleteFunc(slices.Clone(results), func(r comparison) bool {
 		return r.z == nil || !slices.Contains([]string{"bias", "rmse", "coverage", "estimate"}, r.figure)
 	})
-	families := map[string][]result{}
+	families := map[string][]comparison{}
 	var order []string
 	apart := report.Grid{Title: "Figures that differ", Header: []string{"Design", "Estimator", "Figure", "Ours", "Paper", "z"}}
 	for _, r := range results {
@@ -100,7 +100,7 @@ func writeAgreement(w io.Writer, results []result) error {
 				agree++
 			}
 		}
-		largest := slices.MaxFunc(members, func(a, b result) int { return cmp.Compare(math.Abs(*a.z), math.Abs(*b.z)) })
+		largest := slices.MaxFunc(members, func(a, b comparison) int { return cmp.Compare(math.Abs(*a.z), math.Abs(*b.z)) })
 		summary.Rows = append(summary.Rows, []report.Cell{
 			report.Text(family), report.Count(len(members)), report.Count(agree), number(new(math.Sqrt(squares / float64(len(members))))), number(largest.z)})
 	}

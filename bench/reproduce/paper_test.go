@@ -5,24 +5,24 @@ import (
 	"slices"
 	"testing"
 
-	"drss/internal/estimate"
 	"drss/internal/simulate"
+	"drss/internal/spec"
 )
 
 // The figures are those of Zhang, Chakrabortty and Bradic (2023). They include
 // rows where a wrong model must show, and rows where the other one must save it.
 func TestAFewRowsAgreeWithThePaper(t *testing.T) {
 	drss := func(propensity, outcome string) estimator {
-		return estimator{estimate.DRSS, propensity, outcome, estimate.Wald}
+		return estimator{spec.DRSS, propensity, outcome, spec.Wald}
 	}
 	type figures = map[string]float64
 	for name, want := range map[string]map[estimator]figures{
 		"d_n10000_p10_rate0.1": {
-			{method: estimate.LabeledMean}: {"bias": 1.371, "rmse": 1.377, "length": 0.471, "coverage": 0},
-			{method: simulate.Oracle}:      {"bias": -0.001, "rmse": 0.053, "length": 0.225, "coverage": 0.980},
-			drss("constant", "linear"):     {"bias": -0.746, "rmse": 0.756, "length": 0.342, "coverage": 0},
-			drss("logistic", "linear"):     {"bias": 0.019, "rmse": 0.234, "length": 0.951, "coverage": 0.944},
-			drss("logistic", "poly"):       {"bias": -0.001, "rmse": 0.054, "length": 0.226, "coverage": 0.976},
+			{method: spec.LabeledMean}: {"bias": 1.371, "rmse": 1.377, "length": 0.471, "coverage": 0},
+			{method: simulate.Oracle}:  {"bias": -0.001, "rmse": 0.053, "length": 0.225, "coverage": 0.980},
+			drss("constant", "linear"): {"bias": -0.746, "rmse": 0.756, "length": 0.342, "coverage": 0},
+			drss("logistic", "linear"): {"bias": 0.019, "rmse": 0.234, "length": 0.951, "coverage": 0.944},
+			drss("logistic", "poly"):   {"bias": -0.001, "rmse": 0.054, "length": 0.226, "coverage": 0.976},
 		},
 		"e_n10000_p10_rate0.01": {
 			{method: simulate.Oracle}:  {"bias": -0.002, "rmse": 0.101, "length": 0.415, "coverage": 0.964},
@@ -67,7 +67,7 @@ func TestTheGridHasEveryRowOfThePaper(t *testing.T) {
 	got := map[string]int{}
 	for _, d := range grid() {
 		for _, r := range d.rows {
-			if r.interval != estimate.Adjusted { // which shares a line with the plain interval
+			if r.interval != spec.Adjusted { // which shares a line with the plain interval
 				got[r.table]++
 			}
 		}

@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"drss/bench/drawlog"
-	"drss/internal/estimate"
 	"drss/internal/random"
 	"drss/internal/simulate"
+	"drss/internal/spec"
 )
 
 // A runner makes the draws of one design.
@@ -24,7 +24,7 @@ func newRunner(d design, workers int) (*runner, error) {
 	return &runner{d, tables, workers}, err
 }
 
-func (r *runner) truth() float64 { return r.tables.Truth(estimate.Settings{}) }
+func (r *runner) truth() float64 { return r.tables.Truth(spec.Settings{}) }
 
 // estimators lists, once each, those of the design that keep accepts.
 func (r *runner) estimators(keep func(estimator) bool) (list []estimator) {
@@ -45,8 +45,8 @@ func (r *runner) run(ctx context.Context, wanted []estimator, draws []int, done 
 	for i, e := range wanted {
 		if e.outcome != "" {
 			places[i] = len(study.Estimators)
-			study.Estimators = append(study.Estimators, estimate.Settings{
-				Method: e.method, PropensityModel: e.propensity, OutcomeModel: e.outcome, Interval: e.interval, FitRows: estimate.AllRows,
+			study.Estimators = append(study.Estimators, spec.Settings{
+				Method: e.method, PropensityModel: e.propensity, OutcomeModel: e.outcome, Interval: e.interval, FitRows: spec.AllRows,
 			})
 		}
 	}

@@ -15,8 +15,8 @@ import (
 	"slices"
 
 	"drss/bench/drawlog"
-	"drss/internal/estimate"
 	"drss/internal/simulate"
+	"drss/internal/spec"
 )
 
 var (
@@ -50,7 +50,7 @@ func run(ctx context.Context) error {
 	if err := os.MkdirAll(*dir, 0o777); err != nil {
 		return err
 	}
-	var results []result
+	var results []measured
 	for _, r := range chosen {
 		done, err := r.run(ctx)
 		if err != nil {
@@ -63,22 +63,22 @@ func run(ctx context.Context) error {
 	return nil
 }
 
-// A result is a row with its draws' answers.
-type result struct {
+// measured is a row with its draws' answers.
+type measured struct {
 	row
 	design          *simulate.Design
 	truth           float64
 	answers, oracle []simulate.Answer
 }
 
-func (r row) run(ctx context.Context) (result, error) {
+func (r row) run(ctx context.Context) (measured, error) {
 	design, err := r.design(ctx, *data)
 	if err != nil {
-		return result{}, err
+		return measured{}, err
 	}
 	saved, err := drawlog.Open(filepath.Join(*dir, r.name()+".jsonl"))
 	if err != nil {
-		return result{}, err
+		return measured{}, err
 	}
 	defer saved.Close()
 	wanted := *draws
@@ -86,16 +86,16 @@ func (r row) run(ctx context.Context) (result, error) {
 		wanted = wanted * 2 / 5
 	}
 	var missing []int
-	for draw := len(saved.Saved(estimate.Calibrated)); draw < wanted; draw++ {
+	for draw := len(saved.Saved(spec.Calibrated)); draw < wanted; draw++ {
 		missing = append(missing, draw)
 	}
-	study := simulate.Study{Design: design, Estimators: []estimate.Settings{{}}, Seed: 1, Workers: *workers}
+	study := simulate.Study{Design: design, Estimators: []spec.Settings{{}}, Seed: 1, Workers: *workers}
 	err = study.Run(ctx, missing, func(number int, draw simulate.Draw) error {
-		answers := drawlog.Answers{estimate.Calibrated: draw.Answers[0][0]}
+		answers := drawlog.Answers{spec.Calibrated: draw.Answers[0][0]}
 		if draw.Oracle != nil {
 			answers[simulate.Oracle] = *draw.Oracle
 		}
 		return saved.Add(number, answers)
 	})
-	return result{r, design, design.Truth(estimate.Settings{}), saved.Saved(estimate.Calibrated), saved.Saved(simulate.Oracle)}, err
+	return measured{r, design, design.Truth(spec.Settings{}), saved.Saved(spec.Calibrated), saved.Saved(simulate.Oracle)}, err
 }

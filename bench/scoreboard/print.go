@@ -21,11 +21,11 @@ func figure(format string, v *float64, unit float64) string {
 	return fmt.Sprintf(format, *v/unit)
 }
 
-func (r result) label() string {
+func (r measured) label() string {
 	return fmt.Sprintf("`%s` | %d × %d | %g%%", r.setting, r.design.N, r.design.P, 100*r.design.Rate)
 }
 
-func printScores(results []result) {
+func printScores(results []measured) {
 	fmt.Println("| Setting | N × p | Labeled | Draws | Paper | Oracle RMSE | RMSE | Coverage | Length ÷ RMSE |")
 	fmt.Println("| --- | --- | --- | --- | --- | --- | --- | --- | --- |")
 	for _, r := range results {
@@ -42,7 +42,7 @@ func printScores(results []result) {
 	}
 }
 
-func printWarnings(results []result) {
+func printWarnings(results []measured) {
 	fmt.Println("\n| Setting | N × p | Labeled | Refused | `few_labels` | `poor_overlap` | `extrapolation` | `model_bias` | Coverage if warned | Coverage if not |")
 	fmt.Println("| --- | --- | --- | --- | --- | --- | --- | --- | --- | --- |")
 	for _, r := range results {

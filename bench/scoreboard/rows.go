@@ -5,16 +5,17 @@ import (
 	"fmt"
 	"path/filepath"
 
-	"drss/internal/estimate"
 	"drss/internal/io/cell"
 	"drss/internal/io/input"
+	"drss/internal/result"
 	"drss/internal/simulate"
+	"drss/internal/spec"
 )
 
 // A row is one design of the scoreboard.
 type row struct {
 	setting string
-	size    simulate.Size
+	size    result.Size
 	// paper is the RMSE and coverage of the paper's estimator given the right
 	// models or, in the g settings, the RMSE of the best of its estimators.
 	paper string
@@ -33,12 +34,12 @@ var rows = []row{
 	{setting: "a", paper: "0.115 / 0.938"},
 	{setting: "b", paper: "0.124 / 0.950"},
 	{setting: "c", paper: "0.234 / 0.952"},
-	{setting: "c", size: simulate.Size{N: 50_000}, paper: "0.072 / 0.964"},
+	{setting: "c", size: result.Size{N: 50_000}, paper: "0.072 / 0.964"},
 	{setting: "d", paper: "0.255 / 0.932"},
 	{setting: "e", paper: "0.126 / 0.958"},
 	{setting: "f", paper: "0.410 / 0.894"},
-	{setting: "c", size: simulate.Size{P: 500}, paper: "0.210 / 0.782"},
-	{setting: "d", size: simulate.Size{P: 500}, paper: "0.263 / 0.824"},
+	{setting: "c", size: result.Size{P: 500}, paper: "0.210 / 0.782"},
+	{setting: "d", size: result.Size{P: 500}, paper: "0.263 / 0.824"},
 	{setting: "sparse-15-3", paper: "0.086 / 0.824"},
 	{setting: "g1-1", paper: "0.854"},
 	{setting: "g2-0.3", paper: "0.793"},
@@ -55,10 +56,10 @@ var rows = []row{
 	{setting: "treatment"},
 	{setting: "treatment-binary"},
 	// These have too few labels or too little overlap, and show what the warnings catch.
-	{setting: "a", size: simulate.Size{N: 2000, Rate: 0.008}},
-	{setting: "d", size: simulate.Size{N: 2000, Rate: 0.01}},
-	{setting: "d", size: simulate.Size{N: 2000, Rate: 0.025}},
-	{setting: "rare-event", size: simulate.Size{N: 2000, Rate: 0.02}},
+	{setting: "a", size: result.Size{N: 2000, Rate: 0.008}},
+	{setting: "d", size: result.Size{N: 2000, Rate: 0.01}},
+	{setting: "d", size: result.Size{N: 2000, Rate: 0.025}},
+	{setting: "rare-event", size: result.Size{N: 2000, Rate: 0.02}},
 	{setting: "schools-steep", real: &rehearsal{"schools.csv", "api00", "snum,dnum,sch.wide", []string{"meals:-0.2"}, 128.24}},
 }
 
@@ -87,6 +88,6 @@ func (r row) design(ctx context.Context, data string) (*simulate.Design, error) 
 		return nil, err
 	}
 	defer files.Close()
-	settings := estimate.Settings{Outcome: r.real.outcome, Exclude: []string{r.real.exclude}}
+	settings := spec.Settings{Outcome: r.real.outcome, Exclude: []string{r.real.exclude}}
 	return simulate.Resample(ctx, simulate.Rehearsal{Parts: files.Parts, Settings: settings, Bias: r.real.bias})
 }

@@ -8,7 +8,9 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"drss/internal/estimate"
+	"drss/internal/estimate/budget"
 	"drss/internal/simulate"
+	"drss/internal/spec"
 	"drss/internal/table"
 )
 
@@ -51,18 +53,18 @@ func printSeeds(ctx context.Context, chosen []row) error {
 // deviation over seeds, in standard errors.
 func seedMovement(ctx context.Context, design *simulate.Design, repeats int) (float64, error) {
 	const tables, seeds = 10, 4
-	settings, err := design.Complete(estimate.Settings{Repeats: repeats})
+	settings, err := design.Complete(spec.Settings{Repeats: repeats})
 	if err != nil {
 		return 0, err
 	}
-	command := estimate.CommandMean
+	command := spec.CommandMean
 	if settings.Treatment != "" {
-		command = estimate.CommandATE
+		command = spec.CommandATE
 	}
 	var squares float64
 	for number := range uint64(tables) {
 		drawn := collector{table.InMemory{Header: design.Fields, Columns: make([]table.Column, len(design.Fields))}}
-		if err := design.Write(ctx, number, 1, &drawn, func(estimate.Progress) {}); err != nil {
+		if err := design.Write(ctx, number, 1, &drawn, func(budget.Progress) {}); err != nil {
 			return 0, err
 		}
 		var estimates, errors []float64

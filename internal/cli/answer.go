@@ -12,6 +12,8 @@ import (
 	"drss/internal/io/cell"
 	"drss/internal/io/input"
 	"drss/internal/io/output"
+	"drss/internal/spec"
+	"drss/internal/spec/option"
 )
 
 const filesHelp = `FILE is CSV, TSV, Parquet, JSON Lines, xlsx or Stata, perhaps in gzip or zstd;
@@ -19,7 +21,7 @@ a folder of such files; or - for stdin, which is also the default in a pipe.
 Several files are stacked by column name.`
 
 // question completes a command that estimates something from a table.
-func (a *app) question(name string, own scope, cmd *cobra.Command) *cobra.Command {
+func (a *app) question(name string, own spec.Scope, cmd *cobra.Command) *cobra.Command {
 	o := newOptions()
 	return a.command(cmd, own, o, func(ctx context.Context) error { return a.answer(ctx, name, o) })
 }
@@ -32,7 +34,7 @@ func (a *app) answer(ctx context.Context, command string, o *options) error {
 		return err
 	}
 	if o.dryRun && o.executor != slurmExecutor {
-		return fault.Usage("%s needs --executor slurm", o.given["dry-run"].Origin)
+		return fault.Usage("%s needs --executor slurm", o.given[option.DryRun].Origin)
 	}
 	if err := a.defaultToStdin(o); err != nil {
 		return err

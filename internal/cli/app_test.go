@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"drss/internal/estimate"
+	"drss/internal/estimate/budget"
 )
 
 func TestExitDiscardsUnfinishedFiles(t *testing.T) {
@@ -73,14 +73,14 @@ func TestVersion(t *testing.T) {
 func TestSizes(t *testing.T) {
 	for text, want := range map[string]int64{"512MiB": 512 << 20, "2GB": 2e9, "2g": 2 << 30, "1.5 GiB": 3 << 29, "1073741824": 1 << 30, "512": 0, "-1GB": 0, "lots": 0} {
 		var got int64
-		if err := size(&got).set(text); (err != nil) != (want == 0) || err == nil && got != want {
+		if err := size(&got).Set(text); (err != nil) != (want == 0) || err == nil && got != want {
 			t.Errorf("%s: got %d, %v; want %d", text, got, err, want)
 		}
 	}
 }
 
 func TestProgressLine(t *testing.T) {
-	got := describeProgress(estimate.Progress{Stage: "score", Done: 512 << 20, Total: 2 << 30}, 4*time.Second)
+	got := describeProgress(budget.Progress{Stage: "score", Done: 512 << 20, Total: 2 << 30}, 4*time.Second)
 	if want := "score: 512.0 MiB of 2.0 GiB, 128.0 MiB/s, 12s left"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}

@@ -3,11 +3,11 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"drss/internal/estimate"
+	"drss/internal/spec"
 )
 
 func (a *app) newATE() *cobra.Command {
-	return a.question(estimate.CommandATE, forATE, &cobra.Command{
+	return a.question(spec.CommandATE, spec.ForATE, &cobra.Command{
 		Use:   "ate [FILE...] -y COL -t COL",
 		Short: "Estimate the effect of a treatment, however rare",
 		Example: `  drss ate patients.csv -y days -t drug -x age,sex,'lab_*'

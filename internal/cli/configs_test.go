@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"drss/internal/estimate"
+	"drss/internal/result"
 )
 
 // stdoutOf runs a command that must succeed.
@@ -24,7 +24,7 @@ func stdoutOf(t *testing.T, args ...string) []byte {
 // The true values are those of testdata/README.md.
 func TestExampleConfigsFindTheTruth(t *testing.T) {
 	for command, truth := range map[string]float64{"mean": 58.91, "ate": -1.204} {
-		var r estimate.Result
+		var r result.Result
 		if err := json.Unmarshal(stdoutOf(t, command, "-c", "../../configs/"+command+".yaml", "--repeats", "1", "-f", "json", "--strict"), &r); err != nil {
 			t.Fatal(err)
 		}

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"drss/internal/fault"
+	"drss/internal/spec"
 )
 
 // typed collects a flag as it was typed. It is parsed later, in the same way as
@@ -24,17 +25,17 @@ func (t *typed) Type() string          { return cmp.Or(t.arg, "bool") }
 // command gives cmd the options of its scope, after any groups of its own, and
 // has it call run once they are resolved into o. The other options are declared
 // but hidden, so that they can be refused by name.
-func (a *app) command(cmd *cobra.Command, own scope, o *options, run func(context.Context) error, extra ...group) *cobra.Command {
+func (a *app) command(cmd *cobra.Command, own spec.Scope, o *options, run func(context.Context) error, extra ...spec.Group) *cobra.Command {
 	groups := append(extra, o.groups()...)
 	cmd.Flags().SortFlags = false
 	for _, g := range groups {
-		for _, opt := range g.options {
-			declare(cmd, g, opt, opt.scope&own != 0)
+		for _, opt := range g.Options {
+			declare(cmd, g, opt, opt.Scope&own != 0)
 		}
 	}
 	cmd.Args = cobra.ArbitraryArgs
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if len(args) > 0 && own&(forTables|forInspect) == 0 {
+		if len(args) > 0 && own&(spec.ForTables|spec.ForInspect) == 0 {
 			return fault.Usage("%s takes no files or other arguments, and got %s", cmd.CommandPath(), fault.List(args))
 		}
 		if err := (resolver{cmd, own, groups, o}).resolve(args); err != nil {
@@ -45,15 +46,15 @@ func (a *app) command(cmd *cobra.Command, own scope, o *options, run func(contex
 	return cmd
 }
 
-func declare(cmd *cobra.Command, g group, opt option, shown bool) {
-	flag := cmd.Flags().VarPF(&typed{arg: opt.value.arg}, opt.name, opt.short, opt.help)
-	flag.Hidden, flag.Annotations = !shown, map[string][]string{groupKey: {g.title}}
-	switch opt.value.arg {
+func declare(cmd *cobra.Command, g spec.Group, opt spec.Option, shown bool) {
+	flag := cmd.Flags().VarPF(&typed{arg: opt.Value.Arg}, string(opt.Name), opt.Name.Letter(), opt.Help)
+	flag.Hidden, flag.Annotations = !shown, map[string][]string{groupKey: {g.Title}}
+	switch opt.Value.Arg {
 	case "":
 		flag.NoOptDefVal, flag.DefValue = "true", "false"
-	case argFile, argDir:
+	case spec.ArgFile, spec.ArgDir:
 	default:
 		// This fails only for a flag that does not exist.
-		_ = cmd.RegisterFlagCompletionFunc(opt.name, cobra.FixedCompletions(opt.value.choices, cobra.ShellCompDirectiveNoFileComp))
+		_ = cmd.RegisterFlagCompletionFunc(string(opt.Name), cobra.FixedCompletions(opt.Value.Choices, cobra.ShellCompDirectiveNoFileComp))
 	}
 }

@@ -16,6 +16,8 @@ import (
 	"drss/internal/config"
 	"drss/internal/fault"
 	"drss/internal/report"
+	"drss/internal/spec"
+	"drss/internal/spec/option"
 	"drss/internal/table"
 )
 
@@ -27,7 +29,7 @@ func (a *app) newInit() *cobra.Command {
 		Example: `  drss init claims.csv > drss.yaml && drss mean -c drss.yaml
   drss init patients.csv -y days -t drug -o study.yaml`,
 		Long: "Flags are written into the config. Without -y, the outcome is taken to be the\ncolumn with the most gaps.",
-	}, forInit, o, func(ctx context.Context) error { return a.writeConfig(ctx, o) })
+	}, spec.ForInit, o, func(ctx context.Context) error { return a.writeConfig(ctx, o) })
 }
 
 func (a *app) writeConfig(ctx context.Context, o *options) error {
@@ -102,21 +104,21 @@ func template(o *options, profile *table.Profile) string {
 		y.comment("  %s: %s, %d missing", yamlWord(column.Name), column.Type, column.Missing)
 	}
 	for _, g := range o.groups() {
-		if !g.settings {
+		if !g.Settings {
 			continue
 		}
-		fmt.Fprintf(&y, "\n# ---- %s ----\n", g.title)
-		for _, opt := range g.options {
-			items := o.given[opt.name].Items
-			if opt.value.arg == argFile {
+		fmt.Fprintf(&y, "\n# ---- %s ----\n", g.Title)
+		for _, opt := range g.Options {
+			items := o.given[opt.Name].Items
+			if opt.Value.Arg == spec.ArgFile {
 				items = relativeTo(o.output, items)
 			}
-			if opt.name == "outcome" && len(items) == 0 {
+			if opt.Name == option.Outcome && len(items) == 0 {
 				if items = likelyOutcome(profile); len(items) > 0 {
-					opt.help += ". This is a guess, the column with the most gaps: check it"
+					opt.Help += ". This is a guess, the column with the most gaps: check it"
 				}
 			}
-			y.entry(opt.name, opt.help, opt.value.list, items)
+			y.entry(string(opt.Name), opt.Help, opt.Value.List, items)
 		}
 	}
 	return y.String()

@@ -3,11 +3,11 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"drss/internal/estimate"
+	"drss/internal/spec"
 )
 
 func (a *app) newMean() *cobra.Command {
-	return a.question(estimate.CommandMean, forMean, &cobra.Command{
+	return a.question(spec.CommandMean, spec.ForMean, &cobra.Command{
 		Use:   "mean [FILE...] -y COL",
 		Short: "Estimate the mean or proportion of a partly labeled outcome",
 		Example: `  drss mean claims.csv -y overpaid

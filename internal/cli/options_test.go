@@ -11,7 +11,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/spf13/cobra"
 
-	"drss/internal/estimate"
+	"drss/internal/result"
+	"drss/internal/spec"
 	"drss/internal/table"
 )
 
@@ -22,7 +23,7 @@ func readConfig(t *testing.T, text []byte) *options {
 		t.Fatal(err)
 	}
 	o := newOptions()
-	cmd := new(app).command(&cobra.Command{}, forInit, o, func(context.Context) error { return nil })
+	cmd := new(app).command(&cobra.Command{}, spec.ForInit, o, func(context.Context) error { return nil })
 	cmd.SetArgs([]string{"-c", path})
 	if err := cmd.Execute(); err != nil {
 		t.Fatalf("%v in\n%s", err, text)
@@ -31,11 +32,11 @@ func readConfig(t *testing.T, text []byte) *options {
 }
 
 func TestEverySettingSurvivesAResultAndATemplate(t *testing.T) {
-	want := estimate.Settings{
+	want := spec.Settings{
 		Outcome: "007", Treatment: "no", Treated: "1e3", Control: "null", Covariates: []string{"a,b", "*_x", "Δ 😀"},
 		Exclude: []string{"#1"}, Categorical: []string{"~"}, Labeled: "On", Labels: filepath.Join(t.TempDir(), "l.csv"), ID: "a: b", Positive: "true",
 		OutcomeModel: "forest:trees=2,min-leaf=5", PropensityModel: "boost", PropensityColumn: `"p"`, PredictionColumn: `a\n`, Strata: "it's",
-		Method: estimate.DRSS, Interval: estimate.Wald, Compare: true, Estimand: estimate.ATT, Sensitivity: true,
+		Method: spec.DRSS, Interval: spec.Wald, Compare: true, Estimand: spec.ATT, Sensitivity: true,
 		By: "-", Cluster: "1.0", Weights: "a\u00a0# b", Folds: 3, FoldColumn: "0x1F", Repeats: 2, Seed: 1<<64 - 1, Level: 0.9, Clip: 1e-9, FitRows: "all",
 		At: []float64{0.1, 1.0 / 3}, On: []string{"on"}, Width: 2.5, Budget: 10,
 		DateOrder: "dmy", Delimiter: "\t", Decimal: ",", Encoding: "utf-8", Missing: []string{"-99,0", "?"}, Sheet: "2024", Skip: new(0),
@@ -45,11 +46,11 @@ func TestEverySettingSurvivesAResultAndATemplate(t *testing.T) {
 			t.Errorf("the test does not set %s", field.Name)
 		}
 	}
-	result, err := json.Marshal(estimate.Result{Schema: estimate.Schema, Settings: want})
+	res, err := json.Marshal(result.Result{Schema: result.Schema, Settings: want})
 	if err != nil {
 		t.Fatal(err)
 	}
-	o := readConfig(t, result)
+	o := readConfig(t, res)
 	if diff := cmp.Diff(want, o.settings); diff != "" {
 		t.Errorf("from a result:\n%s", diff)
 	}

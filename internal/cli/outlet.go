@@ -11,10 +11,11 @@ import (
 	"runtime"
 	"strings"
 
-	"drss/internal/estimate"
 	"drss/internal/io/output"
 	"drss/internal/report"
+	"drss/internal/result"
 	"drss/internal/table"
+	"drss/internal/warning"
 )
 
 var formatByEnding = map[string]string{".json": report.JSON, ".csv": report.CSV, ".md": report.Markdown}
@@ -56,25 +57,25 @@ func understandsEscapes() bool {
 	return os.Getenv("TERM") != "dumb" && (runtime.GOOS != "windows" || os.Getenv("WT_SESSION") != "")
 }
 
-func (out *outlet) rowWriter() estimate.RowWriter {
+func (out *outlet) rowWriter() table.RowWriter {
 	if out.rows == nil {
 		return nil
 	}
 	return out.rows
 }
 
-func (out *outlet) publishResult(ctx context.Context, result *estimate.Result) error {
-	result.Version = version()
-	if err := out.writePage(result); err != nil {
+func (out *outlet) publishResult(ctx context.Context, res *result.Result) error {
+	res.Version = version()
+	if err := out.writePage(res); err != nil {
 		return err
 	}
-	return out.publish(ctx, result.Warnings, func(w io.Writer) error {
-		return report.WriteResult(w, out.style, result, followUp(result, out.scores))
+	return out.publish(ctx, res.Warnings, func(w io.Writer) error {
+		return report.WriteResult(w, out.style, res, followUp(res, out.scores))
 	})
 }
 
 // publish writes every file before it puts any in place, and stdout last.
-func (out *outlet) publish(ctx context.Context, warnings []table.Note, render func(io.Writer) error) error {
+func (out *outlet) publish(ctx context.Context, warnings []warning.Warning, render func(io.Writer) error) error {
 	var text bytes.Buffer
 	err := render(&text)
 	var files []*output.File
@@ -99,8 +100,8 @@ func (out *outlet) publish(ctx context.Context, warnings []table.Note, render fu
 		return err
 	}
 	if out.style.Format != report.JSON {
-		for _, warning := range warnings {
-			out.say("warning (%s): %s", warning.Code, warning.Message)
+		for _, w := range warnings {
+			out.say("warning (%s): %s", w.Code, w.Message)
 		}
 	}
 	if out.strict && len(warnings) > 0 {
@@ -116,7 +117,7 @@ type rowFile struct {
 	file *output.File
 }
 
-func (r *rowFile) Start(fields []estimate.RowField) (err error) {
+func (r *rowFile) Start(fields []table.RowField) (err error) {
 	columns := make([]output.Field, len(fields))
 	for i, field := range fields {
 		columns[i] = output.Field{Name: field.Name, Text: field.Text}

@@ -3,29 +3,31 @@ package cli
 import (
 	"slices"
 
-	"drss/internal/estimate"
 	"drss/internal/report/page"
+	"drss/internal/result"
+	"drss/internal/spec"
+	"drss/internal/spec/option"
 )
 
 // compareForPage has a local run compute the other methods, which the page
 // shows. They change no other number.
 func (o *options) compareForPage(command string) {
-	if o.page != "" && !o.settings.Compare && (command == estimate.CommandMean || command == estimate.CommandATE) {
+	if o.page != "" && !o.settings.Compare && spec.Applies(option.Compare, command) {
 		o.settings.Compare, o.comparesForPage = true, true
 	}
 }
 
 // writePage fills the file of --report, and then takes out of the result what
 // was computed only for that.
-func (out *outlet) writePage(result *estimate.Result) error {
+func (out *outlet) writePage(res *result.Result) error {
 	if out.pageFile == nil {
 		return nil
 	}
 	if out.comparesForPage {
-		result.Settings.Compare = false
+		res.Settings.Compare = false
 		defer func() {
-			result.Comparisons = slices.DeleteFunc(result.Comparisons, func(e estimate.Estimate) bool { return e.Method != estimate.LabeledMean })
+			res.Comparisons = slices.DeleteFunc(res.Comparisons, func(e result.Estimate) bool { return e.Method != spec.LabeledMean })
 		}()
 	}
-	return page.Write(out.pageFile, result, out.inputs...)
+	return page.Write(out.pageFile, res, out.inputs...)
 }

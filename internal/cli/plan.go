@@ -6,9 +6,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"drss/internal/estimate"
 	"drss/internal/fault"
+	"drss/internal/result"
 	"drss/internal/shell"
+	"drss/internal/spec"
 )
 
 func (a *app) newPlan() *cobra.Command {
@@ -19,12 +20,12 @@ func (a *app) newPlan() *cobra.Command {
 		Example: `  drss plan claims.csv -y overpaid --width 5
   drss plan claims.csv -y overpaid --budget 200 --picks next.csv`,
 		Long: "Label the picked rows in the file of --picks, and run the command that is shown\nwith the plan. It uses the chances with which they were drawn.\n\n" + filesHelp,
-	}, forPlan, o, func(ctx context.Context) error {
+	}, spec.ForPlan, o, func(ctx context.Context) error {
 		if o.picks != "" && o.scores != "" && o.picks != o.scores {
 			return fault.Usage("in a plan, --scores is another name for --picks; give one of them")
 		}
 		o.scores = cmp.Or(o.picks, o.scores)
-		return a.answer(ctx, estimate.CommandPlan, o)
+		return a.answer(ctx, spec.CommandPlan, o)
 	})
 	cmd.Flags().Lookup("scores").Usage = "Another name for --picks"
 	return cmd
@@ -32,8 +33,8 @@ func (a *app) newPlan() *cobra.Command {
 
 // followUp is the command that estimates the mean once the picks are labeled.
 // It keeps the settings that give the columns their roles.
-func followUp(result *estimate.Result, picksFile string) []string {
-	plan, s := result.Plan, result.Settings
+func followUp(res *result.Result, picksFile string) []string {
+	plan, s := res.Plan, res.Settings
 	if plan == nil || picksFile == "" {
 		return nil
 	}

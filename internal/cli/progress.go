@@ -8,9 +8,10 @@ import (
 	"sync"
 	"time"
 
-	"drss/internal/estimate"
+	"drss/internal/estimate/budget"
 	"drss/internal/report"
 	"drss/internal/table"
+	"drss/internal/warning"
 )
 
 const (
@@ -44,7 +45,7 @@ func (a *app) newMeter(o *options) *meter {
 }
 
 // progress shows a stage's bytes or, in the stages fit and simulate, its jobs.
-func (m *meter) progress(p estimate.Progress) {
+func (m *meter) progress(p budget.Progress) {
 	m.mutex.Lock()
 	defer m.mutex.Unlock()
 	if p.Stage != m.stage {
@@ -83,7 +84,7 @@ func (m *meter) stop() {
 	m.timer, m.drawn = nil, 0
 }
 
-func describeProgress(p estimate.Progress, elapsed time.Duration) string {
+func describeProgress(p budget.Progress, elapsed time.Duration) string {
 	total := max(p.Total, p.Done)
 	line := fmt.Sprintf("%s: %d of %d", p.Stage, p.Done, total)
 	rate := float64(p.Done) / max(elapsed, meterPause).Seconds()
@@ -106,7 +107,7 @@ func byteSize(bytes float64) string {
 
 // watch returns parts that show progress as they are scanned, one at a time.
 func (m *meter) watch(stage string, parts []table.Part) []table.Part {
-	state := &estimate.Progress{Stage: stage}
+	state := &budget.Progress{Stage: stage}
 	watched := make([]table.Part, len(parts))
 	for i, part := range parts {
 		state.Total += part.Size()
@@ -118,10 +119,10 @@ func (m *meter) watch(stage string, parts []table.Part) []table.Part {
 type watchedPart struct {
 	table.Part
 	meter *meter
-	state *estimate.Progress
+	state *budget.Progress
 }
 
-func (p watchedPart) Scan(ctx context.Context, columns []int, emit func(table.Batch) error) ([]table.Note, error) {
+func (p watchedPart) Scan(ctx context.Context, columns []int, emit func(table.Batch) error) ([]warning.Warning, error) {
 	return p.Part.Scan(ctx, columns, func(batch table.Batch) error {
 		p.state.Done += batch.Bytes()
 		p.meter.progress(*p.state)

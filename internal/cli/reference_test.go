@@ -1,9 +1,7 @@
 package cli
 
 import (
-	"io/fs"
 	"maps"
-	"os"
 	"regexp"
 	"slices"
 	"strings"
@@ -12,9 +10,10 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/spf13/cobra"
 
-	"drss/internal/estimate"
 	"drss/internal/models/catalog"
 	"drss/internal/report"
+	"drss/internal/spec"
+	"drss/internal/warning"
 )
 
 // captures lists the distinct matches of the pattern's group, sorted.
@@ -49,7 +48,7 @@ func TestReferenceHasEveryCommandAndFlag(t *testing.T) {
 
 func TestReferenceHasEveryChoice(t *testing.T) {
 	page := readPage(t, "docs/reference.md")
-	for _, choice := range slices.Concat(catalog.OutcomeNames, catalog.PropensityNames, estimate.Methods, estimate.Intervals, estimate.Estimands, report.Formats) {
+	for _, choice := range slices.Concat(catalog.OutcomeNames, catalog.PropensityNames, spec.Methods, spec.Intervals, spec.Estimands, report.Formats) {
 		if !strings.Contains(page, "`"+choice+"`") {
 			t.Errorf("docs/reference.md lacks %s", choice)
 		}
@@ -57,21 +56,10 @@ func TestReferenceHasEveryChoice(t *testing.T) {
 }
 
 func TestManualHasEveryWarning(t *testing.T) {
-	var source strings.Builder
-	internal := os.DirFS("..")
-	err := fs.WalkDir(internal, ".", func(path string, _ fs.DirEntry, err error) error {
-		if err != nil || !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go") {
-			return err
-		}
-		text, err := fs.ReadFile(internal, path)
-		source.Write(text)
-		return err
-	})
-	if err != nil {
-		t.Fatal(err)
+	var codes []string
+	for _, code := range slices.Sorted(slices.Values(warning.Codes())) {
+		codes = append(codes, string(code))
 	}
-	// A code is a constant named code… or …Note, a field Code, or a first argument.
-	codes := captures(`(?:\bcode[A-Z]\w* += |Note += |\bCode: +|\b(?:note|warn|warning)\()"([a-z_]+)"`, source.String())
 	rows := captures("(?m)^\\| `([a-z_]+)` \\|", readPage(t, "docs/warnings.md"))
 	if diff := cmp.Diff(codes, rows); diff != "" {
 		t.Errorf("warnings (-code +docs/warnings.md)\n%s", diff)

@@ -3,11 +3,11 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"drss/internal/estimate"
+	"drss/internal/spec"
 )
 
 func (a *app) newRegress() *cobra.Command {
-	return a.question(estimate.CommandRegress, forRegress, &cobra.Command{
+	return a.question(spec.CommandRegress, spec.ForRegress, &cobra.Command{
 		Use:   "regress [FILE...] -y COL --on COLS",
 		Short: "Estimate the population's least-squares coefficients",
 		Example: `  drss regress claims.csv -y overpaid --on amount,region

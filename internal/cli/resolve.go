@@ -12,19 +12,18 @@ import (
 
 	"drss/internal/config"
 	"drss/internal/fault"
+	"drss/internal/spec"
+	"drss/internal/spec/option"
 )
 
 // inputKey is the config's key for the files to read.
 const inputKey = "input"
 
-// commandNames name the commands in messages, in the order of the scopes.
-var commandNames = []string{"mean", "ate", "quantile", "regress", "plan", "simulate", "inspect", "", "shard sample", "shard fit", "shard score", "shard combine"}
-
 // A resolver fills options from the flags, the variables and the config.
 type resolver struct {
 	cmd    *cobra.Command
-	own    scope
-	groups []group
+	own    spec.Scope
+	groups []spec.Group
 	*options
 }
 
@@ -50,10 +49,10 @@ func (r resolver) resolve(args []string) error {
 	layers := viper.New()
 	known := []string{inputKey}
 	for _, g := range r.groups {
-		for _, opt := range g.options {
-			layers.MustBindEnv(opt.name, variableName(opt.name))
-			if opt.name != "config" {
-				known = append(known, opt.name)
+		for _, opt := range g.Options {
+			layers.MustBindEnv(string(opt.Name), variableName(string(opt.Name)))
+			if opt.Name != option.Config {
+				known = append(known, string(opt.Name))
 			}
 		}
 	}
@@ -66,11 +65,11 @@ func (r resolver) resolve(args []string) error {
 		}
 	}
 	for _, g := range r.groups {
-		for _, opt := range g.options {
+		for _, opt := range g.Options {
 			if err := r.addFlag(layers, opt); err != nil {
 				return err
 			}
-			if err := r.apply(g, opt, lookUp(layers, opt.name)); err != nil {
+			if err := r.apply(g, opt, lookUp(layers, string(opt.Name))); err != nil {
 				return err
 			}
 		}
@@ -94,19 +93,19 @@ func (r resolver) addConfig(layers *viper.Viper, known []string) error {
 	}
 	values := map[string]any{}
 	for _, g := range r.groups {
-		for _, opt := range g.options {
-			given, ok := file.Values[opt.name]
+		for _, opt := range g.Options {
+			given, ok := file.Values[string(opt.Name)]
 			if !ok {
 				continue
 			}
-			if opt.name == "labels" {
-				if given.Items[0], err = findLabels(file, given); err != nil && !r.cmd.Flags().Changed(opt.name) && !layers.IsSet(opt.name) {
+			if opt.Name == option.Labels {
+				if given.Items[0], err = findLabels(file, given); err != nil && !r.cmd.Flags().Changed(string(opt.Name)) && !layers.IsSet(string(opt.Name)) {
 					return err
 				}
-			} else if opt.value.arg == argFile || opt.value.arg == argDir {
+			} else if opt.Value.Arg == spec.ArgFile || opt.Value.Arg == spec.ArgDir {
 				given.Items[0] = file.Path(given.Items[0])
 			}
-			values[opt.name] = setting{given, fromConfig}
+			values[string(opt.Name)] = setting{given, fromConfig}
 		}
 	}
 	return layers.MergeConfigMap(values)
@@ -127,23 +126,23 @@ func findLabels(file *config.File, given config.Value) (string, error) {
 	return "", fault.Usage("%s could be %s or ./%s, and both exist; choose one with --labels", given.Origin, beside, here)
 }
 
-func (r resolver) addFlag(layers *viper.Viper, opt option) error {
-	items := r.typed(opt.name)
+func (r resolver) addFlag(layers *viper.Viper, opt spec.Option) error {
+	items := r.typed(string(opt.Name))
 	if len(items) == 0 {
 		return nil
 	}
-	if !opt.value.list {
+	if !opt.Value.List {
 		// Other flags may be overridden, as when a script appends --format json.
-		if len(slices.Compact(slices.Clone(items))) > 1 && (opt.value.arg == argColumn || opt.value.arg == argFile || opt.value.arg == "LEVEL") {
-			return fault.Usage("--%s takes one value, and got %s", opt.name, fault.List(items))
+		if len(slices.Compact(slices.Clone(items))) > 1 && (opt.Value.Arg == spec.ArgColumn || opt.Value.Arg == spec.ArgFile || opt.Value.Arg == "LEVEL") {
+			return fault.Usage("%s takes one value, and got %s", opt.Name, fault.List(items))
 		}
 		items = items[len(items)-1:]
 	}
 	// An empty flag undoes the config. Otherwise it is most likely an unset shell variable.
-	if items = slices.DeleteFunc(items, func(item string) bool { return item == "" }); len(items) == 0 && !layers.IsSet(opt.name) && opt.name != "missing" {
-		return fault.Usage("--%s is empty; give it a value, or leave it out", opt.name)
+	if items = slices.DeleteFunc(items, func(item string) bool { return item == "" }); len(items) == 0 && !layers.IsSet(string(opt.Name)) && opt.Name != option.Missing {
+		return fault.Usage("%s is empty; give it a value, or leave it out", opt.Name)
 	}
-	layers.Set(opt.name, setting{config.Value{Items: items, Origin: "--" + opt.name}, fromFlag})
+	layers.Set(string(opt.Name), setting{config.Value{Items: items, Origin: opt.Name.String()}, fromFlag})
 	return nil
 }
 
@@ -157,20 +156,20 @@ func lookUp(layers *viper.Viper, name string) setting {
 	return setting{}
 }
 
-func (r resolver) apply(g group, opt option, given setting) error {
+func (r resolver) apply(g spec.Group, opt spec.Option, given setting) error {
 	if len(given.Items) == 0 {
 		return nil
 	}
 	if use, err := r.takes(g, opt, given); !use {
 		return err
 	}
-	if given.Map && opt.value.arg != argLearner {
+	if given.Map && opt.Value.Arg != spec.ArgLearner {
 		return fault.Usage("%s cannot be a map; if it is text with a colon, put it in quotes", given.Origin)
 	}
-	if len(given.Items) > 1 && !opt.value.list {
+	if len(given.Items) > 1 && !opt.Value.List {
 		return fault.Usage("%s takes one value, not a list", given.Origin)
 	}
-	if opt.value.split && !given.List {
+	if opt.Value.Split && !given.List {
 		if i := slices.IndexFunc(given.Items, looksDecimal); i >= 0 {
 			return fault.Usage("%s %s could be two values or one with a decimal comma; write %s, or put a space after the comma",
 				given.Origin, given.Items[i], strings.Replace(given.Items[i], ",", ".", 1))
@@ -178,11 +177,11 @@ func (r resolver) apply(g group, opt option, given setting) error {
 		given.Items = strings.FieldsFunc(strings.Join(given.Items, ","), func(r rune) bool { return r == ',' })
 	}
 	for _, item := range given.Items {
-		if err := opt.value.set(item); err != nil {
+		if err := opt.Value.Set(item); err != nil {
 			return fault.Usage("%s %v", given.Origin, err)
 		}
 	}
-	r.given[opt.name] = given.Value
+	r.given[opt.Name] = given.Value
 	return nil
 }
 
@@ -201,28 +200,23 @@ func looksDecimal(item string) bool {
 
 // takes decides whether the command uses an option, passes over it or refuses
 // it. A flag is never passed over, nor is anything that would change an answer.
-func (r resolver) takes(g group, opt option, given setting) (bool, error) {
-	usable, flag := opt.scope&r.own != 0, given.source == fromFlag
+func (r resolver) takes(g spec.Group, opt spec.Option, given setting) (bool, error) {
+	usable, flag := opt.Scope&r.own != 0, given.source == fromFlag
 	switch {
-	case usable && flag && r.own&forEstimates != 0 && r.executor != slurmExecutor && (g.title == slurmGroup || opt.name == "dir"):
+	case usable && flag && r.own&spec.ForEstimates != 0 && r.executor != slurmExecutor && (g.Title == slurmGroup || opt.Name == option.Dir):
 		return false, fault.Usage("%s needs --executor slurm", given.Origin)
-	case !flag && r.own&(forInspect|forInit) != 0:
+	case !flag && r.own&(spec.ForInspect|spec.ForInit) != 0:
 		// They look at the table of a config that is meant for another command,
 		// and must not write over that command's output.
-		return usable && (g.title != outputGroup || given.source == fromVariable && opt.name != "output"), nil
+		return usable && (g.Title != outputGroup || given.source == fromVariable && opt.Name != option.Output), nil
 	case usable:
 		return true, nil
-	case !flag && r.own&forShards != 0:
+	case !flag && r.own&spec.ForShards != 0:
 		// One config serves all four stages, which check it against the run.
 		return true, nil
-	case given.source == fromVariable && !g.settings:
+	case given.source == fromVariable && !g.Settings:
 		return false, nil
 	}
-	var users []string
-	for i, name := range commandNames {
-		if opt.scope&(1<<i) != 0 && name != "" {
-			users = append(users, name)
-		}
-	}
+	users := (opt.Scope &^ spec.ForInit).Names()
 	return false, fault.Usage("%s does not apply to %s; it is for %s", given.Origin, r.cmd.CommandPath(), strings.Join(users, ", "))
 }

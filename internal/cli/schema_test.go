@@ -12,8 +12,7 @@ import (
 
 	"github.com/santhosh-tekuri/jsonschema/v6"
 
-	"drss/internal/estimate"
-	"drss/internal/simulate"
+	"drss/internal/result"
 	"drss/internal/table"
 )
 
@@ -93,7 +92,7 @@ func TestSchemaDescribesEveryField(t *testing.T) {
 			}
 		}
 	}
-	compare("answer", root.Defs["answer"], reflect.TypeFor[estimate.Result]())
+	compare("answer", root.Defs["answer"], reflect.TypeFor[result.Result]())
 	compare("profile", root.Defs["profile"], reflect.TypeFor[table.Profile]())
-	compare("simulation", root.Defs["simulation"], reflect.TypeFor[simulate.Report]())
+	compare("simulation", root.Defs["simulation"], reflect.TypeFor[result.Simulation]())
 }

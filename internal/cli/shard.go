@@ -14,6 +14,8 @@ import (
 	"drss/internal/fault"
 	"drss/internal/io/input"
 	"drss/internal/io/output"
+	"drss/internal/spec"
+	"drss/internal/spec/option"
 	"drss/internal/stage"
 	"drss/internal/table"
 )
@@ -31,30 +33,30 @@ func (a *app) newShard() *cobra.Command {
 		Long: `The result is that of one local run, byte for byte. Run every stage from the same
 working folder. A stage that has been done is not done again.`,
 	},
-		a.newStage(forSample, "sample [FILE...] -y COL", "Count rows and draw the fitting sample",
+		a.newStage(spec.ForSample, "sample [FILE...] -y COL", "Count rows and draw the fitting sample",
 			"The settings decide the question: regress with --on, quantile with --at, ate\nwith -t, and else mean. Once the run has begun, FILE and settings may be left out.",
 			func(ctx context.Context, o *options, run *stage.Run, job *estimate.Job) error {
 				return run.Sample(ctx, job, o.task)
 			}),
-		a.newStage(forFit, "fit", "Train the models on all samples", "",
+		a.newStage(spec.ForFit, "fit", "Train the models on all samples", "",
 			func(ctx context.Context, _ *options, run *stage.Run, job *estimate.Job) error {
 				return run.Fit(ctx, job)
 			}),
-		a.newStage(forScore, "score", "Stream every row past the models", "",
+		a.newStage(spec.ForScore, "score", "Stream every row past the models", "",
 			func(ctx context.Context, o *options, run *stage.Run, job *estimate.Job) error {
-				return run.Score(ctx, job, o.task, o.keepRows || o.given["scores"].Items != nil)
+				return run.Score(ctx, job, o.task, o.keepsRows())
 			}),
 		a.newCombine())
 }
 
 // newStage makes the command of a stage that needs the input files.
-func (a *app) newStage(own scope, use, short, long string, work func(context.Context, *options, *stage.Run, *estimate.Job) error) *cobra.Command {
+func (a *app) newStage(own spec.Scope, use, short, long string, work func(context.Context, *options, *stage.Run, *estimate.Job) error) *cobra.Command {
 	o := newOptions()
 	cmd := &cobra.Command{Use: use + " --dir DIR", Short: short, Long: long, Example: shardExample}
 	return a.command(cmd, own, o, func(ctx context.Context) error {
 		o.output, o.scores, o.page = "", "", "" // a shared config names them for combine
-		command := impliedCommand(o.settings)
-		if own != forSample || len(o.inputs) == 0 {
+		command := o.settings.ImpliedCommand()
+		if own != spec.ForSample || len(o.inputs) == 0 {
 			run, err := a.joinRun(o)
 			if err != nil {
 				return err
@@ -64,14 +66,7 @@ func (a *app) newStage(own scope, use, short, long string, work func(context.Con
 		if o.dir == "" {
 			return errNoDir
 		}
-		run, files, err := a.proposeRun(ctx, command, o)
-		if err != nil {
-			return err
-		}
-		job, err := prepare(ctx, command, o, files, a.newMeter(o))
-		if err == nil {
-			err = run.Begin()
-		}
+		run, job, err := a.beginRun(ctx, command, o)
 		if err != nil {
 			return err
 		}
@@ -79,10 +74,26 @@ func (a *app) newStage(own scope, use, short, long string, work func(context.Con
 	})
 }
 
+// keepsRows reports whether the run is to keep each row's scores.
+func (o *options) keepsRows() bool { return o.keepRows || o.given[option.Scores].Items != nil }
+
+// beginRun opens the inputs, and writes the run's manifest unless it is there.
+func (a *app) beginRun(ctx context.Context, command string, o *options) (*stage.Run, *estimate.Job, error) {
+	run, files, err := a.proposeRun(ctx, command, o)
+	if err != nil {
+		return nil, nil, err
+	}
+	job, err := prepare(ctx, command, o, files, a.newMeter(o))
+	if err != nil {
+		return nil, nil, err
+	}
+	return run, job, run.Begin()
+}
+
 func (a *app) newCombine() *cobra.Command {
 	o := newOptions()
 	cmd := &cobra.Command{Use: "combine --dir DIR", Short: "Add up the scores, and print the result", Example: shardExample}
-	return a.command(cmd, forCombine, o, func(ctx context.Context) error {
+	return a.command(cmd, spec.ForCombine, o, func(ctx context.Context) error {
 		run, err := a.joinRun(o)
 		if err != nil {
 			return err
@@ -92,6 +103,15 @@ func (a *app) newCombine() *cobra.Command {
 			inputs = append(inputs, source.Name)
 		}
 		if err := o.checkTargets(inputs); err != nil {
+			return err
+		}
+		if run = run.Resume(build(), o.keepsRows()); run.Redoes != nil && !run.Finished(o.keepsRows()) {
+			var job *estimate.Job
+			if run, job, err = a.beginRun(ctx, run.Manifest.Command, o); err == nil {
+				err = run.Score(ctx, job, stage.Whole, o.keepsRows())
+			}
+		}
+		if err != nil {
 			return err
 		}
 		return a.combine(ctx, o, run)
@@ -111,18 +131,6 @@ func (a *app) combine(ctx context.Context, o *options, run *stage.Run) error {
 }
 
 var errNoDir = fault.Usage("name the folder of the stage files with --dir")
-
-func impliedCommand(s estimate.Settings) string {
-	switch {
-	case len(s.On) > 0:
-		return estimate.CommandRegress
-	case len(s.At) > 0:
-		return estimate.CommandQuantile
-	case s.Treatment != "":
-		return estimate.CommandATE
-	}
-	return estimate.CommandMean
-}
 
 // joinRun opens the run in --dir, and takes its files and settings. Settings
 // that were given as well must be the same.
@@ -144,7 +152,7 @@ func (a *app) joinRun(o *options) (*stage.Run, error) {
 	if !o.hasSettings() {
 		o.settings = begun
 	}
-	now, err := stage.NewManifest(build(), impliedCommand(o.settings), o.settings, nil)
+	now, err := stage.NewManifest(build(), o.settings.ImpliedCommand(), o.settings, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -156,8 +164,8 @@ func (a *app) joinRun(o *options) (*stage.Run, error) {
 }
 
 func (o *options) hasSettings() bool {
-	return slices.ContainsFunc(o.groups(), func(g group) bool {
-		return g.settings && slices.ContainsFunc(g.options, func(opt option) bool { return o.given[opt.name].Items != nil })
+	return slices.ContainsFunc(o.groups(), func(g spec.Group) bool {
+		return g.Settings && slices.ContainsFunc(g.Options, func(opt spec.Option) bool { return o.given[opt.Name].Items != nil })
 	})
 }
 
@@ -186,7 +194,14 @@ func (a *app) proposeRun(ctx context.Context, command string, o *options) (*stag
 		return nil, files, err
 	}
 	run, err := stage.Propose(o.dir, manifest, a.create)
-	return run, files, err
+	if err != nil {
+		return nil, files, err
+	}
+	if run = run.Resume(build(), o.keepsRows()); run.Redoes != nil && !run.Finished(o.keepsRows()) {
+		a.say("drss: drss %s left the run in %s unfinished, so its stages are being done again from the input, in %s",
+			run.Redoes.Manifest.Build, o.dir, run.Dir)
+	}
+	return run, files, nil
 }
 
 // checkDir refuses a folder whose stage files would be read as data.

@@ -14,7 +14,10 @@ import (
 	"drss/internal/fault"
 	"drss/internal/io/output"
 	"drss/internal/report"
+	"drss/internal/result"
 	"drss/internal/simulate"
+	"drss/internal/spec"
+	"drss/internal/spec/option"
 )
 
 const designGroup = "Design"
@@ -22,7 +25,7 @@ const designGroup = "Design"
 // simulation holds the options that only simulate has, beside the others.
 type simulation struct {
 	*options
-	simulate.Recipe
+	result.Recipe
 	write string
 }
 
@@ -36,24 +39,24 @@ func (a *app) newSimulate() *cobra.Command {
   drss simulate --from audited.csv -y overpaid --rate 0.02 --bias age:0.03
   drss simulate --setting d --n 1e6 --write draw.csv`,
 		Long: "Each draw goes through the same code as drss mean or, in the settings with a\ntreatment, drss ate.",
-	}, forSimulate, s.options, func(ctx context.Context) error { return a.simulate(ctx, s) }, s.group())
+	}, spec.ForSimulate, s.options, func(ctx context.Context) error { return a.simulate(ctx, s) }, s.group())
 }
 
-func (s *simulation) group() group {
-	rows := value{arg: "N", set: func(item string) error {
-		n, err := parseCount(item, 1, min(math.MaxInt, 1e12))
+func (s *simulation) group() spec.Group {
+	rows := spec.Value{Arg: "N", Set: func(item string) error {
+		n, err := spec.ParseCount(item, 1, min(math.MaxInt, 1e12))
 		s.N = int64(n)
 		return err
 	}}
-	return group{designGroup, true, []option{
-		{"setting", "", forSimulate, text("NAME", &s.Setting).offering(simulate.Settings...), strings.Join(simulate.Settings, ", ") + ", with numbers for M, P and R"},
-		{"from", "", forSimulate, text(argFile, &s.From), "Resample this table, in which every row is labeled"},
-		{"bias", "", forSimulate, texts("TERMS", &s.Bias), "With --from, what raises the log-odds of a label: COL:SLOPE or COL=LEVEL:STEP, repeated or with commas (default: nothing)"},
-		{"n", "", forSimulate, rows, "Rows in a draw (default: the setting's, or the table's)"},
-		{"p", "", forSimulate, count(&s.P, 1, math.MaxInt32), "Covariates (default: the setting's)"},
-		{"rate", "", forSimulate, proportion("0.01", func(x float64) { s.Rate = x }), "The share of rows that are labeled, or treated (default: the setting's, or 0.02)"},
-		{"reps", "", forSimulate, count(&s.Reps, 1, 1_000_000), "Draws (default 500)"},
-		{"write", "", forSimulate, text(argFile, &s.write), "Write one draw as .csv, .tsv or .parquet, or - for stdout, and estimate nothing"},
+	return spec.Group{Title: designGroup, Settings: true, Options: []spec.Option{
+		declared(option.Setting, spec.ForSimulate, spec.Text("NAME", &s.Setting).Offering(simulate.Settings...), strings.Join(simulate.Settings, ", ")+", with numbers for M, P and R"),
+		declared(option.From, spec.ForSimulate, spec.Text(spec.ArgFile, &s.From), "Resample this table, in which every row is labeled"),
+		declared(option.Bias, spec.ForSimulate, spec.Texts("TERMS", &s.Bias), "With --from, what raises the log-odds of a label: COL:SLOPE or COL=LEVEL:STEP, repeated or with commas (default: nothing)"),
+		declared(option.N, spec.ForSimulate, rows, "Rows in a draw (default: the setting's, or the table's)"),
+		declared(option.P, spec.ForSimulate, spec.Count(&s.P, 1, math.MaxInt32), "Covariates (default: the setting's)"),
+		declared(option.Rate, spec.ForSimulate, spec.Proportion("0.01", func(x float64) { s.Rate = x }), "The share of rows that are labeled, or treated (default: the setting's, or 0.02)"),
+		declared(option.Reps, spec.ForSimulate, spec.Count(&s.Reps, 1, 1_000_000), "Draws (default 500)"),
+		declared(option.Write, spec.ForSimulate, spec.Text(spec.ArgFile, &s.write), "Write one draw as .csv, .tsv or .parquet, or - for stdout, and estimate nothing"),
 	}}
 }
 
@@ -61,7 +64,7 @@ func (s *simulation) group() group {
 // over, since it was set for other commands too.
 func (s *simulation) refuse(reason string, names ...string) error {
 	for _, name := range names {
-		if given, ok := s.given[name]; ok && given.Origin != variableName(name) {
+		if given, ok := s.given[option.Name(name)]; ok && given.Origin != variableName(name) {
 			return fault.Usage("%s %s", given.Origin, reason)
 		}
 	}
@@ -124,7 +127,7 @@ func (a *app) simulate(ctx context.Context, s *simulation) error {
 		return out.writeDraw(ctx, design, meter)
 	}
 	study := simulate.Study{
-		Design: design, Estimators: []estimate.Settings{s.settings}, Seed: s.settings.Seed,
+		Design: design, Estimators: []spec.Settings{s.settings}, Seed: s.settings.Seed,
 		Workers: s.workers, Memory: s.memory, Progress: meter.progress,
 	}
 	result, err := study.Report(ctx, s.Recipe)
@@ -142,7 +145,7 @@ func (a *app) design(ctx context.Context, s *simulation, meter *meter) (*simulat
 		}
 		return simulate.New(s.Setting, s.Size)
 	}
-	if _, err := estimate.Check(estimate.CommandMean, s.settings); err != nil {
+	if _, err := estimate.Check(spec.CommandMean, s.settings); err != nil {
 		return nil, err
 	}
 	s.inputs = []string{s.From}
@@ -173,8 +176,8 @@ func (out *outlet) writeDraw(ctx context.Context, design *simulate.Design, meter
 	if err := cmp.Or(rows.Close(), ctx.Err()); err != nil {
 		return err
 	}
-	for _, warning := range design.Warnings {
-		out.say("warning (%s): %s", warning.Code, warning.Message)
+	for _, w := range design.Warnings {
+		out.say("warning (%s): %s", w.Code, w.Message)
 	}
 	if out.rows == nil {
 		return nil

@@ -10,6 +10,7 @@ import (
 	"strconv"
 
 	"drss/internal/slurm"
+	"drss/internal/spec/option"
 	"drss/internal/stage"
 )
 
@@ -86,7 +87,7 @@ func slurmPlan(o *options, run *stage.Run) (slurm.Plan, error) {
 	here, hereErr := os.Getwd()
 	dir, dirErr := filepath.Abs(run.Dir)
 	cpus := 1
-	if o.given["workers"].Items != nil {
+	if o.given[option.Workers].Items != nil {
 		cpus = o.workers
 	}
 	plan := slurm.Plan{

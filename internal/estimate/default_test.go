@@ -3,18 +3,19 @@ package estimate_test
 import (
 	"testing"
 
-	"drss/internal/estimate"
+	"drss/internal/result"
 	"drss/internal/simulate"
+	"drss/internal/spec"
 )
 
-func summarise(t *testing.T, setting string, size simulate.Size, s estimate.Settings, draws int) simulate.Summary {
+func summarise(t *testing.T, setting string, size result.Size, s spec.Settings, draws int) result.Performance {
 	t.Helper()
 	design, err := simulate.New(setting, size)
 	if err != nil {
 		t.Fatal(err)
 	}
-	study := simulate.Study{Design: design, Estimators: []estimate.Settings{s}, Seed: 1, Workers: 2}
-	report, err := study.Report(t.Context(), simulate.Recipe{Reps: draws})
+	study := simulate.Study{Design: design, Estimators: []spec.Settings{s}, Seed: 1, Workers: 2}
+	report, err := study.Report(t.Context(), result.Recipe{Reps: draws})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -24,7 +25,7 @@ func summarise(t *testing.T, setting string, size simulate.Size, s estimate.Sett
 // Least squares is unbiased here but noisy. A calibration that flattened it would
 // give back part of the labeled mean's bias of 1.6.
 func TestCalibrationKeepsAnUnbiasedModelUnbiased(t *testing.T) {
-	s := summarise(t, "many-weak", simulate.Size{}, estimate.Settings{OutcomeModel: "linear", PropensityModel: "constant", Repeats: 1}, 12)
+	s := summarise(t, "many-weak", result.Size{}, spec.Settings{OutcomeModel: "linear", PropensityModel: "constant", Repeats: 1}, 12)
 	near(t, "the bias", *s.Bias, 0, 0.15)
 }
 
@@ -38,7 +39,7 @@ func TestWarningsFollowTheDesign(t *testing.T) {
 		{"g3-0.3", []string{"few_labels", "poor_overlap"}, []string{"model_bias"}},
 		{"curved", []string{"model_bias"}, []string{"poor_overlap"}},
 	} {
-		warned := summarise(t, c.setting, simulate.Size{P: 5}, estimate.Settings{Repeats: 1}, draws).Warned
+		warned := summarise(t, c.setting, result.Size{P: 5}, spec.Settings{Repeats: 1}, draws).Warned
 		for _, code := range c.loud {
 			if 2*warned[code] < draws {
 				t.Errorf("%s: %s in only %d of %d draws", c.setting, code, warned[code], draws)

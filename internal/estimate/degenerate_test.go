@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"drss/internal/estimate"
+	"drss/internal/result"
+	"drss/internal/spec"
 	"drss/internal/table"
 )
 
@@ -62,7 +64,7 @@ func TestOddTables(t *testing.T) {
 		for _, q := range []question{
 			{"mean", mean, settings{By: "g", Compare: true, Sensitivity: true}},
 			{"effect", ate, settings{By: "g", Compare: true, Sensitivity: true}},
-			{"att", ate, settings{Estimand: estimate.ATT, Sensitivity: true}},
+			{"att", ate, settings{Estimand: spec.ATT, Sensitivity: true}},
 			{"quantile", quantile, settings{At: []float64{0.01, 0.5, 0.99}}},
 			{"regress", regress, settings{On: []string{"x1"}}},
 			{"regress effect", regress, settings{On: []string{"x1"}, Treatment: "t"}},
@@ -72,9 +74,9 @@ func TestOddTables(t *testing.T) {
 			s.Exclude, s.FitRows, s.Folds, s.Weights, s.Cluster, s.Repeats = given.Exclude, given.FitRows, given.Folds, given.Weights, given.Cluster, 1
 			t.Run(odd.name+"/"+q.name, func(t *testing.T) {
 				for _, s := range []settings{s, paper(s)} {
-					result, err := try(ask(q.command, s, odd.part), new(recorder))
+					res, err := try(ask(q.command, s, odd.part), new(recorder))
 					if err == nil {
-						checkSane(t, result)
+						checkSane(t, res)
 					} else if !slices.ContainsFunc(odd.refusals, func(text string) bool { return strings.Contains(err.Error(), text) }) {
 						t.Error(s.Method, err)
 					}
@@ -84,17 +86,17 @@ func TestOddTables(t *testing.T) {
 	}
 }
 
-func checkSane(t *testing.T, result *estimate.Result) {
+func checkSane(t *testing.T, res *result.Result) {
 	t.Helper()
-	if text := asJSON(t, result); strings.Contains(text, "NaN") || strings.Contains(text, "Inf") || strings.Contains(text, ": null") {
+	if text := asJSON(t, res); strings.Contains(text, "NaN") || strings.Contains(text, "Inf") || strings.Contains(text, ": null") {
 		t.Errorf("the result is %s", text)
 	}
-	for i, e := range result.Estimates {
+	for i, e := range res.Estimates {
 		if i == 0 && e.CILow == nil || e.CILow != nil && (*e.CILow > *e.Estimate || *e.CIHigh < *e.Estimate) {
 			t.Errorf("the estimate is %s", asJSON(t, e))
 		}
 	}
-	if headline := result.Estimates[0]; result.Data.Binary && width(headline) < 1e-3 {
+	if headline := res.Estimates[0]; res.Data.Binary && width(headline) < 1e-3 {
 		t.Errorf("a binary outcome's interval has no width: %s", asJSON(t, headline))
 	}
 }
@@ -125,9 +127,9 @@ func TestTablesThatGiveNoAnswer(t *testing.T) {
 func TestACategoryWithFiftyThousandLevels(t *testing.T) {
 	part := with(selective(1, 100_000, -6), "code", func(i int) any { return fmt.Sprint("c", i%50_000) })
 	for _, s := range []settings{{Repeats: 1, Folds: 2}, paper(settings{Folds: 2})} {
-		result := run(t, mean, s, part)
-		if e := result.Estimates[0]; len(result.Data.Covariates) != 3 || math.Abs(*e.Estimate-1) > 4**e.StdError || s.Method == "" && *e.StdError > 0.15 {
-			t.Errorf("with %v, the estimate is %s", result.Data.Covariates, asJSON(t, e))
+		res := run(t, mean, s, part)
+		if e := res.Estimates[0]; len(res.Data.Covariates) != 3 || math.Abs(*e.Estimate-1) > 4**e.StdError || s.Method == "" && *e.StdError > 0.15 {
+			t.Errorf("with %v, the estimate is %s", res.Data.Covariates, asJSON(t, e))
 		}
 	}
 }

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"drss/internal/estimate"
+	"drss/internal/spec"
 	"drss/internal/table"
 )
 
@@ -19,7 +19,7 @@ func TestDoubleRobustness(t *testing.T) {
 		x := d.normal()
 		return []any{d.label(x+x*x+d.normal(), -3+0.8*x), x}
 	})
-	for _, method := range []string{estimate.DRSS, estimate.Calibrated} {
+	for _, method := range []string{spec.DRSS, spec.Calibrated} {
 		for _, c := range []struct {
 			outcome, propensity string
 			right               bool
@@ -86,7 +86,7 @@ func questions() []question {
 	list := []question{
 		{"mean", mean, settings{By: "g", Compare: true, Sensitivity: true}},
 		{"effect", ate, settings{By: "g", Cluster: "site", Sensitivity: true}},
-		{"effect on the treated", ate, settings{Estimand: estimate.ATT}},
+		{"effect on the treated", ate, settings{Estimand: spec.ATT}},
 		{"quantile", quantile, settings{At: []float64{0.25, 0.5}, Cluster: "site"}},
 		{"regress", regress, settings{On: []string{"x1,g"}, Treatment: "t"}},
 	}
@@ -98,10 +98,10 @@ func questions() []question {
 
 func TestTheMeanOfTheScoresIsTheEstimate(t *testing.T) {
 	part := designed(1, 1500)
-	for _, method := range []string{estimate.Calibrated, estimate.DRSS} {
+	for _, method := range []string{spec.Calibrated, spec.DRSS} {
 		for _, q := range []question{
 			{"mean", mean, settings{}}, {"proportion", mean, settings{Outcome: "event"}}, {"effect", ate, settings{}},
-			{"on the treated", ate, settings{Estimand: estimate.ATT}}, {"on the controls", ate, settings{Estimand: estimate.ATC, Outcome: "event"}},
+			{"on the treated", ate, settings{Estimand: spec.ATT}}, {"on the controls", ate, settings{Estimand: spec.ATC, Outcome: "event"}},
 		} {
 			q.settings.Method, q.settings.Weights, q.settings.Covariates = method, "w", designedCovariates
 			result, rows := scored(t, ask(q.command, quick(q.settings), part))

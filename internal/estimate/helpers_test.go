@@ -12,17 +12,20 @@ import (
 	"drss/internal/estimate"
 	"drss/internal/models"
 	"drss/internal/random"
+	"drss/internal/result"
+	"drss/internal/spec"
 	"drss/internal/table"
+	"drss/internal/warning"
 )
 
-type settings = estimate.Settings
+type settings = spec.Settings
 
 const (
-	mean     = estimate.CommandMean
-	ate      = estimate.CommandATE
-	quantile = estimate.CommandQuantile
-	regress  = estimate.CommandRegress
-	plan     = estimate.CommandPlan
+	mean     = spec.CommandMean
+	ate      = spec.CommandATE
+	quantile = spec.CommandQuantile
+	regress  = spec.CommandRegress
+	plan     = spec.CommandPlan
 )
 
 // dice draws the cells of a table.
@@ -137,7 +140,7 @@ func trial(seed uint64, rows int, logOdds float64) *table.InMemory {
 
 // paper asks for the paper's estimator, with the quick learners unless others are named.
 func paper(s settings) settings {
-	s.Method = estimate.DRSS
+	s.Method = spec.DRSS
 	return quick(s)
 }
 
@@ -166,7 +169,7 @@ func ask(command string, s settings, parts ...*table.InMemory) estimate.Input {
 	return in
 }
 
-func try(in estimate.Input, rows estimate.RowWriter) (*estimate.Result, error) {
+func try(in estimate.Input, rows table.RowWriter) (*result.Result, error) {
 	job, err := estimate.Prepare(context.Background(), in)
 	if err != nil {
 		return nil, err
@@ -175,19 +178,19 @@ func try(in estimate.Input, rows estimate.RowWriter) (*estimate.Result, error) {
 }
 
 // answer fails the test on an error, and on a result that JSON cannot hold.
-func answer(t testing.TB, in estimate.Input, rows estimate.RowWriter) *estimate.Result {
+func answer(t testing.TB, in estimate.Input, rows table.RowWriter) *result.Result {
 	t.Helper()
-	result, err := try(in, rows)
+	res, err := try(in, rows)
 	if err != nil {
 		t.Fatal(err)
 	}
-	if text := asJSON(t, result); strings.Contains(text, "NaN") || strings.Contains(text, ": null") {
+	if text := asJSON(t, res); strings.Contains(text, "NaN") || strings.Contains(text, ": null") {
 		t.Fatalf("the result holds NaN or null: %s", text)
 	}
-	return result
+	return res
 }
 
-func run(t testing.TB, command string, s settings, parts ...*table.InMemory) *estimate.Result {
+func run(t testing.TB, command string, s settings, parts ...*table.InMemory) *result.Result {
 	t.Helper()
 	return answer(t, ask(command, s, parts...), nil)
 }
@@ -204,7 +207,7 @@ func asJSON(t testing.TB, value any) string {
 // A recorder keeps the rows that a run writes.
 type recorder struct{ table.InMemory }
 
-func (r *recorder) Start(fields []estimate.RowField) error {
+func (r *recorder) Start(fields []table.RowField) error {
 	for _, field := range fields {
 		r.Header = append(r.Header, table.Field{Name: field.Name})
 	}
@@ -221,14 +224,14 @@ func (r *recorder) Write(columns []table.Column) error {
 	return nil
 }
 
-func scored(t testing.TB, in estimate.Input) (*estimate.Result, *table.InMemory) {
+func scored(t testing.TB, in estimate.Input) (*result.Result, *table.InMemory) {
 	t.Helper()
 	var rows recorder
 	return answer(t, in, &rows), &rows.InMemory
 }
 
 // key tells the estimates of a result apart, as in "ate b" or "quantile 0.9".
-func key(e estimate.Estimate) string {
+func key(e result.Estimate) string {
 	at := ""
 	if e.At != nil {
 		at = table.FormatNumber(*e.At)
@@ -236,16 +239,16 @@ func key(e estimate.Estimate) string {
 	return strings.Join(strings.Fields(e.Name+" "+e.Arm+" "+e.Group+" "+at), " ")
 }
 
-func find(t testing.TB, list []estimate.Estimate, name string) estimate.Estimate {
+func find(t testing.TB, list []result.Estimate, name string) result.Estimate {
 	t.Helper()
-	at := slices.IndexFunc(list, func(e estimate.Estimate) bool { return key(e) == name })
+	at := slices.IndexFunc(list, func(e result.Estimate) bool { return key(e) == name })
 	if at < 0 {
 		t.Fatalf("no estimate %q in %s", name, asJSON(t, list))
 	}
 	return list[at]
 }
 
-func width(e estimate.Estimate) float64 { return *e.CIHigh - *e.CILow }
+func width(e result.Estimate) float64 { return *e.CIHigh - *e.CILow }
 
 func near(t testing.TB, what string, got, want, tolerance float64) {
 	t.Helper()
@@ -255,7 +258,7 @@ func near(t testing.TB, what string, got, want, tolerance float64) {
 }
 
 // agree checks an estimate and its standard error, to a share of the latter.
-func agree(t testing.TB, got estimate.Estimate, value, stdError, share float64) {
+func agree(t testing.TB, got result.Estimate, value, stdError, share float64) {
 	t.Helper()
 	near(t, key(got)+" by "+got.Method, *got.Estimate, value, share*stdError)
 	near(t, "the standard error of "+key(got)+" by "+got.Method, *got.StdError, stdError, share*stdError)
@@ -265,11 +268,11 @@ func containsAll(text string, pieces []string) bool {
 	return !slices.ContainsFunc(pieces, func(piece string) bool { return !strings.Contains(text, piece) })
 }
 
-func warned(r *estimate.Result, code string, pieces ...string) bool {
-	return slices.ContainsFunc(r.Warnings, func(w estimate.Warning) bool { return w.Code == code && containsAll(w.Message, pieces) })
+func warned(r *result.Result, code warning.Code, pieces ...string) bool {
+	return slices.ContainsFunc(r.Warnings, func(w warning.Warning) bool { return w.Code == code && containsAll(w.Message, pieces) })
 }
 
-func wantWarning(t testing.TB, r *estimate.Result, code string, pieces ...string) {
+func wantWarning(t testing.TB, r *result.Result, code warning.Code, pieces ...string) {
 	t.Helper()
 	if !warned(r, code, pieces...) {
 		t.Errorf("no warning %s with %q among %v", code, pieces, r.Warnings)

@@ -8,7 +8,9 @@ import (
 
 	"drss/internal/estimate"
 	"drss/internal/fault"
+	"drss/internal/spec"
 	"drss/internal/table"
+	"drss/internal/warning"
 )
 
 func isNumber(v float64) bool { return !math.IsNaN(v) }
@@ -59,11 +61,11 @@ func TestSettingsThatMakeNoSenseAreRefusedByName(t *testing.T) {
 		"either --width or --budget":         {"", plan, settings{Width: 1, Budget: 1}},
 		"plan cannot be used with --cluster": {"", plan, settings{Budget: 1, Cluster: "site"}},
 		"needs --strata":                     {"", mean, settings{PropensityModel: "stratified"}},
-		"has no term for --propensity-model": {"", mean, settings{Method: estimate.DRSS, Interval: estimate.Adjusted, PropensityModel: "forest"}},
-		"partly missing":                     {"", ate, paper(settings{Interval: estimate.Adjusted})},
+		"has no term for --propensity-model": {"", mean, settings{Method: spec.DRSS, Interval: spec.Adjusted, PropensityModel: "forest"}},
+		"partly missing":                     {"", ate, paper(settings{Interval: spec.Adjusted})},
 		"compared with by --control":         {"", ate, settings{Treatment: "g"}},
 		`--treated "2" is not a value`:       {"", ate, settings{Treated: "2"}},
-		"--estimand att needs two arms":      {"", ate, settings{Treatment: "g", Control: "a", Estimand: estimate.ATT}},
+		"--estimand att needs two arms":      {"", ate, settings{Treatment: "g", Control: "a", Estimand: spec.ATT}},
 		"the limit is 60":                    {"", regress, settings{On: []string{"site"}, Categorical: []string{"site"}}},
 	} {
 		if err := wantError(t, ask(q.command, q.settings, part), want); !fault.IsUsage(err) {
@@ -125,9 +127,10 @@ func TestWarnings(t *testing.T) {
 	inC := func(i int) bool { return column(part, "g").Words[i] == "c" }
 	half := with(part, "p", func(int) any { return 0.5 })
 	for _, c := range []struct {
-		code, text string
-		settings   settings
-		part       *table.InMemory
+		code     warning.Code
+		text     string
+		settings settings
+		part     *table.InMemory
 	}{
 		{"suspicious_value", "--missing=-999", settings{}, withCell(part, "x1", 7, -999)},
 		{"suspicious_value", "--missing=99", settings{}, withCell(part, "y", 7, 99)},

@@ -1,110 +1,105 @@
+// Package estimate runs the four stages that answer a question about a table: sample, fit,
+// score and combine. The packages below it do the work; see docs/architecture.md.
 package estimate
 
 import (
+	"cmp"
 	"context"
-	"sync"
+	"fmt"
 
+	"drss/internal/estimate/budget"
+	"drss/internal/estimate/crossfit"
+	"drss/internal/estimate/dataset"
+	"drss/internal/estimate/sampling"
+	"drss/internal/models/catalog"
+	"drss/internal/result"
+	"drss/internal/spec"
 	"drss/internal/table"
 )
 
 // Input is what a run needs.
 type Input struct {
 	Command  string
-	Settings Settings
+	Settings spec.Settings
 	Parts    []table.Part
 	Labels   []table.Part // Settings.Labels, opened
 	Workers  int
 	Memory   int64 // in bytes; 0 is no limit
 	// Progress may be nil. It is called often, but never concurrently.
-	Progress func(Progress)
+	Progress func(budget.Progress)
 	// Cache may be nil.
-	Cache *Cache
+	Cache Cache
 }
 
-// Progress is how far a stage has come: in bytes or, in the fit stage, in jobs.
-type Progress struct {
-	Stage       string
-	Done, Total int64
+// A Cache lets consecutive runs on one table share their sample and fitted learners. Their
+// settings may differ only in the outcome, the learners, the strata, the method and the interval.
+type Cache map[string]cached
+
+type cached struct {
+	sample *sampling.FitSample
+	fits   crossfit.Cache
 }
 
-// A Cache lets consecutive runs on one table share their sample and fitted
-// learners. Their settings may differ only in the learners, the strata, the
-// method and the interval. The zero value is ready.
-type Cache struct {
-	designs map[string]*design
-	fitted  map[string]*crossFit
-}
-
-func remember[T any](store *map[string]T, key string, compute func() (T, error)) (T, error) {
-	if value, ok := (*store)[key]; ok {
-		return value, nil
-	}
-	value, err := compute()
-	if err == nil {
-		if *store == nil {
-			*store = map[string]T{}
-		}
-		(*store)[key] = value
-	}
-	return value, err
-}
-
-// A RowWriter receives one row of output for each row of input.
-type RowWriter interface {
-	Start(fields []RowField) error
-	Write(columns []table.Column) error
-}
-
-// A RowField is a column that a RowWriter receives.
-type RowField struct {
-	Name string
-	Text bool
-}
-
-// A Job is a checked question about a table whose columns have been found.
+// A Job is a checked question about a table whose columns have been found. Its method Sample
+// is the first stage.
 type Job struct {
-	Input
-	stack  *table.Stack
-	layout *layout
-	labels *labelFile // nil without Settings.Labels
+	sampling.Sampler
+	command string
+	cache   Cache
+}
 
-	progressLock sync.Mutex
-	progress     Progress
+// Check fills in the defaults, and refuses settings that cannot go together.
+func Check(command string, s spec.Settings) (spec.Settings, error) {
+	outcome, err := catalog.Parse(catalog.Outcome, cmp.Or(s.OutcomeModel, spec.Auto))
+	if err != nil {
+		return s, err
+	}
+	propensity, err := catalog.Parse(catalog.Propensity, cmp.Or(s.PropensityModel, spec.Auto))
+	if err != nil {
+		return s, err
+	}
+	s.OutcomeModel, s.PropensityModel = outcome.Text, propensity.Text
+	return spec.Check(command, s)
+}
+
+// ReadLabeled reads the outcome, the covariates, the strata and any further columns of a
+// table in which every row has a label.
+func ReadLabeled(ctx context.Context, in Input, further []string) (*sampling.Labeled, error) {
+	in.Settings.FitRows = spec.AllRows
+	j, err := Prepare(ctx, in)
+	if err != nil {
+		return nil, err
+	}
+	return j.ReadLabeled(ctx, further)
 }
 
 // Prepare checks the settings against the table's header, and loads the labels.
 func Prepare(ctx context.Context, in Input) (*Job, error) {
-	var err error
-	if in.Settings, err = Check(in.Command, in.Settings); err != nil {
+	settings, err := Check(in.Command, in.Settings)
+	if err != nil {
 		return nil, err
 	}
-	j := &Job{Input: in}
-	j.Workers = max(1, j.Workers)
-	if j.stack, err = table.NewStack(in.Parts); err != nil {
+	opened, err := dataset.Open(ctx, settings, in.Parts, in.Labels)
+	if err != nil {
 		return nil, err
 	}
-	if j.layout, err = newLayout(j.stack, j.Settings); err != nil {
-		return nil, err
-	}
-	if j.Settings.Labels != "" {
-		j.labels, err = j.loadLabels(ctx)
-	}
-	return j, err
+	limits := &budget.Budget{Workers: max(1, in.Workers), Memory: in.Memory, Report: in.Progress}
+	return &Job{sampling.Sampler{Table: opened, Budget: limits}, in.Command, in.Cache}, nil
 }
 
 // Run takes the whole table through the four stages. rows, which may be nil,
 // receives each row's scores or, in a plan, its pick and chance.
-func (j *Job) Run(ctx context.Context, rows RowWriter) (*Result, error) {
-	d, err := j.wholeDesign(ctx)
+func (j *Job) Run(ctx context.Context, rows table.RowWriter) (*result.Result, error) {
+	sampled, err := j.sampleAll(ctx)
 	if err != nil {
 		return nil, err
 	}
-	fit, err := j.fitDesign(ctx, d)
+	fit, err := j.fit(ctx, sampled)
 	if err != nil {
 		return nil, err
 	}
 	scores := rows
-	if j.Command == CommandPlan {
+	if fit.planner != nil {
 		scores = nil
 	}
 	if scores != nil {
@@ -112,59 +107,31 @@ func (j *Job) Run(ctx context.Context, rows RowWriter) (*Result, error) {
 			return nil, err
 		}
 	}
-	result, err := Combine(fit, func(yield func(*Sums, error) bool) {
-		for part := range j.Parts {
+	r, err := fit.Combine(func(yield func(*Sums, error) bool) {
+		for _, part := range j.AllParts() {
 			if !yield(j.Score(ctx, fit, part, scores)) {
 				return
 			}
 		}
 	})
-	if err == nil && j.Command == CommandPlan {
-		err = j.plan(ctx, fit, result, rows)
+	if err == nil && fit.planner != nil {
+		r.Plan, err = fit.planner.Plan(ctx, j.scanner(fit), *r.Estimates[0].CIHigh-*r.Estimates[0].CILow, rows)
 	}
-	return result, err
+	return r, err
 }
 
-func (j *Job) wholeDesign(ctx context.Context) (*design, error) {
-	compute := func() (*design, error) {
-		sample, err := j.Sample(ctx, j.allParts())
-		if err != nil {
-			return nil, err
-		}
-		return j.newDesign(sample)
+func (j *Job) sampleAll(ctx context.Context) (cached, error) {
+	key := fmt.Sprintf("%q %q %q", j.Settings.Outcome, j.Settings.FitRows, j.Settings.Strata)
+	if found, ok := j.cache[key]; ok {
+		return found, nil
 	}
-	if j.Cache == nil {
-		return compute()
+	sample, err := j.Sample(ctx, j.AllParts())
+	if err != nil {
+		return cached{}, err
 	}
-	return remember(&j.Cache.designs, j.Settings.FitRows+" "+j.Settings.Strata, compute)
-}
-
-func (j *Job) allParts() []int {
-	parts := make([]int, len(j.Parts))
-	for i := range parts {
-		parts[i] = i
+	fresh := cached{fits: crossfit.Cache{}}
+	if fresh.sample, err = j.NewFitSample(sample); err == nil && j.cache != nil {
+		j.cache[key] = fresh
 	}
-	return parts
-}
-
-// advance reports that a stage has done more of its work.
-func (j *Job) advance(stage string, more, total int64) {
-	if j.Progress == nil {
-		return
-	}
-	j.progressLock.Lock()
-	defer j.progressLock.Unlock()
-	if j.progress.Stage != stage {
-		j.progress = Progress{Stage: stage}
-	}
-	j.progress.Done += more
-	j.progress.Total = max(total, j.progress.Done)
-	j.Progress(j.progress)
-}
-
-func (j *Job) totalBytes() (total int64) {
-	for _, part := range j.Parts {
-		total += part.Size()
-	}
-	return total
+	return fresh, err
 }

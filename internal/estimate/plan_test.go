@@ -7,26 +7,26 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"drss/internal/estimate"
 	"drss/internal/models"
+	"drss/internal/result"
 	"drss/internal/table"
 )
 
 // A followed plan holds the estimates after labeling its picks, and after
 // labeling as many rows at random.
 type followed struct {
-	plan              *estimate.Plan
-	planned, atRandom estimate.Estimate
+	plan              *result.Plan
+	planned, atRandom result.Estimate
 }
 
 // follow takes a table with every outcome, and the same with only its labels.
 func follow(d dice, seed uint64, s settings, full, part *table.InMemory) (f followed, err error) {
 	var rows recorder
-	result, err := try(ask(plan, seeded(s, seed), part), &rows)
+	res, err := try(ask(plan, seeded(s, seed), part), &rows)
 	if err != nil {
 		return f, err
 	}
-	f.plan = result.Plan
+	f.plan = res.Plan
 	y, picks := values(part, "y"), values(&rows.InMemory, f.plan.PickColumn)
 	relabel := func(picked func(i int) bool) *table.InMemory {
 		return with(part, "y", func(i int) any {
@@ -107,7 +107,7 @@ func TestPicks(t *testing.T) {
 	})
 	y, x1, x2, before := values(part, "y"), values(part, "x1"), values(part, "x2"), values(part, "chance")
 	for _, fitRows := range []string{"", "1000"} {
-		result, rows := scored(t, ask(plan, quick(settings{Budget: budget, PropensityColumn: "chance", FitRows: fitRows}), part))
+		res, rows := scored(t, ask(plan, quick(settings{Budget: budget, PropensityColumn: "chance", FitRows: fitRows}), part))
 		var drawn, expected [2][2]float64 // by whether labels are scarce, and whether the noise is large
 		for i, pick := range values(rows, "pick") {
 			after, scarce, noisy := values(rows, "next_chance")[i], btoi(x1[i] < 0), btoi(x2[i] > 0)
@@ -118,8 +118,8 @@ func TestPicks(t *testing.T) {
 				expected[scarce][noisy] += (after - before[i]) / (1 - before[i])
 			}
 		}
-		if len(result.Plan.Picks) != budget || drawn[1][1] < 1.5*drawn[1][0] || drawn[1][1] < 1.2*drawn[0][1] {
-			t.Errorf("the %d picks are spread as %v", len(result.Plan.Picks), drawn)
+		if len(res.Plan.Picks) != budget || drawn[1][1] < 1.5*drawn[1][0] || drawn[1][1] < 1.2*drawn[0][1] {
+			t.Errorf("the %d picks are spread as %v", len(res.Plan.Picks), drawn)
 		}
 		for cell := range 4 {
 			near(t, "the picks of one kind", drawn[cell/2][cell%2], expected[cell/2][cell%2], 3*math.Sqrt(expected[cell/2][cell%2]))

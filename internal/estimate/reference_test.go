@@ -12,7 +12,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"drss/internal/estimate"
+	"drss/internal/result"
+	"drss/internal/spec"
 	"drss/internal/table"
 )
 
@@ -58,7 +59,7 @@ func figuresOf(t *testing.T, name string) (list []figure) {
 	return list
 }
 
-func matchFigures(t *testing.T, name string, estimates []estimate.Estimate) {
+func matchFigures(t *testing.T, name string, estimates []result.Estimate) {
 	t.Helper()
 	for _, f := range figuresOf(t, name) {
 		if got := find(t, estimates, f.key); math.IsNaN(f.stdError) {
@@ -71,7 +72,7 @@ func matchFigures(t *testing.T, name string, estimates []estimate.Estimate) {
 
 // onFolds uses the reference table's folds and covariates.
 func onFolds(s settings) settings {
-	s.FoldColumn, s.Covariates, s.Method = "fold", []string{"x1,x2"}, cmp.Or(s.Method, estimate.DRSS)
+	s.FoldColumn, s.Covariates, s.Method = "fold", []string{"x1,x2"}, cmp.Or(s.Method, spec.DRSS)
 	return quick(s)
 }
 
@@ -81,14 +82,14 @@ type referenceCase struct {
 }
 
 func TestThePapersEstimatorMatchesR(t *testing.T) {
-	const adjusted = estimate.Adjusted
+	const adjusted = spec.Adjusted
 	part, on := load(t, "reference.csv"), []string{"x1,g"}
 	for _, c := range []referenceCase{
 		{"drss", mean, settings{}},
 		{"clip", mean, settings{Clip: 0.25}},
 		{"known", mean, settings{PropensityColumn: "chance", PredictionColumn: "x1"}},
 		{"known", mean, settings{PropensityColumn: "chance", PredictionColumn: "x1", Interval: adjusted}},
-		{"known ipw", mean, settings{PropensityColumn: "chance", Method: estimate.IPW}},
+		{"known ipw", mean, settings{PropensityColumn: "chance", Method: spec.IPW}},
 		{"stratified", mean, settings{PropensityModel: "stratified", Strata: "stratum"}},
 		{"stratum-rates", mean, settings{PropensityModel: "stratum-rates", Strata: "stratum"}},
 		{"adjusted logistic", mean, settings{Interval: adjusted}},
@@ -99,9 +100,9 @@ func TestThePapersEstimatorMatchesR(t *testing.T) {
 		{"regress", regress, settings{On: on}},
 		{"ate", ate, settings{Outcome: "full"}},
 		{"adjusted ate", ate, settings{Outcome: "full", Interval: adjusted}},
-		{"welch", ate, settings{Outcome: "full", Method: estimate.LabeledMean}},
-		{"att", ate, settings{Outcome: "full", Estimand: estimate.ATT}},
-		{"atc", ate, settings{Outcome: "full", Estimand: estimate.ATC}},
+		{"welch", ate, settings{Outcome: "full", Method: spec.LabeledMean}},
+		{"att", ate, settings{Outcome: "full", Estimand: spec.ATT}},
+		{"atc", ate, settings{Outcome: "full", Estimand: spec.ATC}},
 		{"missing outcomes", ate, settings{}},
 		{"ratios", ate, settings{Outcome: "event"}},
 		{"three arms", ate, settings{Outcome: "full", Treatment: "g", Control: "a"}},
@@ -113,9 +114,9 @@ func TestThePapersEstimatorMatchesR(t *testing.T) {
 
 func TestComparisonsMatchR(t *testing.T) {
 	part := load(t, "reference.csv")
-	compared := run(t, mean, onFolds(settings{Method: estimate.Calibrated, Compare: true}), part).Comparisons
-	for _, method := range estimate.Methods[1:] {
-		own := slices.DeleteFunc(slices.Clone(compared), func(e estimate.Estimate) bool { return e.Method != method })
+	compared := run(t, mean, onFolds(settings{Method: spec.Calibrated, Compare: true}), part).Comparisons
+	for _, method := range spec.Methods[1:] {
+		own := slices.DeleteFunc(slices.Clone(compared), func(e result.Estimate) bool { return e.Method != method })
 		matchFigures(t, method, own)
 		matchFigures(t, method, run(t, mean, onFolds(settings{Method: method}), part).Estimates)
 		if valid := !math.IsNaN(figuresOf(t, method)[0].stdError); valid != (own[0].StdError != nil) {
@@ -135,14 +136,14 @@ func TestFullyLabeledTablesMatchR(t *testing.T) {
 		{referenceCase{"survey clusters", mean, settings{Cluster: "site", By: "g"}}, both},
 		{referenceCase{"survey both", mean, settings{Weights: "w", Cluster: "site", By: "g"}}, both},
 		{referenceCase{"survey proportion", mean, settings{Outcome: "event", Weights: "w", Cluster: "site"}}, both},
-		{referenceCase{"lm HC0", regress, settings{On: on}}, estimate.DRSS},
-		{referenceCase{"lm HC1", regress, settings{On: on}}, estimate.Calibrated},
-		{referenceCase{"lm weights", regress, settings{On: on, Weights: "w"}}, estimate.Calibrated},
-		{referenceCase{"lm clusters", regress, settings{On: on, Cluster: "site"}}, estimate.Calibrated},
+		{referenceCase{"lm HC0", regress, settings{On: on}}, spec.DRSS},
+		{referenceCase{"lm HC1", regress, settings{On: on}}, spec.Calibrated},
+		{referenceCase{"lm weights", regress, settings{On: on, Weights: "w"}}, spec.Calibrated},
+		{referenceCase{"lm clusters", regress, settings{On: on, Cluster: "site"}}, spec.Calibrated},
 		{referenceCase{"quantile", quantile, settings{At: at}}, both},
 		{referenceCase{"weighted quantile", quantile, settings{At: at, Weights: "w"}}, both},
 	} {
-		for _, method := range []string{estimate.Calibrated, estimate.DRSS} {
+		for _, method := range []string{spec.Calibrated, spec.DRSS} {
 			if s := c.settings; c.method == both || c.method == method {
 				s.Outcome, s.Covariates, s.Method = cmp.Or(s.Outcome, "full"), []string{"x1,x2"}, method
 				t.Run(c.figures+" by "+method, func(t *testing.T) { matchFigures(t, c.figures, run(t, c.command, s, part).Estimates) })
@@ -152,12 +153,12 @@ func TestFullyLabeledTablesMatchR(t *testing.T) {
 }
 
 func TestSensitivityOfAnEffectMatchesR(t *testing.T) {
-	result, want := run(t, ate, onFolds(settings{Outcome: "full", Sensitivity: true}), load(t, "reference.csv")), figuresOf(t, "sensitivity")
-	s := result.Sensitivity
+	res, want := run(t, ate, onFolds(settings{Outcome: "full", Sensitivity: true}), load(t, "reference.csv")), figuresOf(t, "sensitivity")
+	s := res.Sensitivity
 	near(t, "the robustness value", *s.RobustnessValue, want[0].value, 1e-7)
-	near(t, "the lower bound at 10%", s.Bounds[slices.IndexFunc(s.Bounds, func(b estimate.Bound) bool { return b.Strength == 0.1 })].Low, want[1].value, 1e-7)
+	near(t, "the lower bound at 10%", s.Bounds[slices.IndexFunc(s.Bounds, func(b result.Bound) bool { return b.Strength == 0.1 })].Low, want[1].value, 1e-7)
 	for _, b := range s.Bounds {
-		if (b.CILow > 0) != (b.Strength < *s.RobustnessValueCI) || b.CILow > *result.Estimates[0].CILow || b.CIHigh < *result.Estimates[0].CIHigh {
+		if (b.CILow > 0) != (b.Strength < *s.RobustnessValueCI) || b.CILow > *res.Estimates[0].CILow || b.CIHigh < *res.Estimates[0].CIHigh {
 			t.Errorf("the bound %+v does not go with the interval's robustness value %v", b, *s.RobustnessValueCI)
 		}
 	}
@@ -165,13 +166,13 @@ func TestSensitivityOfAnEffectMatchesR(t *testing.T) {
 
 // With the shift that it names taken from the unlabeled rows' scores, the mean is the one that it shows.
 func TestSensitivityOfAMean(t *testing.T) {
-	result, rows := scored(t, ask(mean, onFolds(settings{Sensitivity: true}), load(t, "reference.csv")))
-	for _, shift := range result.Sensitivity.Shifts {
+	res, rows := scored(t, ask(mean, onFolds(settings{Sensitivity: true}), load(t, "reference.csv")))
+	for _, shift := range res.Sensitivity.Shifts {
 		moved := slices.Clone(values(rows, "score"))
 		for i, labeled := range values(rows, "labeled") {
 			moved[i] += (1 - labeled) * shift.Shift
 		}
 		near(t, "the shifted mean", shift.Estimate, stat.Mean(moved, nil), 1e-9)
 	}
-	near(t, "the tipping shift", *result.Sensitivity.TippingShift*(1-stat.Mean(values(rows, "labeled"), nil)), width(result.Estimates[0])/2, 1e-9)
+	near(t, "the tipping shift", *res.Sensitivity.TippingShift*(1-stat.Mean(values(rows, "labeled"), nil)), width(res.Estimates[0])/2, 1e-9)
 }

@@ -12,8 +12,13 @@ import (
 	"testing"
 
 	"drss/internal/estimate"
+	"drss/internal/estimate/budget"
+	"drss/internal/estimate/sampling"
 	"drss/internal/models/catalog"
+	"drss/internal/result"
+	"drss/internal/spec"
 	"drss/internal/table"
+	"drss/internal/warning"
 )
 
 // stored is a value as the next stage reads it from a file.
@@ -40,7 +45,7 @@ func over[T any](parts []int, stage func(part int) (T, error)) iter.Seq2[T, erro
 }
 
 // byHand runs each stage of each part as a job of its own.
-func byHand(t *testing.T, in estimate.Input, sampled, scored []int) (*estimate.Result, error) {
+func byHand(t *testing.T, in estimate.Input, sampled, scored []int) (*result.Result, error) {
 	job := func() *estimate.Job {
 		job, err := estimate.Prepare(t.Context(), in)
 		if err != nil {
@@ -48,11 +53,11 @@ func byHand(t *testing.T, in estimate.Input, sampled, scored []int) (*estimate.R
 		}
 		return job
 	}
-	fit, err := stored(job().Fit(t.Context(), over(sampled, func(part int) (*estimate.Sample, error) { return stored(job().Sample(t.Context(), []int{part})) })))
+	fit, err := stored(job().Fit(t.Context(), over(sampled, func(part int) (*sampling.Sample, error) { return stored(job().Sample(t.Context(), []int{part})) })))
 	if err != nil {
 		return nil, err
 	}
-	return estimate.Combine(fit, over(scored, func(part int) (*estimate.Sums, error) { return stored(job().Score(t.Context(), fit, part, nil)) }))
+	return fit.Combine(over(scored, func(part int) (*estimate.Sums, error) { return stored(job().Score(t.Context(), fit, part, nil)) }))
 }
 
 // shards cuts a table into three, of which the second is empty.
@@ -61,7 +66,7 @@ func shards(part *table.InMemory) []*table.InMemory {
 	return []*table.InMemory{rowsOf(part, func(i int) bool { return i < cut }), rowsOf(part, func(int) bool { return false }), rowsOf(part, func(i int) bool { return i >= cut })}
 }
 
-func sameBits(t *testing.T, what string, got, want *estimate.Result) {
+func sameBits(t *testing.T, what string, got, want *result.Result) {
 	t.Helper()
 	gotLines, wantLines := strings.Split(asJSON(t, got), "\n"), strings.Split(asJSON(t, want), "\n")
 	for i := range min(len(gotLines), len(wantLines)) {
@@ -78,11 +83,11 @@ func TestStagesAndWorkersChangeNoBit(t *testing.T) {
 		list[i].settings.FitRows, list[i].settings.Repeats, list[i].settings.Folds = "150", 2, 3
 	}
 	list = append(list,
-		question{"adjusted", mean, paper(settings{Covariates: designedCovariates, Interval: estimate.Adjusted})},
+		question{"adjusted", mean, paper(settings{Covariates: designedCovariates, Interval: spec.Adjusted})},
 		question{"a median of 0", quantile, quick(settings{Outcome: "cost", Covariates: designedCovariates})})
 	for i, propensity := range catalog.PropensityNames {
 		s := settings{OutcomeModel: catalog.OutcomeNames[i%len(catalog.OutcomeNames)], PropensityModel: propensity, Covariates: designedCovariates, FitRows: "100", Folds: 2, Repeats: 1}
-		if propensity == catalog.Stratified || propensity == catalog.StratumRates {
+		if propensity == spec.Stratified || propensity == spec.StratumRates {
 			s.Strata, s.Covariates = "g", []string{"x1,x2"}
 		}
 		list = append(list, question{s.OutcomeModel + " and " + propensity, mean, s})
@@ -123,7 +128,7 @@ func TestStagesRefuseMissingAndRepeatedParts(t *testing.T) {
 func TestASampleAgreesWithAllRows(t *testing.T) {
 	part := designed(1, 20_000)
 	for _, q := range questions() {
-		q.settings.Repeats, q.settings.FitRows = 1, estimate.AllRows
+		q.settings.Repeats, q.settings.FitRows = 1, spec.AllRows
 		want := run(t, q.command, quick(q.settings), part)
 		q.settings.FitRows = "1500"
 		got := run(t, q.command, quick(q.settings), part)
@@ -169,7 +174,7 @@ type rewritten struct {
 	later *table.InMemory
 }
 
-func (r *rewritten) Scan(ctx context.Context, columns []int, emit func(table.Batch) error) ([]table.Note, error) {
+func (r *rewritten) Scan(ctx context.Context, columns []int, emit func(table.Batch) error) ([]warning.Warning, error) {
 	now := r.InMemory
 	r.InMemory = r.later
 	return now.Scan(ctx, columns, emit)
@@ -196,7 +201,7 @@ func TestMemoryRefusesOrChangesNothing(t *testing.T) {
 	in.Workers, in.Memory = 8, 29<<20
 	sameBits(t, "with little memory", answer(t, in, nil), want)
 	in.Memory = 25 << 20
-	in.Progress = func(p estimate.Progress) { t.Errorf("the %s stage went on", p.Stage) }
+	in.Progress = func(p budget.Progress) { t.Errorf("the %s stage went on", p.Stage) }
 	_ = wantError(t, in, "--memory is 25 MiB", "--fit-rows")
 }
 
@@ -205,8 +210,8 @@ func TestEachStageStopsWhenCancelled(t *testing.T) {
 	for _, stage := range []string{"sample", "fit", "score"} {
 		ctx, cancel := context.WithCancel(t.Context())
 		in := ask(mean, paper(settings{FitRows: "500"}), part)
-		var last estimate.Progress
-		in.Progress = func(p estimate.Progress) {
+		var last budget.Progress
+		in.Progress = func(p budget.Progress) {
 			if last = p; p.Stage == stage {
 				cancel()
 			}

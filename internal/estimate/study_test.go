@@ -10,9 +10,10 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"drss/internal/estimate"
 	"drss/internal/parallel"
 	"drss/internal/random"
+	"drss/internal/result"
+	"drss/internal/table"
 )
 
 var draws = flag.Int("draws", 0, "run the studies with this many draws, and print their tables")
@@ -59,7 +60,7 @@ func (r *record) count(covered bool) {
 	}
 }
 
-func (r *record) add(e estimate.Estimate, truth float64) {
+func (r *record) add(e result.Estimate, truth float64) {
 	if r.count(e.CILow != nil && *e.CILow <= truth && truth <= *e.CIHigh); e.CILow != nil {
 		off := *e.Estimate - truth
 		r.errors, r.squares, r.widths = r.errors+off, r.squares+off*off, r.widths+width(e)
@@ -76,15 +77,51 @@ func (r *record) check(t *testing.T, what string) {
 	}
 }
 
-// TestCoverage runs each scenario with the default method and learners. Its few
-// draws catch a wrong estimand in any one of them, and a wrong variance in all together.
+func allScenarios() []scenario {
+	return slices.Concat(groupScenarios(), designScenarios(), effectScenarios(), answerScenarios())
+}
+
+// One draw of each scenario shows a wrong estimand, though not a wrong variance.
+func TestEachScenarioFindsItsTruth(t *testing.T) {
+	for _, s := range allScenarios() {
+		t.Run(s.name, func(t *testing.T) {
+			t.Parallel()
+			r := run(t, s.command, seeded(s.settings, 1), s.draw(newDice(random.Text(s.name))))
+			for _, truth := range s.truths {
+				if truth.key != equalGroups {
+					e := find(t, r.Estimates, truth.key)
+					near(t, truth.key, *e.Estimate, truth.value, width(e))
+				}
+			}
+		})
+	}
+}
+
+// With cheap learners there is time for enough draws to tell 95% from 90%, and from 99%.
+func TestIntervalsCoverAtTheirLevel(t *testing.T) {
+	for command, draw := range map[string]func(uint64, int, float64) *table.InMemory{mean: selective, ate: trial} {
+		s := quick(settings{Outcome: "y", Treatment: map[string]string{ate: "t"}[command]})
+		var r record
+		for _, res := range repeat(t, 600, func(_ dice, seed uint64) (*result.Result, error) {
+			return try(ask(command, seeded(s, seed), draw(seed, 1500, -2.3)), nil)
+		}) {
+			r.add(res.Estimates[0], 1)
+		}
+		near(t, command+": the coverage", r.covered/r.draws, 0.955, 0.025)
+	}
+}
+
+// TestCoverage is the study of each scenario with the default method and learners.
 func TestCoverage(t *testing.T) {
+	if *draws == 0 {
+		t.Skip("a long study; give it -draws")
+	}
 	var all record
 	var relativeWidths []float64
 	publish("| Design | Estimate | Truth | Bias | RMSE | Mean width | Coverage |\n| --- | --- | --- | --- | --- | --- | --- |")
-	for _, s := range slices.Concat(groupScenarios(), designScenarios(), effectScenarios(), answerScenarios()) {
+	for _, s := range allScenarios() {
 		t.Run(s.name, func(t *testing.T) {
-			results := repeat(t, 3, func(d dice, seed uint64) (*estimate.Result, error) {
+			results := repeat(t, *draws, func(d dice, seed uint64) (*result.Result, error) {
 				return try(ask(s.command, seeded(s.settings, seed), s.draw(d)), nil)
 			})
 			for _, truth := range s.truths {
@@ -106,12 +143,12 @@ func TestCoverage(t *testing.T) {
 	}
 }
 
-func judge(t *testing.T, results []*estimate.Result, truth truth) (r record) {
-	for _, result := range results {
+func judge(t *testing.T, results []*result.Result, truth truth) (r record) {
+	for _, res := range results {
 		if truth.key == equalGroups {
-			r.count(result.Tests[0].PValue > 0.05)
+			r.count(res.Tests[0].PValue > 0.05)
 		} else {
-			r.add(find(t, result.Estimates, truth.key), truth.value)
+			r.add(find(t, res.Estimates, truth.key), truth.value)
 		}
 	}
 	return r

@@ -60,3 +60,10 @@ func Gather[T any](src []T, rows []int32) []T {
 	}
 	return gatherInto(nil, src, rows)
 }
+
+// Scatter writes the values into the given elements of dst.
+func Scatter(dst []float64, rows []int32, values []float64) {
+	for i, row := range rows {
+		dst[row] = values[i]
+	}
+}

@@ -6,21 +6,22 @@ import (
 	"slices"
 	"strings"
 
-	"drss/internal/estimate"
+	"drss/internal/result"
+	"drss/internal/text"
 )
 
 var roleLabels = map[string]string{"outcome": "Outcome model", "propensity": "Propensity model", "observed": "Response model"}
 
-func diagnosticFacts(r *estimate.Result) facts {
+func diagnosticFacts(r *result.Result) facts {
 	list := facts{{"Rows", rowSummary(r.Data)}}
 	if len(r.Data.Arms) > 0 {
 		list = append(list, [2]string{"Arms", armSummary(r.Data.Arms)})
 	}
 	list = append(list,
-		[2]string{"Effective size", thousands(int64(r.Diagnostics.EffectiveSampleSize))},
+		[2]string{"Effective size", text.Thousands(int64(r.Diagnostics.EffectiveSampleSize))},
 		[2]string{"Covariates", someOf(r.Data.Covariates, len(r.Data.Covariates))},
 		[2]string{"Method", methodSummary(r)})
-	byRole := func(a, b estimate.LearnerFit) int { return strings.Compare(roleLabels[a.Role], roleLabels[b.Role]) }
+	byRole := func(a, b result.LearnerFit) int { return strings.Compare(roleLabels[a.Role], roleLabels[b.Role]) }
 	for _, fit := range slices.SortedStableFunc(slices.Values(r.Diagnostics.Learners), byRole) {
 		list = append(list, [2]string{roleLabels[fit.Role], learnerSummary(fit)})
 	}
@@ -34,27 +35,27 @@ func diagnosticFacts(r *estimate.Result) facts {
 	return list
 }
 
-func rowSummary(d estimate.Data) string {
-	text := thousands(d.Rows) + ", all labeled"
+func rowSummary(d result.Data) string {
+	phrase := text.Thousands(d.Rows) + ", all labeled"
 	if d.Labeled < d.Rows {
-		text = fmt.Sprintf("%s, of which %s labeled (%s)", thousands(d.Rows), thousands(d.Labeled), percent(float64(d.Labeled)/float64(d.Rows)))
+		phrase = fmt.Sprintf("%s, of which %s labeled (%s)", text.Thousands(d.Rows), text.Thousands(d.Labeled), percent(float64(d.Labeled)/float64(d.Rows)))
 	}
 	if d.Clusters > 0 {
-		text += ", in " + thousands(int64(d.Clusters)) + " clusters"
+		phrase += ", in " + text.Thousands(int64(d.Clusters)) + " clusters"
 	}
-	return text
+	return phrase
 }
 
-func armSummary(arms []estimate.Count) string {
+func armSummary(arms []result.Count) string {
 	parts := make([]string, len(arms))
 	for i, arm := range arms {
 		name := shorten(arm.Name)
 		if i == len(arms)-1 && name != "control" {
 			name += " (control)"
 		}
-		parts[i] = name + ": " + thousands(arm.Rows) + " rows"
+		parts[i] = name + ": " + text.Thousands(arm.Rows) + " rows"
 		if arm.Labeled < arm.Rows {
-			parts[i] += ", " + thousands(arm.Labeled) + " labeled"
+			parts[i] += ", " + text.Thousands(arm.Labeled) + " labeled"
 		}
 	}
 	return strings.Join(parts, "; ")
@@ -70,25 +71,25 @@ func someOf(names []string, total int) string {
 	for i := range shown {
 		shown[i] = shorten(names[i])
 	}
-	text := strings.Join(shown, ", ")
+	phrase := strings.Join(shown, ", ")
 	if total > len(shown) {
-		text += " and " + thousands(int64(total-len(shown))) + " more"
+		phrase += " and " + text.Thousands(int64(total-len(shown))) + " more"
 	}
-	return text
+	return phrase
 }
 
-func methodSummary(r *estimate.Result) string {
-	text := r.Settings.Method
+func methodSummary(r *result.Result) string {
+	phrase := r.Settings.Method
 	if r.Settings.Interval != "" {
-		text += ", " + r.Settings.Interval + " interval"
+		phrase += ", " + r.Settings.Interval + " interval"
 	}
 	if r.Settings.Weights != "" {
-		text += ", weighted by " + shorten(r.Settings.Weights)
+		phrase += ", weighted by " + shorten(r.Settings.Weights)
 	}
-	return text + "; naive is unadjusted"
+	return phrase + "; naive is unadjusted"
 }
 
-func learnerSummary(fit estimate.LearnerFit) string {
+func learnerSummary(fit result.LearnerFit) string {
 	var chosen []string
 	for _, ingredient := range fit.Blend {
 		switch {
@@ -98,26 +99,26 @@ func learnerSummary(fit estimate.LearnerFit) string {
 			chosen = append(chosen, fmt.Sprintf("%.0f%% %s", 100*ingredient.Weight, ingredient.Name))
 		}
 	}
-	text := fit.Learner
+	phrase := fit.Learner
 	if len(chosen) > 0 {
-		text += " chose " + strings.Join(chosen, ", ")
+		phrase += " chose " + strings.Join(chosen, ", ")
 	}
 	if fit.At != nil {
-		text = "at " + exact(*fit.At) + ": " + text
+		phrase = "at " + exact(*fit.At) + ": " + phrase
 	}
 	switch {
 	case fit.Explained == nil:
 	case *fit.Explained < 0.005:
-		text += "; explains nothing out of fold"
+		phrase += "; explains nothing out of fold"
 	default:
-		text += "; explains " + percent(*fit.Explained) + " out of fold"
+		phrase += "; explains " + percent(*fit.Explained) + " out of fold"
 	}
-	return inArm(fit.Arm, text)
+	return inArm(fit.Arm, phrase)
 }
 
 // weightingFacts describes the arm with the least effective size, which limits
 // the precision of the answer.
-func weightingFacts(arms []estimate.ArmDiagnostics) facts {
+func weightingFacts(arms []result.ArmDiagnostics) facts {
 	arm := arms[0]
 	for _, other := range arms {
 		if other.EffectiveSampleSize < arm.EffectiveSampleSize {
@@ -125,11 +126,11 @@ func weightingFacts(arms []estimate.ArmDiagnostics) facts {
 		}
 	}
 	spread := arm.Propensity
-	text := significant(spread.Min, 2) + " in every row"
+	phrase := significant(spread.Min, 2) + " in every row"
 	if spread.Min < spread.Max {
-		text = fmt.Sprintf("%s to %s, median %s", significant(spread.Min, 2), significant(spread.Max, 2), significant(spread.Median, 2))
+		phrase = fmt.Sprintf("%s to %s, median %s", significant(spread.Min, 2), significant(spread.Max, 2), significant(spread.Median, 2))
 	}
-	list := facts{{"Propensities", inArm(arm.Arm, text)}}
+	list := facts{{"Propensities", inArm(arm.Arm, phrase)}}
 	if n := len(arm.HeaviestRows); n > 0 {
 		list = append(list, [2]string{"Heaviest rows", inArm(arm.Arm, fmt.Sprintf("the top %d carry %s of the weight", n, percent(arm.HeaviestShare)))})
 	}
@@ -143,9 +144,9 @@ func weightingFacts(arms []estimate.ArmDiagnostics) facts {
 	return list
 }
 
-func inArm(arm, text string) string {
+func inArm(arm, phrase string) string {
 	if arm == "" {
-		return text
+		return phrase
 	}
-	return "arm " + shorten(arm) + ": " + text
+	return "arm " + shorten(arm) + ": " + phrase
 }

@@ -3,7 +3,7 @@ package report
 import (
 	"slices"
 
-	"drss/internal/estimate"
+	"drss/internal/result"
 )
 
 // flatColumns head the CSV of every result. The column "section" says which
@@ -34,7 +34,7 @@ func (g *flatGrid) scalar(section, name string, cell Cell) {
 	}
 }
 
-func flatten(r *estimate.Result) Grid {
+func flatten(r *result.Result) Grid {
 	g := flatGrid{Grid{Header: flatColumns}}
 	if r.Plan != nil {
 		g.Header = slices.Concat(flatColumns, pickColumns)
@@ -61,7 +61,7 @@ func flatten(r *estimate.Result) Grid {
 	return g.Grid
 }
 
-func estimateRecord(r *estimate.Result, e estimate.Estimate) record {
+func estimateRecord(r *result.Result, e result.Estimate) record {
 	cells := record{
 		"method": Text(e.Method), "arm": Text(e.Arm), "group": Text(e.Group), "at": optional(e.At),
 		"estimate": optional(e.Estimate), "std_error": optional(e.StdError), "ci_low": optional(e.CILow), "ci_high": optional(e.CIHigh),
@@ -78,7 +78,7 @@ func estimateRecord(r *estimate.Result, e estimate.Estimate) record {
 	return cells
 }
 
-func (g *flatGrid) sensitivity(s *estimate.Sensitivity) {
+func (g *flatGrid) sensitivity(s *result.Sensitivity) {
 	const section = "sensitivity"
 	g.scalar(section, "robustness_value", optional(s.RobustnessValue))
 	g.scalar(section, "robustness_value_ci", optional(s.RobustnessValueCI))
@@ -94,7 +94,7 @@ func (g *flatGrid) sensitivity(s *estimate.Sensitivity) {
 	}
 }
 
-func (g *flatGrid) plan(p *estimate.Plan) {
+func (g *flatGrid) plan(p *result.Plan) {
 	const section = "plan"
 	g.scalar(section, "current_width", number(p.CurrentWidth))
 	g.scalar(section, "more_labels", Count(p.MoreLabels))

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"drss/internal/io/output"
+	"drss/internal/text"
 )
 
 // A Grid is a header and rows of the same length.
@@ -38,7 +39,7 @@ func Number(value float64, shown string) Cell {
 }
 
 // Count is a cell with a whole number.
-func Count[N int | int64](n N) Cell { return Number(float64(n), thousands(int64(n))) }
+func Count[N int | int64](n N) Cell { return Number(float64(n), text.Thousands(int64(n))) }
 
 // figure is a cell with numbers that only people see.
 func figure(shown string) Cell { return Cell{shown: shown, numeric: true} }

@@ -3,17 +3,19 @@ package report
 import (
 	"fmt"
 
-	"drss/internal/estimate"
+	"drss/internal/result"
+	"drss/internal/spec/option"
+	"drss/internal/text"
 )
 
-func headlineError(r *estimate.Result) float64 {
+func headlineError(r *result.Result) float64 {
 	if len(r.Estimates) == 0 {
 		return 0
 	}
 	return value(r.Estimates[0].StdError)
 }
 
-func sensitivityBlocks(r *estimate.Result) document {
+func sensitivityBlocks(r *result.Result) document {
 	s := r.Sensitivity
 	if s == nil {
 		return nil
@@ -38,7 +40,7 @@ func sensitivityBlocks(r *estimate.Result) document {
 	return blocks
 }
 
-func planBlocks(r *estimate.Result, followUp command) document {
+func planBlocks(r *result.Result, followUp command) document {
 	plan := r.Plan
 	if plan == nil {
 		return nil
@@ -64,16 +66,16 @@ func planBlocks(r *estimate.Result, followUp command) document {
 		return append(blocks, paragraph(step+" for the rows where "+plan.PickColumn+" is 1, then run:"), followUp)
 	}
 	if plan.MoreLabels > 0 {
-		blocks = append(blocks, paragraph("Add --picks FILE to write the table with the rows to label and the chances that the next estimate needs."))
+		blocks = append(blocks, paragraph("Add "+option.Picks.String()+" FILE to write the table with the rows to label and the chances that the next estimate needs."))
 	}
 	return blocks
 }
 
-func pickGrid(picks []estimate.Pick) Grid {
+func pickGrid(picks []result.Pick) Grid {
 	const mostShown = 10
 	grid := Grid{Title: "Rows to label", Header: []string{"File", "Row", "ID", "Chance"}}
 	if len(picks) > mostShown {
-		grid.Title += fmt.Sprintf(" (the first %d of %s)", mostShown, thousands(int64(len(picks))))
+		grid.Title += fmt.Sprintf(" (the first %d of %s)", mostShown, text.Thousands(int64(len(picks))))
 	}
 	for _, pick := range picks[:min(len(picks), mostShown)] {
 		file := Cell{}

@@ -50,14 +50,6 @@ func significant(value float64, digits int) string {
 	return strconv.FormatFloat(value+0, 'g', digits, 64)
 }
 
-func thousands(n int64) string {
-	text := strconv.FormatInt(n, 10)
-	for i := len(text) - 3; i > 0 && text[i-1] != '-'; i -= 3 {
-		text = text[:i] + "," + text[i:]
-	}
-	return text
-}
-
 // percent never shows a part as all or nothing.
 func percent(share float64) string {
 	digits := 2
@@ -82,11 +74,4 @@ func pValue(p *float64) Cell {
 
 func span(low, high, stdError float64) Cell {
 	return figure(Round(low, stdError) + " to " + Round(high, stdError))
-}
-
-func counted(n int64, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return thousands(n) + " " + noun
 }

@@ -1,6 +1,6 @@
 package report
 
-import "drss/internal/estimate"
+import "drss/internal/result"
 
 // Parts are the pieces of a result's table, for a page that lays them out itself.
 type Parts struct {
@@ -16,7 +16,7 @@ type Block struct {
 }
 
 // Split words and rounds a result as WriteResult does.
-func Split(r *estimate.Result) Parts {
+func Split(r *result.Result) Parts {
 	overall, groups := byScope(r.Estimates)
 	parts := Parts{
 		Title: title(r), Facts: diagnosticFacts(r), Sensitivity: blocks(sensitivityBlocks(r)), Ahead: blocks(planBlocks(r, nil)),
@@ -29,7 +29,7 @@ func Split(r *estimate.Result) Parts {
 }
 
 // MethodGrid lists answers to one question, by method.
-func MethodGrid(r *estimate.Result, entries []estimate.Estimate) *Grid {
+func MethodGrid(r *result.Result, entries []result.Estimate) *Grid {
 	grid := comparisonGrid(r, entries)
 	grid.Title = ""
 	return &grid
@@ -56,9 +56,6 @@ func (g Grid) Numeric(column int) bool { return g.numeric(column) }
 
 // Percent shows a share, and never shows a part as all or nothing.
 func Percent(share float64) string { return percent(share) }
-
-// Thousands shows a count with commas.
-func Thousands(n int64) string { return thousands(n) }
 
 // Shorten cuts the middle out of a long name.
 func Shorten(name string) string { return shorten(name) }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"drss/internal/table"
+	"drss/internal/text"
 )
 
 // WriteProfile writes each column as it was read. Only JSON includes the warnings.
@@ -25,36 +26,36 @@ func WriteProfile(w io.Writer, style Style, profile *table.Profile) error {
 			problems = append(problems, paragraph("Problem: "+c.Problem))
 		}
 	}
-	title := heading(counted(profile.Rows, "row") + ", " + counted(int64(len(profile.Columns)), "column"))
+	title := heading(text.Count(profile.Rows, "row") + ", " + text.Count(int64(len(profile.Columns)), "column"))
 	data := *profile
 	data.Columns, data.Warnings = orEmpty(data.Columns), orEmpty(data.Warnings)
 	return view{data, flat, append(document{title, shown}, problems...)}.write(w, style)
 }
 
 func valueSummary(c table.ColumnProfile) string {
-	var text string
+	var phrase string
 	switch {
 	case c.Problem != "":
 		return "see the problem below"
 	case c.First != "":
-		text = c.First + " to " + c.Last
+		phrase = c.First + " to " + c.Last
 	case c.LevelCount > 0:
-		text = thousands(int64(c.LevelCount)) + " levels: " + someOf(levelNames(c), c.LevelCount)
+		phrase = text.Thousands(int64(c.LevelCount)) + " levels: " + someOf(levelNames(c), c.LevelCount)
 	case c.Min == nil || c.Max == nil || c.Mean == nil:
 	case *c.Min == *c.Max:
-		text = "always " + significant(*c.Min, 6)
+		phrase = "always " + significant(*c.Min, 6)
 	case c.Binary:
-		text = "0 or 1; " + percent(*c.Mean) + " are 1"
+		phrase = "0 or 1; " + percent(*c.Mean) + " are 1"
 	default:
-		text = fmt.Sprintf("%s to %s, mean %s", significant(*c.Min, 6), significant(*c.Max, 6), significant(*c.Mean, 4))
+		phrase = fmt.Sprintf("%s to %s, mean %s", significant(*c.Min, 6), significant(*c.Max, 6), significant(*c.Mean, 4))
 	}
 	if len(c.ValueLabels) > 0 {
-		text += "; " + someOf(valueLabels(c), len(c.ValueLabels))
+		phrase += "; " + someOf(valueLabels(c), len(c.ValueLabels))
 	}
 	if c.LooksLikeID {
-		text += " (looks like an ID)"
+		phrase += " (looks like an ID)"
 	}
-	return text
+	return phrase
 }
 
 func levelNames(c table.ColumnProfile) []string {

@@ -8,10 +8,11 @@ import (
 	"strings"
 	"testing"
 
+	"drss/internal/result"
+	"drss/internal/spec"
+
 	"github.com/olekukonko/tablewriter/pkg/twwidth"
 	"pgregory.net/rapid"
-
-	"drss/internal/estimate"
 )
 
 func TestRound(t *testing.T) {
@@ -40,26 +41,26 @@ func TestRoundingLosesLittleOfAStandardError(t *testing.T) {
 }
 
 // everything has each part of a result, with name for all of the user's text.
-func everything(name string, scale float64) *estimate.Result {
-	entry := estimate.Estimate{Name: name, Method: "drss", Arm: name, At: new(0.5), Estimate: new(12.345678 * scale), StdError: new(0.25 * scale),
+func everything(name string, scale float64) *result.Result {
+	entry := result.Estimate{Name: name, Method: "drss", Arm: name, At: new(0.5), Estimate: new(12.345678 * scale), StdError: new(0.25 * scale),
 		CILow: new(-11.8 * scale), CIHigh: new(12.8 * scale), Level: 0.95, PValue: new(0.0123)}
 	naive, grouped := entry, entry
-	naive.Method, naive.Estimate, grouped.Group = estimate.LabeledMean, new(17.171*scale), name
-	counts := []estimate.Count{{Name: name, Rows: 5000, Labeled: 40}}
-	return &estimate.Result{
-		Command: estimate.CommandMean, Settings: estimate.Settings{Outcome: name, By: name, Level: 0.95, Compare: true},
-		Data:      estimate.Data{Rows: 10000, Labeled: 100, Covariates: []string{name, name}, Arms: counts, Groups: counts},
-		Estimates: []estimate.Estimate{entry, grouped}, Comparisons: []estimate.Estimate{naive},
-		Tests:       []estimate.GroupTest{{Name: name, Groups: 2, Statistic: 4.56, DF: 1, PValue: 0.033}},
-		Sensitivity: &estimate.Sensitivity{Summary: "About " + name, Bounds: []estimate.Bound{{Strength: 0.05, Low: 9.87}}, Shifts: []estimate.Shift{{Estimate: 13.57}}},
-		Plan:        &estimate.Plan{MoreLabels: 321, Picks: []estimate.Pick{{Place: estimate.Place{File: 1, Row: 777, ID: name}, Chance: 0.1}}},
-		Diagnostics: estimate.Diagnostics{Learners: []estimate.LearnerFit{{Role: "outcome", Arm: name, Learner: "auto"}}, Arms: []estimate.ArmDiagnostics{{Arm: name}}},
+	naive.Method, naive.Estimate, grouped.Group = spec.LabeledMean, new(17.171*scale), name
+	counts := []result.Count{{Name: name, Rows: 5000, Labeled: 40}}
+	return &result.Result{
+		Command: spec.CommandMean, Settings: spec.Settings{Outcome: name, By: name, Level: 0.95, Compare: true},
+		Data:      result.Data{Rows: 10000, Labeled: 100, Covariates: []string{name, name}, Arms: counts, Groups: counts},
+		Estimates: []result.Estimate{entry, grouped}, Comparisons: []result.Estimate{naive},
+		Tests:       []result.GroupTest{{Name: name, Groups: 2, Statistic: 4.56, DF: 1, PValue: 0.033}},
+		Sensitivity: &result.Sensitivity{Summary: "About " + name, Bounds: []result.Bound{{Strength: 0.05, Low: 9.87}}, Shifts: []result.Shift{{Estimate: 13.57}}},
+		Plan:        &result.Plan{MoreLabels: 321, Picks: []result.Pick{{Place: result.Place{File: 1, Row: 777, ID: name}, Chance: 0.1}}},
+		Diagnostics: result.Diagnostics{Learners: []result.LearnerFit{{Role: "outcome", Arm: name, Learner: "auto"}}, Arms: []result.ArmDiagnostics{{Arm: name}}},
 	}
 }
 
-func render(t interface{ Fatal(...any) }, format string, result *estimate.Result) string {
+func render(t interface{ Fatal(...any) }, format string, res *result.Result) string {
 	var text strings.Builder
-	if err := WriteResult(&text, Style{Format: format}, result, nil); err != nil {
+	if err := WriteResult(&text, Style{Format: format}, res, nil); err != nil {
 		t.Fatal(err)
 	}
 	return text.String()

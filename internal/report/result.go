@@ -7,23 +7,24 @@ import (
 	"slices"
 	"strings"
 
-	"drss/internal/estimate"
+	"drss/internal/result"
+	"drss/internal/spec"
 )
 
 // WriteResult writes the answer of a run. Only JSON includes the warnings.
 // followUp is the command to run once a plan's picks are labeled, if they were
 // written, as pieces quoted for a shell.
-func WriteResult(w io.Writer, style Style, result *estimate.Result, followUp []string) error {
-	blocks := document{heading(title(result))}
-	blocks = append(blocks, estimateBlocks(result)...)
-	blocks = append(blocks, diagnosticFacts(result))
-	blocks = append(blocks, sensitivityBlocks(result)...)
-	blocks = append(blocks, planBlocks(result, followUp)...)
-	return view{withLists(*result), flatten(result), blocks}.write(w, style)
+func WriteResult(w io.Writer, style Style, res *result.Result, followUp []string) error {
+	blocks := document{heading(title(res))}
+	blocks = append(blocks, estimateBlocks(res)...)
+	blocks = append(blocks, diagnosticFacts(res))
+	blocks = append(blocks, sensitivityBlocks(res)...)
+	blocks = append(blocks, planBlocks(res, followUp)...)
+	return view{withLists(*res), flatten(res), blocks}.write(w, style)
 }
 
 // withLists replaces nil lists, which stage files cannot tell from empty ones.
-func withLists(r estimate.Result) estimate.Result {
+func withLists(r result.Result) result.Result {
 	r.Data.Covariates, r.Warnings = orEmpty(r.Data.Covariates), orEmpty(r.Warnings)
 	r.Estimates, r.Comparisons = orEmpty(r.Estimates), orEmpty(r.Comparisons)
 	d := &r.Diagnostics
@@ -38,33 +39,16 @@ func withLists(r estimate.Result) estimate.Result {
 	return r
 }
 
-func title(r *estimate.Result) string {
+func title(r *result.Result) string {
 	s := r.Settings
 	outcome := shorten(s.Outcome)
 	if s.Positive != "" {
 		outcome += " = " + shorten(s.Positive)
 	}
-	effect := "of " + shorten(s.Treatment) + " on " + outcome
-	switch {
-	case r.Command == estimate.CommandQuantile:
-		return "Population quantiles of " + outcome
-	case r.Command == estimate.CommandRegress && s.Treatment != "":
-		return "How the effect " + effect + " varies"
-	case r.Command == estimate.CommandRegress:
-		return "Population regression of " + outcome
-	case s.Estimand == estimate.ATT:
-		return "Average effect " + effect + ", among the treated"
-	case s.Estimand == estimate.ATC:
-		return "Average effect " + effect + ", among the controls"
-	case r.Command == estimate.CommandATE:
-		return "Average effect " + effect
-	case r.Data.Binary:
-		return "Population proportion of " + outcome
-	}
-	return "Population mean of " + outcome
+	return strings.NewReplacer("{outcome}", outcome, "{treatment}", shorten(s.Treatment)).Replace(r.Question.Title)
 }
 
-func estimateBlocks(r *estimate.Result) document {
+func estimateBlocks(r *result.Result) document {
 	overall, groups := byScope(r.Estimates)
 	blocks := document{estimateGrid(r, "", overall)}
 	if len(groups) > 0 {
@@ -78,7 +62,7 @@ func estimateBlocks(r *estimate.Result) document {
 }
 
 // byScope parts the entries for all rows from those for subgroups.
-func byScope(entries []estimate.Estimate) (overall, groups []estimate.Estimate) {
+func byScope(entries []result.Estimate) (overall, groups []result.Estimate) {
 	for _, e := range entries {
 		if e.Group == "" {
 			overall = append(overall, e)
@@ -89,27 +73,27 @@ func byScope(entries []estimate.Estimate) (overall, groups []estimate.Estimate) 
 	return overall, groups
 }
 
-func testBlocks(r *estimate.Result) (blocks document) {
+func testBlocks(r *result.Result) (blocks document) {
 	for _, test := range r.Tests {
 		p := pValue(&test.PValue).shown
 		if !strings.HasPrefix(p, "<") {
 			p = "= " + p
 		}
 		blocks = append(blocks, paragraph(fmt.Sprintf("Test that %s is the same in %d groups: p %s (statistic %s, %d df).",
-			quantity(estimate.Estimate{Name: test.Name, Arm: test.Arm}), test.Groups, p, significant(test.Statistic, 3), test.DF)))
+			quantity(result.Estimate{Name: test.Name, Arm: test.Arm}), test.Groups, p, significant(test.Statistic, 3), test.DF)))
 	}
 	return blocks
 }
 
-func estimateGrid(r *estimate.Result, title string, entries []estimate.Estimate) Grid {
+func estimateGrid(r *result.Result, title string, entries []result.Estimate) Grid {
 	grid := Grid{Title: title, Header: []string{"Group", "", "Estimate", "SE", intervalHeader(r), "p", "Naive", "Labeled"}}
 	for _, e := range entries {
 		row := append(labelCells(r, e.Group, e), estimateCells(e, value(e.StdError))...)
 		naive, labeled := Cell{}, Cell{}
-		if other := matching(r.Comparisons, e); other.Method == estimate.LabeledMean && other.Estimate != nil {
+		if other := matching(r.Comparisons, e); other.Method == spec.LabeledMean && other.Estimate != nil {
 			naive = figure(Round(*other.Estimate, value(e.StdError)))
 		}
-		if group, ok := findGroup(r, e.Group); ok && r.Command != estimate.CommandATE {
+		if group, ok := findGroup(r, e.Group); ok && r.Question.Form != result.Contrast {
 			labeled = Count(group.Labeled)
 		}
 		grid.add(append(row, pValue(e.PValue), naive, labeled)...)
@@ -117,7 +101,7 @@ func estimateGrid(r *estimate.Result, title string, entries []estimate.Estimate)
 	return grid.compact()
 }
 
-func comparisonGrid(r *estimate.Result, entries []estimate.Estimate) Grid {
+func comparisonGrid(r *result.Result, entries []result.Estimate) Grid {
 	grid := Grid{Title: "Other methods, on the same folds", Header: []string{"Method", "", "Estimate", "SE", intervalHeader(r)}}
 	for _, e := range entries {
 		precision := cmp.Or(value(e.StdError), value(matching(r.Estimates, e).StdError))
@@ -126,10 +110,10 @@ func comparisonGrid(r *estimate.Result, entries []estimate.Estimate) Grid {
 	return grid.compact()
 }
 
-// labelCells name a row by its group or method, and its quantity unless the
-// mean is the only one.
-func labelCells(r *estimate.Result, label string, e estimate.Estimate) []Cell {
-	if label != "" && e.Name == estimate.CommandMean && r.Command == estimate.CommandMean {
+// labelCells name a row by its group or method, and its quantity unless that
+// is the only one.
+func labelCells(r *result.Result, label string, e result.Estimate) []Cell {
+	if label != "" && e.Name == r.Question.Headline && r.Question.Form == result.Level {
 		return []Cell{Text(shorten(label)), {}}
 	}
 	return []Cell{Text(shorten(label)), Text(quantity(e))}
@@ -137,7 +121,7 @@ func labelCells(r *estimate.Result, label string, e estimate.Estimate) []Cell {
 
 // estimateCells are the estimate, its standard error and its interval, rounded
 // for a standard error of precision.
-func estimateCells(e estimate.Estimate, precision float64) []Cell {
+func estimateCells(e result.Estimate, precision float64) []Cell {
 	cells := []Cell{figure("none"), {}, {}}
 	if e.Estimate != nil {
 		cells[0] = figure(Round(*e.Estimate, precision))
@@ -152,25 +136,25 @@ func estimateCells(e estimate.Estimate, precision float64) []Cell {
 }
 
 // matching finds the first entry for the same quantity as e, or a zero one.
-func matching(entries []estimate.Estimate, e estimate.Estimate) estimate.Estimate {
+func matching(entries []result.Estimate, e result.Estimate) result.Estimate {
 	for _, other := range entries {
 		if other.Name == e.Name && other.Arm == e.Arm && other.Group == e.Group && value(other.At) == value(e.At) {
 			return other
 		}
 	}
-	return estimate.Estimate{}
+	return result.Estimate{}
 }
 
-func findGroup(r *estimate.Result, name string) (estimate.Count, bool) {
+func findGroup(r *result.Result, name string) (result.Count, bool) {
 	for _, group := range r.Data.Groups {
 		if name != "" && group.Name == name {
 			return group, true
 		}
 	}
-	return estimate.Count{}, false
+	return result.Count{}, false
 }
 
-func quantity(e estimate.Estimate) string {
+func quantity(e result.Estimate) string {
 	name := shorten(e.Name)
 	if e.At != nil {
 		name += " " + exact(*e.At)
@@ -181,7 +165,7 @@ func quantity(e estimate.Estimate) string {
 	return name
 }
 
-func intervalHeader(r *estimate.Result) string {
+func intervalHeader(r *result.Result) string {
 	return significant(100*r.Settings.Level, 10) + "% interval"
 }
 

@@ -7,13 +7,15 @@ import (
 	"slices"
 	"strings"
 
-	"drss/internal/simulate"
+	"drss/internal/result"
+	"drss/internal/spec/option"
+	"drss/internal/text"
 )
 
 // WriteSimulation writes how the estimators did. Only JSON includes the warnings.
-func WriteSimulation(w io.Writer, style Style, r *simulate.Report) error {
+func WriteSimulation(w io.Writer, style Style, r *result.Simulation) error {
 	flat := Grid{Header: []string{"setting", "n", "p", "rate", "reps", "estimand", "truth", "estimator"}}
-	for _, name := range simulate.FigureNames {
+	for _, name := range result.FigureNames {
 		flat.Header = append(flat.Header, name, name+"_mc_error")
 	}
 	flat.Header = append(flat.Header, "failures")
@@ -25,7 +27,7 @@ func WriteSimulation(w io.Writer, style Style, r *simulate.Report) error {
 		valueRow, errorRow := []Cell{name}, []Cell{name}
 		for k, f := range s.Figures() {
 			row = append(row, optional(f.Value), optional(f.Error))
-			if simulate.FigureNames[k] == "coverage" && f.Value != nil && f.Error != nil {
+			if result.FigureNames[k] == "coverage" && f.Value != nil && f.Error != nil {
 				valueRow, errorRow = append(valueRow, figure(toPlace(*f.Value, -3))), append(errorRow, figure(toPlace(*f.Error, -3)))
 				continue
 			}
@@ -51,25 +53,25 @@ func rounded(value, mcError *float64) Cell {
 	return figure(Round(*value, *mcError))
 }
 
-func simulationFacts(r *simulate.Report) facts {
+func simulationFacts(r *result.Simulation) facts {
 	s, chosen := r.Settings, "labeled"
 	if s.Estimand != "" {
 		chosen = "treated"
 	}
 	list := facts{
 		{"Draws", fmt.Sprintf("%s, each of %s rows and %s covariates, with %s %s",
-			thousands(int64(r.Reps)), thousands(r.N), thousands(int64(r.P)), significant(100*r.Rate, 4)+"%", chosen)},
+			text.Thousands(int64(r.Reps)), text.Thousands(r.N), text.Thousands(int64(r.P)), significant(100*r.Rate, 4)+"%", chosen)},
 		{"Models", fmt.Sprintf("outcome %s, propensity %s", s.OutcomeModel, s.PropensityModel)},
 		{"Interval", significant(100*s.Level, 6) + "%, " + s.Interval},
 	}
 	if s.From != "" && len(s.Bias) == 0 {
-		list = append(list, [2]string{"Labels", "at random, since there is no --bias"})
+		list = append(list, [2]string{"Labels", "at random, since there is no " + option.Bias.String()})
 	} else if s.From != "" {
 		list = append(list, [2]string{"Labels", "biased by " + strings.Join(s.Bias, ", ")})
 	}
 	var warned []string
 	for _, code := range slices.Sorted(maps.Keys(r.Results[0].Warned)) {
-		warned = append(warned, fmt.Sprintf("%s in %s", code, thousands(int64(r.Results[0].Warned[code]))))
+		warned = append(warned, fmt.Sprintf("%s in %s", code, text.Thousands(int64(r.Results[0].Warned[code]))))
 	}
 	if len(warned) > 0 {
 		list = append(list, [2]string{"Warned draws", strings.Join(warned, ", ")})

@@ -7,8 +7,9 @@ import (
 	"strconv"
 	"strings"
 
-	"drss/internal/estimate"
+	"drss/internal/estimate/sampling"
 	"drss/internal/fault"
+	"drss/internal/spec/option"
 	"drss/internal/table"
 )
 
@@ -32,12 +33,12 @@ func parseBiases(stack *table.Stack, items []string) (biases []bias, err error) 
 				if end < len(pieces) {
 					continue
 				}
-				return nil, fault.Usage("--bias %s must be COLUMN:SLOPE or COLUMN=LEVEL:STEP, in log-odds, as in age:0.03 or ward=ICU:0.7", fault.Quote(item))
+				return nil, fault.Usage("%s %s must be COLUMN:SLOPE or COLUMN=LEVEL:STEP, in log-odds, as in age:0.03 or ward=ICU:0.7", option.Bias, fault.Quote(item))
 			}
 			name, level := splitLevel(stack, text[:at])
 			column, err := stack.Find(name)
 			if err != nil {
-				return nil, fault.Usage("--bias: %w", err)
+				return nil, fault.Usage("%s: %w", option.Bias, err)
 			}
 			biases, start = append(biases, bias{text, stack.Names[column], level, size}), end
 		}
@@ -56,7 +57,7 @@ func splitLevel(stack *table.Stack, term string) (name, level string) {
 	return name, level
 }
 
-func (b bias) add(indexes []float64, population *estimate.Labeled) error {
+func (b bias) add(indexes []float64, population *sampling.Labeled) error {
 	cells := &population.Columns[slices.IndexFunc(population.Header, func(f table.Field) bool { return f.Name == b.column })]
 	found := b.level == ""
 	for i := range indexes {
@@ -66,15 +67,15 @@ func (b bias) add(indexes []float64, population *estimate.Labeled) error {
 				v, found = 1, true
 			}
 		} else if math.IsNaN(v - v) {
-			return fmt.Errorf("--bias %s needs a number in every row of column %s, but row %d has %s; for a category, write %s=LEVEL:STEP",
+			return fmt.Errorf("%s %s needs a number in every row of column %s, but row %d has %s; for a category, write %s=LEVEL:STEP", option.Bias,
 				fault.Quote(b.text), fault.Quote(b.column), i+1, fault.Quote(cells.Text(i)), b.column)
 		}
 		if indexes[i] += b.size * v; math.Abs(indexes[i]) > largestIndex {
-			return fault.Usage("--bias %s gives log-odds of %g; state the slope for one unit of the column", fault.Quote(b.text), indexes[i])
+			return fault.Usage("%s %s gives log-odds of %g; state the slope for one unit of the column", option.Bias, fault.Quote(b.text), indexes[i])
 		}
 	}
 	if !found {
-		return fault.Usage("--bias: column %s never has the value %s", fault.Quote(b.column), fault.Quote(b.level))
+		return fault.Usage("%s: column %s never has the value %s", option.Bias, fault.Quote(b.column), fault.Quote(b.level))
 	}
 	return nil
 }

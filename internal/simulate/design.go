@@ -8,24 +8,27 @@ import (
 	"math/rand/v2"
 	"strconv"
 
-	"drss/internal/estimate"
 	"drss/internal/fault"
 	"drss/internal/models"
 	"drss/internal/random"
+	"drss/internal/result"
+	"drss/internal/spec"
+	"drss/internal/spec/option"
 	"drss/internal/table"
 	"drss/internal/vec"
+	"drss/internal/warning"
 )
 
 // A Design draws tables.
 type Design struct {
 	Name string
-	Size
+	result.Size
 	Fields []table.Field
 	text   map[int]bool // the columns that hold words
 	// Warnings are about the table that the design resamples.
-	Warnings []estimate.Warning
+	Warnings []warning.Warning
 	// roles holds the settings that name the design's own columns.
-	roles estimate.Settings
+	roles spec.Settings
 	// truth gives an estimand's true value.
 	truth func(estimand string) float64
 	// knowsMeans says that the rows come with their true m(x).
@@ -63,32 +66,32 @@ const (
 	fewestRows     = 20
 )
 
-func (s Size) check(drivers int) error {
+func checkSize(s result.Size, drivers int) error {
 	switch {
 	case s.N < fewestRows:
-		return fault.Usage("--n must be at least %d", fewestRows)
+		return fault.Usage("%s must be at least %d", option.N, fewestRows)
 	case s.P < drivers || s.P > mostCovariates:
-		return fault.Usage("--p must be from %d to %d in this setting", drivers, mostCovariates)
+		return fault.Usage("%s must be from %d to %d in this setting", option.P, drivers, mostCovariates)
 	case s.Rate > 0 && s.Rate < 1:
 		return nil
 	}
-	return fault.Usage("--rate must be between 0 and 1, as in 0.01")
+	return fault.Usage("%s must be between 0 and 1, as in 0.01", option.Rate)
 }
 
 // New returns the design of a named setting.
-func New(name string, size Size) (*Design, error) {
+func New(name string, size result.Size) (*Design, error) {
 	s, err := findSetting(name)
 	if err != nil {
 		return nil, err
 	}
-	size = Size{cmp.Or(size.N, s.N), cmp.Or(size.P, s.P), cmp.Or(size.Rate, s.Rate)}
-	if err := size.check(s.drivers); err != nil {
+	size = result.Size{N: cmp.Or(size.N, s.N), P: cmp.Or(size.P, s.P), Rate: cmp.Or(size.Rate, s.Rate)}
+	if err := checkSize(size, s.drivers); err != nil {
 		return nil, err
 	}
 	if s.stratified && size.Rate > 2.0/3 {
-		return nil, fault.Usage("--rate must be at most 2/3 in setting %s, where one stratum has 1.5 times that rate", name)
+		return nil, fault.Usage("%s must be at most 2/3 in setting %s, where one stratum has 1.5 times that rate", option.Rate, name)
 	}
-	d := &Design{Name: name, Size: size, Fields: []table.Field{{Name: "y"}}, roles: estimate.Settings{Outcome: "y"}, knowsMeans: true}
+	d := &Design{Name: name, Size: size, Fields: []table.Field{{Name: "y"}}, roles: spec.Settings{Outcome: "y"}, knowsMeans: true}
 	if s.treatment {
 		d.Fields, d.roles.Treatment = append(d.Fields, table.Field{Name: "t"}), "t"
 	}
@@ -144,7 +147,7 @@ func (s setting) population(rate float64) (intercept float64, effects map[string
 		return intercept, nil
 	}
 	onTreated := s.truth + vec.Dot(gains, chances)/vec.Sum(chances) - vec.Sum(gains)/float64(rows)
-	return intercept, map[string]float64{estimate.ATT: onTreated, estimate.ATC: (s.truth - rate*onTreated) / (1 - rate)}
+	return intercept, map[string]float64{spec.ATT: onTreated, spec.ATC: (s.truth - rate*onTreated) / (1 - rate)}
 }
 
 // solveRate finds the a with mean(logistic(a + index)) = rate, and those chances.

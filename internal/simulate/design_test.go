@@ -7,12 +7,13 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"drss/internal/estimate"
 	"drss/internal/fault"
 	"drss/internal/models"
+	"drss/internal/result"
+	"drss/internal/spec"
 )
 
-func mustDesign(t *testing.T, name string, size Size) *Design {
+func mustDesign(t *testing.T, name string, size result.Size) *Design {
 	t.Helper()
 	d, err := New(name, size)
 	if err != nil {
@@ -37,14 +38,14 @@ func TestEverySettingHasItsStatedTruthAndRate(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			s, _ := findSetting(name)
-			d, b := mustDesign(t, name, Size{rows, s.drivers, rate}), new(block)
+			d, b := mustDesign(t, name, result.Size{N: rows, P: s.drivers, Rate: rate}), new(block)
 			d.table(b, 1, 0)
 			samples := map[string][]float64{}
 			add := func(what string, v float64) { samples[what] = append(samples[what], v) }
 			for i, y := range b.columns[0].Values {
-				chosen, arm, estimand := 1.0, 0, estimate.ATT
+				chosen, arm, estimand := 1.0, 0, spec.ATT
 				if math.IsNaN(y) || s.treatment && b.columns[1].Values[i] == 0 {
-					chosen, arm, estimand = 0, 1, estimate.ATC
+					chosen, arm, estimand = 0, 1, spec.ATC
 				}
 				gain := b.mean[0][i] - b.mean[1][i]
 				add("truth", gain)
@@ -55,14 +56,14 @@ func TestEverySettingHasItsStatedTruthAndRate(t *testing.T) {
 					add([]string{"noise", "control noise"}[arm], y-b.mean[arm][i])
 				}
 			}
-			checkMean(t, "the mean of m", samples["truth"], d.Truth(estimate.Settings{}))
+			checkMean(t, "the mean of m", samples["truth"], d.Truth(spec.Settings{}))
 			checkMean(t, "the rate", samples["rate"], rate)
 			checkMean(t, "the mean of (R − π)·m", samples["tilt"], 0)
 			checkMean(t, "the mean of y − m", samples["noise"], 0)
 			if s.treatment {
 				checkMean(t, "the controls' mean of y − m", samples["control noise"], 0)
-				for _, estimand := range []string{estimate.ATT, estimate.ATC} {
-					checkMean(t, estimand, samples[estimand], d.Truth(estimate.Settings{Estimand: estimand}))
+				for _, estimand := range []string{spec.ATT, spec.ATC} {
+					checkMean(t, estimand, samples[estimand], d.Truth(spec.Settings{Estimand: estimand}))
 				}
 			}
 		})
@@ -70,7 +71,7 @@ func TestEverySettingHasItsStatedTruthAndRate(t *testing.T) {
 }
 
 func TestStratifiedOracleKnowsOnlyTheCovariates(t *testing.T) {
-	d, b := mustDesign(t, "e", Size{100_000, 3, 0.1}), new(block)
+	d, b := mustDesign(t, "e", result.Size{N: 100_000, P: 3, Rate: 0.1}), new(block)
 	d.table(b, 1, 0)
 	var labeled [2][]float64
 	for i, stratum := range b.columns[4].Values {
@@ -102,11 +103,11 @@ func TestSolveRateMeetsRareAndSteepRates(t *testing.T) {
 func TestImpossibleDesignsAreRefusedByFlag(t *testing.T) {
 	for _, c := range []struct {
 		name string
-		size Size
+		size result.Size
 		flag string
 	}{
-		{"z", Size{}, "--setting"}, {"sparse-0-3", Size{}, "--setting"}, {"c", Size{N: 5}, "--n"}, {"c", Size{P: 2}, "--p"},
-		{"sparse-3-15", Size{P: 10}, "--p"}, {"c", Size{Rate: 1}, "--rate"}, {"e", Size{Rate: 0.7}, "--rate"},
+		{"z", result.Size{}, "--setting"}, {"sparse-0-3", result.Size{}, "--setting"}, {"c", result.Size{N: 5}, "--n"}, {"c", result.Size{P: 2}, "--p"},
+		{"sparse-3-15", result.Size{P: 10}, "--p"}, {"c", result.Size{Rate: 1}, "--rate"}, {"e", result.Size{Rate: 0.7}, "--rate"},
 	} {
 		if _, err := New(c.name, c.size); !fault.IsUsage(err) || !strings.HasPrefix(err.Error(), c.flag+" ") {
 			t.Errorf("%s %v: got %v, want a refusal of %s", c.name, c.size, err, c.flag)

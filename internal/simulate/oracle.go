@@ -3,16 +3,17 @@ package simulate
 import (
 	"math"
 
-	"gonum.org/v1/gonum/stat/distuv"
+	"drss/internal/result"
+	"drss/internal/spec"
 
-	"drss/internal/estimate"
+	"gonum.org/v1/gonum/stat/distuv"
 )
 
 // Oracle is the doubly robust estimator that knows the true m and π.
 const Oracle = "oracle"
 
 // oracle computes the doubly robust estimate from the true m and π.
-func oracle(b *block, treatment bool, s estimate.Settings) *Answer {
+func oracle(b *block, treatment bool, s spec.Settings) *Answer {
 	scores, members := make([]float64, len(b.chance)), make([]float64, len(b.chance))
 	var sumScores, sumMembers float64
 	for i, chance := range b.chance {
@@ -21,9 +22,9 @@ func oracle(b *block, treatment bool, s estimate.Settings) *Answer {
 		// member says whether the row is in the population, and expected is its chance of that.
 		member, expected := true, 1.0
 		switch s.Estimand {
-		case estimate.ATT:
+		case spec.ATT:
 			member, expected = chosen, chance
-		case estimate.ATC:
+		case spec.ATC:
 			member, expected = !chosen, 1-chance
 		}
 		if member {
@@ -46,5 +47,5 @@ func oracle(b *block, treatment bool, s estimate.Settings) *Answer {
 	}
 	se := math.Sqrt(squares) / sumMembers
 	half := se * distuv.UnitNormal.Quantile((1+s.Level)/2)
-	return &Answer{Estimate: estimate.Estimate{Method: Oracle, Estimate: &value, StdError: &se, CILow: new(value - half), CIHigh: new(value + half)}}
+	return &Answer{Estimate: result.Estimate{Method: Oracle, Estimate: &value, StdError: &se, CILow: new(value - half), CIHigh: new(value + half)}}
 }

@@ -6,52 +6,15 @@ import (
 	"fmt"
 	"slices"
 
-	"drss/internal/estimate"
+	"drss/internal/result"
+	"drss/internal/spec"
+	"drss/internal/warning"
 )
-
-// A Recipe is how a user names a design and a number of draws. The JSON keys
-// are the config keys.
-type Recipe struct {
-	Setting string   `json:"setting,omitempty"`
-	From    string   `json:"from,omitempty"`
-	Bias    []string `json:"bias,omitempty"`
-	Size    `json:"-"`
-	Reps    int `json:"reps"`
-}
-
-// Config is a valid config that repeats a simulation.
-type Config struct {
-	Recipe
-	Rows       int64   `json:"n"`
-	Predictors int     `json:"p,omitempty"`
-	LabelRate  float64 `json:"rate"`
-	estimate.Settings
-	// Outcome hides that of the settings, so that it can be left out.
-	Outcome string `json:"outcome,omitempty"`
-}
-
-// A Report is the result of drss simulate.
-type Report struct {
-	Schema  int    `json:"schema"`
-	Version string `json:"version"` // set by the caller
-	Command string `json:"command"`
-	Setting string `json:"setting"`
-	Size
-	Reps int `json:"reps"`
-	// Estimand is mean, ate, att or atc.
-	Estimand string  `json:"estimand"`
-	Truth    float64 `json:"truth"`
-	// Results has the chosen estimator, the oracle if the design knows the true
-	// m, the labeled mean, and any others to compare with.
-	Results  []Summary          `json:"results"`
-	Warnings []estimate.Warning `json:"warnings"`
-	Settings Config             `json:"settings"`
-}
 
 const defaultReps = 500
 
 // Report measures the study's first estimator. The recipe is that of its design.
-func (s *Study) Report(ctx context.Context, recipe Recipe) (*Report, error) {
+func (s *Study) Report(ctx context.Context, recipe result.Recipe) (*result.Simulation, error) {
 	settings, err := s.Design.Complete(s.Estimators[0])
 	if err != nil {
 		return nil, err
@@ -61,8 +24,8 @@ func (s *Study) Report(ctx context.Context, recipe Recipe) (*Report, error) {
 	if s.Design.knowsMeans {
 		names = append(names, Oracle)
 	}
-	for _, method := range append([]string{estimate.LabeledMean}, estimate.Methods...) {
-		if (method == estimate.LabeledMean || settings.Compare) && !slices.Contains(names, method) {
+	for _, method := range append([]string{spec.LabeledMean}, spec.Methods...) {
+		if (method == spec.LabeledMean || settings.Compare) && !slices.Contains(names, method) {
 			names = append(names, method)
 		}
 	}
@@ -76,10 +39,10 @@ func (s *Study) Report(ctx context.Context, recipe Recipe) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &Report{
-		Schema: estimate.Schema, Command: "simulate", Setting: s.Design.Name, Size: s.Design.Size, Reps: recipe.Reps,
-		Estimand: cmp.Or(settings.Estimand, estimate.CommandMean), Truth: s.Design.Truth(settings),
-		Warnings: append([]estimate.Warning{}, s.Design.Warnings...), Settings: s.config(recipe, settings),
+	r := &result.Simulation{
+		Schema: result.Schema, Command: "simulate", Setting: s.Design.Name, Size: s.Design.Size, Reps: recipe.Reps,
+		Estimand: cmp.Or(settings.Estimand, spec.CommandMean), Truth: s.Design.Truth(settings),
+		Warnings: append([]warning.Warning{}, s.Design.Warnings...), Settings: s.config(recipe, settings),
 	}
 	for i, name := range names {
 		// Not every method has a form for every estimand.
@@ -91,17 +54,17 @@ func (s *Study) Report(ctx context.Context, recipe Recipe) (*Report, error) {
 	case chosen.Failures == r.Reps:
 		return nil, fmt.Errorf("none of the %d draws gave an estimate; the first failed because %s", r.Reps, chosen.FirstFailure)
 	case chosen.Failures > 0:
-		r.Warnings = append(r.Warnings, estimate.Warning{Code: "failed_draws", Message: fmt.Sprintf(
-			"%d of %d draws gave no estimate, and the figures are for the others; the first failed because %s", chosen.Failures, r.Reps, chosen.FirstFailure)})
+		r.Warnings = append(r.Warnings, warning.FailedDraws.New(
+			"%d of %d draws gave no estimate, and the figures are for the others; the first failed because %s", chosen.Failures, r.Reps, chosen.FirstFailure))
 	}
 	return r, nil
 }
 
 // config takes the defaults from the completed settings, and the columns as the
 // user named them.
-func (s *Study) config(recipe Recipe, completed estimate.Settings) Config {
+func (s *Study) config(recipe result.Recipe, completed spec.Settings) result.SimulationSettings {
 	given := s.Estimators[0]
-	c := Config{Recipe: recipe, Rows: s.Design.N, LabelRate: s.Design.Rate, Settings: completed}
+	c := result.SimulationSettings{Recipe: recipe, Rows: s.Design.N, LabelRate: s.Design.Rate, Settings: completed}
 	c.Seed, c.Treatment, c.Positive, c.Strata = s.Seed, "", given.Positive, given.Strata
 	c.Covariates, c.Exclude, c.Categorical = given.Covariates, given.Exclude, given.Categorical
 	if s.Design.knowsMeans {

@@ -7,6 +7,8 @@ import (
 	"math/rand/v2"
 
 	"drss/internal/estimate"
+	"drss/internal/result"
+	"drss/internal/spec"
 	"drss/internal/table"
 	"drss/internal/vec"
 )
@@ -14,8 +16,8 @@ import (
 // A Rehearsal describes a design that resamples a user's fully labeled table.
 type Rehearsal struct {
 	Parts    []table.Part
-	Settings estimate.Settings
-	Size     Size
+	Settings spec.Settings
+	Size     result.Size
 	// Bias lists what raises the log-odds of a label: "COLUMN:SLOPE" for each
 	// unit of a numeric column, or "COLUMN=LEVEL:STEP". An item may hold
 	// several, with commas.
@@ -37,13 +39,13 @@ func Resample(ctx context.Context, r Rehearsal) (*Design, error) {
 	for _, b := range biases {
 		further = append(further, b.column)
 	}
-	population, err := estimate.ReadLabeled(ctx, estimate.Input{Command: estimate.CommandMean, Settings: r.Settings, Parts: r.Parts, Memory: r.Memory}, further)
+	population, err := estimate.ReadLabeled(ctx, estimate.Input{Command: spec.CommandMean, Settings: r.Settings, Parts: r.Parts, Memory: r.Memory}, further)
 	if err != nil {
 		return nil, err
 	}
 	outcomes := population.Columns[0].Values
-	size := Size{cmp.Or(r.Size.N, int64(len(outcomes))), len(population.Covariates), cmp.Or(r.Size.Rate, 0.02)}
-	if err := size.check(0); err != nil {
+	size := result.Size{N: cmp.Or(r.Size.N, int64(len(outcomes))), P: len(population.Covariates), Rate: cmp.Or(r.Size.Rate, 0.02)}
+	if err := checkSize(size, 0); err != nil {
 		return nil, err
 	}
 	indexes := make([]float64, len(outcomes))
@@ -54,7 +56,7 @@ func Resample(ctx context.Context, r Rehearsal) (*Design, error) {
 	}
 	_, chances := solveRate(indexes, size.Rate)
 	d := &Design{Name: r.Parts[0].Name(), Size: size, Fields: population.Header, text: map[int]bool{}, Warnings: population.Warnings}
-	d.roles = estimate.Settings{Outcome: population.Header[0].Name, Covariates: population.Covariates}
+	d.roles = spec.Settings{Outcome: population.Header[0].Name, Covariates: population.Covariates}
 	categorical, _ := stack.Select(r.Settings.Categorical) // ReadLabeled has accepted them
 	for _, column := range categorical {
 		d.roles.Categorical = append(d.roles.Categorical, stack.Names[column])

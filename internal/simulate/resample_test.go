@@ -5,8 +5,9 @@ import (
 	"strings"
 	"testing"
 
-	"drss/internal/estimate"
 	"drss/internal/models"
+	"drss/internal/result"
+	"drss/internal/spec"
 	"drss/internal/table"
 )
 
@@ -20,7 +21,7 @@ func rehearse(t *testing.T, bias ...string) (*Design, error) {
 		population.Columns[0].Values[i], population.Columns[1].Values[i] = float64(2*(i%6)+1), float64(i%6)
 		population.Columns[2].SetWord(i, []string{"ICU, east", "day"}[i/300])
 	}
-	return Resample(t.Context(), Rehearsal{Parts: []table.Part{population}, Settings: estimate.Settings{Outcome: "y"}, Size: Size{N: 50_000, Rate: 0.1}, Bias: bias})
+	return Resample(t.Context(), Rehearsal{Parts: []table.Part{population}, Settings: spec.Settings{Outcome: "y"}, Size: result.Size{N: 50_000, Rate: 0.1}, Bias: bias})
 }
 
 func TestARehearsalHidesLabelsAsStated(t *testing.T) {
@@ -29,7 +30,7 @@ func TestARehearsalHidesLabelsAsStated(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if truth := d.Truth(estimate.Settings{}); truth != 6 {
+		if truth := d.Truth(spec.Settings{}); truth != 6 {
 			t.Errorf("the truth is %g, want 6", truth)
 		}
 		b := new(block)

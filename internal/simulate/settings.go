@@ -12,6 +12,8 @@ import (
 
 	"drss/internal/fault"
 	"drss/internal/models"
+	"drss/internal/result"
+	"drss/internal/spec/option"
 )
 
 // A unit is one row's truth. The first arm is the labeled or treated one.
@@ -24,7 +26,7 @@ type unit struct {
 
 // A setting is a family of tables with a known answer.
 type setting struct {
-	Size // by default
+	result.Size // by default
 	// drivers is the number of covariates that matter.
 	drivers int
 	truth   float64
@@ -34,13 +36,6 @@ type setting struct {
 	levels                []string
 	category              int
 	treatment, stratified bool
-}
-
-// Size is the shape of a simulated table. A zero field asks for the default.
-type Size struct {
-	N    int64   `json:"n"`
-	P    int     `json:"p"`
-	Rate float64 `json:"rate"`
 }
 
 // powers is Sₖ = x₁ᵏ + x₂ᵏ + x₃ᵏ for k = 1, 2 and 3.
@@ -62,7 +57,7 @@ func noisy(r *rand.Rand, index, mean, sd float64) unit {
 	return unit{index: index, mean: [2]float64{mean}, y: [2]float64{mean + sd*r.NormFloat64()}}
 }
 
-var paperSize = Size{10_000, 10, 0.01}
+var paperSize = result.Size{N: 10_000, P: 10, Rate: 0.01}
 
 // polynomial is the paper's settings a to f.
 func polynomial(slope, square, cube float64) setting {
@@ -85,7 +80,7 @@ func stratified() setting {
 	return s
 }
 
-func sparse(outcome, label int, size Size) setting {
+func sparse(outcome, label int, size result.Size) setting {
 	return setting{Size: size, drivers: max(outcome, label), truth: -0.5, draw: func(r *rand.Rand, x []float64) unit {
 		return noisy(r, sum(x[:label])/math.Sqrt(float64(label)), -0.5+math.Sqrt(3/float64(outcome))*sum(x[:outcome]), 1)
 	}}
@@ -94,7 +89,7 @@ func sparse(outcome, label int, size Size) setting {
 // quadratic is the paper's g settings, where linear models are both wrong. The
 // pairs are the coefficients of S₁ and S₂.
 func quadratic(index, mean [2]float64) setting {
-	return setting{Size: Size{2000, 100, 0.05}, drivers: 3, truth: 2 + 3*mean[1], draw: func(r *rand.Rand, x []float64) unit {
+	return setting{Size: result.Size{N: 2000, P: 100, Rate: 0.05}, drivers: 3, truth: 2 + 3*mean[1], draw: func(r *rand.Rand, x []float64) unit {
 		s1, s2, _ := powers(x)
 		return noisy(r, index[0]*s1+index[1]*s2, 2+mean[0]*s1+mean[1]*s2, 1)
 	}}
@@ -104,7 +99,7 @@ func skewed() setting {
 	// The levels have the chances 1/2, 1/4, 1/8, 1/16 and 1/16.
 	effects, pulls := []float64{0, 1, -1, 2, -2}, []float64{0, 0.5, -0.5, 1, -0.5}
 	return setting{
-		Size: Size{10_000, 10, 0.02}, drivers: 4, truth: 1 + 0.5*math.Exp(0.32) + 0.125, levels: []string{"a", "b", "c", "d", "e"}, category: 3,
+		Size: result.Size{N: 10_000, P: 10, Rate: 0.02}, drivers: 4, truth: 1 + 0.5*math.Exp(0.32) + 0.125, levels: []string{"a", "b", "c", "d", "e"}, category: 3,
 		draw: func(r *rand.Rand, x []float64) unit {
 			level := min(int(-math.Log2(distuv.UnitNormal.CDF(x[3]))), len(effects)-1)
 			z := x[0]
@@ -166,15 +161,15 @@ func meanProbit(a, length float64) float64 { return distuv.UnitNormal.CDF(a / ma
 var fixed = map[string]setting{
 	"a": polynomial(0, 0, 0), "b": polynomial(0, 1, 0), "c": polynomial(1, 0, 0), "d": polynomial(1, 1, 0), "e": stratified(), "f": polynomial(1, 1, 0.2),
 	"skewed":       skewed(),
-	"curved":       {Size: Size{10_000, 4, 0.02}, drivers: 4, truth: 210, draw: curved},
-	"interactions": {Size: Size{10_000, 10, 0.02}, drivers: 4, truth: 2 * distuv.UnitNormal.Survival(0.5), draw: interactions},
-	"noisy": {Size: Size{10_000, 10, 0.02}, drivers: 3, truth: -0.5, draw: func(r *rand.Rand, x []float64) unit {
+	"curved":       {Size: result.Size{N: 10_000, P: 4, Rate: 0.02}, drivers: 4, truth: 210, draw: curved},
+	"interactions": {Size: result.Size{N: 10_000, P: 10, Rate: 0.02}, drivers: 4, truth: 2 * distuv.UnitNormal.Survival(0.5), draw: interactions},
+	"noisy": {Size: result.Size{N: 10_000, P: 10, Rate: 0.02}, drivers: 3, truth: -0.5, draw: func(r *rand.Rand, x []float64) unit {
 		return noisy(r, -0.8*x[0], -0.5+sum(x[:3]), math.Exp(0.5*x[0]))
 	}},
-	"many-weak":        sparse(50, 50, Size{10_000, 100, 0.03}),
-	"rare-event":       {Size: Size{10_000, 10, 0.02}, drivers: 2, truth: meanProbit(-2.2, 0.52), draw: rareEvent},
+	"many-weak":        sparse(50, 50, result.Size{N: 10_000, P: 100, Rate: 0.03}),
+	"rare-event":       {Size: result.Size{N: 10_000, P: 10, Rate: 0.02}, drivers: 2, truth: meanProbit(-2.2, 0.52), draw: rareEvent},
 	"treatment":        {Size: paperSize, drivers: 3, truth: 1, draw: treatment, treatment: true},
-	"treatment-binary": {Size: Size{10_000, 10, 0.02}, drivers: 2, truth: meanProbit(-0.7, 0.45) - meanProbit(-1.2, 0.25), draw: binaryTreatment, treatment: true},
+	"treatment-binary": {Size: result.Size{N: 10_000, P: 10, Rate: 0.02}, drivers: 2, truth: meanProbit(-0.7, 0.45) - meanProbit(-1.2, 0.25), draw: binaryTreatment, treatment: true},
 }
 
 // Settings lists the names of the settings. M, P and R stand for numbers.
@@ -195,7 +190,7 @@ func findSetting(name string) (setting, error) {
 	if m := sparseName.FindStringSubmatch(name); m != nil {
 		outcome, _ := strconv.Atoi(m[1])
 		label, _ := strconv.Atoi(m[2])
-		return sparse(outcome, label, Size{50_000, max(500, outcome, label), 0.01}), nil
+		return sparse(outcome, label, result.Size{N: 50_000, P: max(500, outcome, label), Rate: 0.01}), nil
 	}
 	if m := quadraticName.FindStringSubmatch(name); m != nil {
 		r, _ := strconv.ParseFloat(m[2], 64)
@@ -205,5 +200,5 @@ func findSetting(name string) (setting, error) {
 			quadratic([2]float64{1, r}, [2]float64{1, r}),
 		}[slices.Index([]string{"1", "2", "3"}, m[1])], nil
 	}
-	return setting{}, fault.Usage("--setting cannot be %s; choose from %s, with numbers for M, P and R", fault.Quote(name), strings.Join(Settings, ", "))
+	return setting{}, fault.Usage("%s cannot be %s; choose from %s, with numbers for M, P and R", option.Setting, fault.Quote(name), strings.Join(Settings, ", "))
 }

@@ -8,10 +8,13 @@ import (
 	"strings"
 
 	"drss/internal/estimate"
+	"drss/internal/estimate/budget"
 	"drss/internal/fault"
-	"drss/internal/models/catalog"
 	"drss/internal/parallel"
 	"drss/internal/random"
+	"drss/internal/result"
+	"drss/internal/spec"
+	"drss/internal/spec/option"
 	"drss/internal/table"
 )
 
@@ -20,17 +23,17 @@ type Study struct {
 	Design *Design
 	// Estimators may differ only in their learners, strata, method and interval.
 	// Learners that several of them share are fitted once a draw.
-	Estimators []estimate.Settings
+	Estimators []spec.Settings
 	Seed       uint64
 	Workers    int
 	Memory     int64
 	// Progress may be nil. It is never called concurrently.
-	Progress func(estimate.Progress)
+	Progress func(budget.Progress)
 }
 
 // An Answer is what one estimator made of one draw.
 type Answer struct {
-	estimate.Estimate
+	result.Estimate
 	Warnings []string `json:"warnings,omitempty"` // their codes
 	// Failure is why there is no estimate.
 	Failure string `json:"failure,omitempty"`
@@ -69,25 +72,25 @@ const stage = "simulate"
 
 func (d *Design) command() string {
 	if d.roles.Treatment != "" {
-		return estimate.CommandATE
+		return spec.CommandATE
 	}
-	return estimate.CommandMean
+	return spec.CommandMean
 }
 
 // Complete returns an estimator's settings for the design's own columns, checked.
-func (d *Design) Complete(s estimate.Settings) (estimate.Settings, error) {
+func (d *Design) Complete(s spec.Settings) (spec.Settings, error) {
 	s.Outcome, s.Treatment = d.roles.Outcome, d.roles.Treatment
 	if d.knowsMeans {
 		if s.Estimand != "" && s.Treatment == "" {
-			return s, fault.Usage("--estimand needs a setting with a treatment, and %s has none", d.Name)
+			return s, fault.Usage("%s needs a setting with a treatment, and %s has none", option.Estimand, d.Name)
 		}
 		for _, name := range d.roles.Exclude {
 			if slices.Contains(s.Covariates, name) {
-				return s, fault.Usage("--covariates cannot name %s in setting %s, where it serves only as the strata", name, d.Name)
+				return s, fault.Usage("%s cannot name %s in setting %s, where it serves only as the strata", option.Covariates, name, d.Name)
 			}
 		}
 		s.Exclude = slices.Concat(s.Exclude, d.roles.Exclude)
-		if name, _, _ := strings.Cut(s.PropensityModel, ":"); s.Strata == "" && len(d.roles.Exclude) > 0 && (name == catalog.Stratified || name == catalog.StratumRates) {
+		if name, _, _ := strings.Cut(s.PropensityModel, ":"); s.Strata == "" && len(d.roles.Exclude) > 0 && (name == spec.Stratified || name == spec.StratumRates) {
 			s.Strata = d.roles.Exclude[0]
 		}
 	} else {
@@ -102,12 +105,12 @@ func (d *Design) Complete(s estimate.Settings) (estimate.Settings, error) {
 }
 
 // Truth is the true value of the estimand that the settings ask for.
-func (d *Design) Truth(s estimate.Settings) float64 { return d.truth(s.Estimand) }
+func (d *Design) Truth(s spec.Settings) float64 { return d.truth(s.Estimand) }
 
 // Run makes the draws with the given numbers, and passes them to done in order.
 // A draw that an estimator refuses is a failure; wrong settings are an error.
 func (s *Study) Run(ctx context.Context, draws []int, done func(number int, draw Draw) error) error {
-	estimators := make([]estimate.Settings, len(s.Estimators))
+	estimators := make([]spec.Settings, len(s.Estimators))
 	for i, settings := range s.Estimators {
 		var err error
 		if estimators[i], err = s.Design.Complete(settings); err != nil {
@@ -133,7 +136,7 @@ func (s *Study) Run(ctx context.Context, draws []int, done func(number int, draw
 	next := 0
 	return parallel.Ordered(ctx, workers, produce, newWorker, func(draw Draw) error {
 		if next++; s.Progress != nil {
-			s.Progress(estimate.Progress{Stage: stage, Done: int64(next), Total: int64(len(draws))})
+			s.Progress(budget.Progress{Stage: stage, Done: int64(next), Total: int64(len(draws))})
 		}
 		return done(draws[next-1], draw)
 	})
@@ -147,13 +150,13 @@ func (s *Study) workers() (int, error) {
 		return s.Workers, nil
 	}
 	if each > float64(s.Memory) {
-		return 0, fmt.Errorf("one draw of %d rows needs about %.0f MiB, but --memory is %d MiB; raise --memory, or lower --n or --p (--write needs no such room)", s.Design.N, each/(1<<20), s.Memory>>20)
+		return 0, fmt.Errorf("one draw of %d rows needs about %.0f MiB, but %s is %d MiB; raise %s, or lower %s or %s (%s needs no such room)", s.Design.N, each/(1<<20), option.Memory, s.Memory>>20, option.Memory, option.N, option.P, option.Write)
 	}
 	return min(s.Workers, int(float64(s.Memory)/each)), nil
 }
 
-func (s *Study) draw(ctx context.Context, b *block, estimators []estimate.Settings, number int) (draw Draw, err error) {
-	part, cache := s.Design.table(b, s.Seed, number), new(estimate.Cache)
+func (s *Study) draw(ctx context.Context, b *block, estimators []spec.Settings, number int) (draw Draw, err error) {
+	part, cache := s.Design.table(b, s.Seed, number), estimate.Cache{}
 	if s.Design.knowsMeans {
 		draw.Oracle = oracle(b, s.Design.roles.Treatment != "", estimators[0])
 	}
@@ -163,7 +166,7 @@ func (s *Study) draw(ctx context.Context, b *block, estimators []estimate.Settin
 		if err != nil {
 			return draw, err
 		}
-		result, err := job.Run(ctx, nil)
+		res, err := job.Run(ctx, nil)
 		switch {
 		case ctx.Err() != nil:
 			return draw, ctx.Err()
@@ -172,21 +175,21 @@ func (s *Study) draw(ctx context.Context, b *block, estimators []estimate.Settin
 		case err != nil:
 			draw.Answers = append(draw.Answers, []Answer{{Failure: err.Error()}})
 		default:
-			draw.Answers = append(draw.Answers, answers(result))
+			draw.Answers = append(draw.Answers, answers(res))
 		}
 	}
 	return draw, nil
 }
 
-func answers(result *estimate.Result) []Answer {
-	own := Answer{Estimate: result.Estimates[0]}
-	for _, w := range result.Warnings {
-		if !slices.Contains(own.Warnings, w.Code) {
-			own.Warnings = append(own.Warnings, w.Code)
+func answers(res *result.Result) []Answer {
+	own := Answer{Estimate: res.Estimates[0]}
+	for _, w := range res.Warnings {
+		if !slices.Contains(own.Warnings, string(w.Code)) {
+			own.Warnings = append(own.Warnings, string(w.Code))
 		}
 	}
 	list := []Answer{own}
-	for _, e := range result.Comparisons {
+	for _, e := range res.Comparisons {
 		if e.Name == own.Name && e.Method != own.Method {
 			list = append(list, Answer{Estimate: e})
 		}

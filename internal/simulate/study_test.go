@@ -9,12 +9,14 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
-	"drss/internal/estimate"
+	"drss/internal/estimate/budget"
+	"drss/internal/result"
+	"drss/internal/spec"
 	"drss/internal/table"
 )
 
-func learners(outcome, propensity string) estimate.Settings {
-	return estimate.Settings{Method: estimate.DRSS, OutcomeModel: outcome, PropensityModel: propensity}
+func learners(outcome, propensity string) spec.Settings {
+	return spec.Settings{Method: spec.DRSS, OutcomeModel: outcome, PropensityModel: propensity}
 }
 
 func mustRun(t *testing.T, s Study, numbers ...int) (draws []Draw) {
@@ -26,12 +28,12 @@ func mustRun(t *testing.T, s Study, numbers ...int) (draws []Draw) {
 }
 
 func TestADrawDependsOnlyOnItsSeedAndNumber(t *testing.T) {
-	shared := Study{Design: mustDesign(t, "e", Size{2500, 3, 0.05}), Seed: 7, Workers: 3, Estimators: []estimate.Settings{
+	shared := Study{Design: mustDesign(t, "e", result.Size{N: 2500, P: 3, Rate: 0.05}), Seed: 7, Workers: 3, Estimators: []spec.Settings{
 		learners("poly", "logistic"), learners("poly", "stratified"), learners("lasso", "logistic"), learners("lasso", "stratified"),
 	}}
 	together := mustRun(t, shared, 0, 1, 2, 3)
 	for i, settings := range shared.Estimators {
-		alone := Study{Design: shared.Design, Seed: 7, Workers: 1, Estimators: []estimate.Settings{settings}}
+		alone := Study{Design: shared.Design, Seed: 7, Workers: 1, Estimators: []spec.Settings{settings}}
 		if diff := cmp.Diff(together[3].Answers[i], mustRun(t, alone, 3)[0].Answers[0]); diff != "" {
 			t.Errorf("estimator %d, with the others and alone:\n%s", i, diff)
 		}
@@ -44,7 +46,7 @@ func TestADrawDependsOnlyOnItsSeedAndNumber(t *testing.T) {
 
 func TestFailedDrawsAreCounted(t *testing.T) {
 	const reps = 20
-	s := Study{Design: mustDesign(t, "a", Size{200, 3, 0.05}), Estimators: []estimate.Settings{learners("mean", "constant")}}
+	s := Study{Design: mustDesign(t, "a", result.Size{N: 200, P: 3, Rate: 0.05}), Estimators: []spec.Settings{learners("mean", "constant")}}
 	want := 0
 	for draw := range reps {
 		labels := 0
@@ -53,11 +55,11 @@ func TestFailedDrawsAreCounted(t *testing.T) {
 				labels++
 			}
 		}
-		if labels < estimate.FewestLabels {
+		if labels < spec.MinLabels {
 			want++
 		}
 	}
-	r, err := s.Report(t.Context(), Recipe{Reps: reps})
+	r, err := s.Report(t.Context(), result.Recipe{Reps: reps})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -67,11 +69,11 @@ func TestFailedDrawsAreCounted(t *testing.T) {
 }
 
 func TestOracleAndEstimatorRecoverEachEffect(t *testing.T) {
-	d := mustDesign(t, "treatment", Size{1000, 3, 0.2})
-	for _, estimand := range estimate.Estimands {
+	d := mustDesign(t, "treatment", result.Size{N: 1000, P: 3, Rate: 0.2})
+	for _, estimand := range spec.Estimands {
 		settings := learners("poly", "logistic")
 		settings.Estimand = estimand
-		r, err := (&Study{Design: d, Estimators: []estimate.Settings{settings}, Workers: 2}).Report(t.Context(), Recipe{Reps: 40})
+		r, err := (&Study{Design: d, Estimators: []spec.Settings{settings}, Workers: 2}).Report(t.Context(), result.Recipe{Reps: 40})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -88,7 +90,7 @@ func TestOracleAndEstimatorRecoverEachEffect(t *testing.T) {
 
 func TestCancellingIsAnErrorAndNoFailedDraw(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
-	s := Study{Design: mustDesign(t, "a", Size{500, 3, 0.2}), Estimators: []estimate.Settings{learners("linear", "logistic")}}
+	s := Study{Design: mustDesign(t, "a", result.Size{N: 500, P: 3, Rate: 0.2}), Estimators: []spec.Settings{learners("linear", "logistic")}}
 	err := s.Run(ctx, Numbers(1000), func(_ int, d Draw) error {
 		if cancel(); d.Answers[0][0].Failure != "" {
 			t.Error(d.Answers[0][0].Failure)
@@ -115,10 +117,10 @@ func (c collected) Write(columns []table.Column) error {
 }
 
 func TestTheWrittenTableIsTheFirstDraw(t *testing.T) {
-	d := mustDesign(t, "skewed", Size{N: 9*table.BlockRows + 5, P: 5})
+	d := mustDesign(t, "skewed", result.Size{N: 9*table.BlockRows + 5, P: 5})
 	for _, workers := range []int{1, 4} {
 		got := make(collected, len(d.Fields))
-		if err := d.Write(t.Context(), 3, workers, got, func(estimate.Progress) {}); err != nil {
+		if err := d.Write(t.Context(), 3, workers, got, func(budget.Progress) {}); err != nil {
 			t.Fatal(err)
 		}
 		for j, want := range d.table(new(block), 3, 0).Columns {

@@ -3,7 +3,7 @@ package simulate
 import (
 	"context"
 
-	"drss/internal/estimate"
+	"drss/internal/estimate/budget"
 	"drss/internal/io/output"
 	"drss/internal/parallel"
 	"drss/internal/table"
@@ -20,7 +20,7 @@ func (d *Design) Columns() []output.Field {
 
 // Write streams the first draw of a study with this seed, block by block. Its
 // progress is in blocks.
-func (d *Design) Write(ctx context.Context, seed uint64, workers int, rows output.Rows, progress func(estimate.Progress)) error {
+func (d *Design) Write(ctx context.Context, seed uint64, workers int, rows output.Rows, progress func(budget.Progress)) error {
 	// Drawing is faster than writing, so more workers would only hold more blocks.
 	const mostWorkers, mostCells = 2, 1 << 20
 	if workers = min(workers, mostWorkers); len(d.Fields)*table.BlockRows > mostCells {
@@ -45,7 +45,7 @@ func (d *Design) Write(ctx context.Context, seed uint64, workers int, rows outpu
 		d.appendBlock(b, seed, 0, first)
 		return b, ctx.Err()
 	}
-	state := estimate.Progress{Stage: stage, Total: (d.N + table.BlockRows - 1) / table.BlockRows}
+	state := budget.Progress{Stage: stage, Total: (d.N + table.BlockRows - 1) / table.BlockRows}
 	return parallel.Ordered(ctx, workers, produce, func() func(int64) (*block, error) { return draw }, func(b *block) error {
 		err := rows.Write(b.columns)
 		select {

@@ -11,6 +11,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"drss/internal/spec/option"
 )
 
 // endStates are those of squeue(1) that a job does not leave.
@@ -42,7 +44,8 @@ func call(ctx context.Context, stdin, name string, args ...string) (string, erro
 	})
 	out, err := command.Output()
 	if errors.Is(err, exec.ErrNotFound) {
-		return "", fmt.Errorf("%s is not on the PATH; run this where Slurm jobs are submitted, or use --executor local", name)
+		return "", fmt.Errorf("%s is not on the PATH; run this where Slurm jobs are submitted, or use %s local",
+			name, option.Executor)
 	}
 	if err != nil {
 		return "", fmt.Errorf("%s failed: %s", name, cmp.Or(strings.TrimSpace(complaint.String()), err.Error()))

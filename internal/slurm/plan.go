@@ -12,6 +12,7 @@ import (
 
 	"drss/internal/fault"
 	"drss/internal/shell"
+	"drss/internal/spec/option"
 )
 
 // Resources are what each task asks for. Slurm's defaults apply to empty text.
@@ -54,7 +55,7 @@ func (p Plan) Check() error {
 		return fault.Usage("SBATCH_CLUSTERS would send the jobs where squeue and scancel do not look; name one cluster in SLURM_CLUSTERS instead")
 	}
 	if strings.Contains(filepath.ToSlash(p.LogDir), `\`) {
-		return fault.Usage("Slurm cannot keep logs in %s, whose path has a backslash; choose another --dir", p.LogDir)
+		return fault.Usage("Slurm cannot keep logs in %s, whose path has a backslash; choose another %s", p.LogDir, option.Dir)
 	}
 	return nil
 }
@@ -93,7 +94,7 @@ func (p Plan) options(array Array, after string) []string {
 func (p Plan) script(array Array) string {
 	command := shell.Join(array.Command...)
 	if array.Count > 0 {
-		command += fmt.Sprintf(` --task "$SLURM_ARRAY_TASK_ID/%d"`, array.Count)
+		command += fmt.Sprintf(` %s "$SLURM_ARRAY_TASK_ID/%d"`, option.Task, array.Count)
 	}
 	return fmt.Sprintf("#!/bin/sh\ncd %s || exit\nexec %s\n", shell.Quote(p.WorkDir), command)
 }

@@ -1,7 +1,7 @@
 // Package stage keeps the four stages of a run in files, so that different
 // machines can run them.
 //
-// A stage file is the line "drss stage 1", a header as one line of JSON, a
+// A stage file is the line "drss stage 2", a header as one line of JSON, a
 // stream of gob values, and the SHA-256 of all that.
 package stage
 
@@ -19,8 +19,8 @@ import (
 	"drss/internal/io/output"
 )
 
-// Version is the version of the file format.
-const Version = 1
+// Version is the version of the file format. Earlier ones are read too.
+const Version = 2
 
 const signature = "drss stage %d\n"
 
@@ -46,6 +46,7 @@ type header struct {
 // A file is a stage file whose checksum holds.
 type file struct {
 	header
+	version        int
 	path, checksum string
 	start, end     int64 // of the gob stream
 }
@@ -94,13 +95,13 @@ func verify(path string) (file, error) {
 	body := bufio.NewReader(io.TeeReader(io.LimitReader(source, f.end), sum))
 	damaged := fmt.Errorf("%s is damaged: its checksum does not hold; run its stage again", path)
 
-	var version int
 	first, _ := body.ReadSlice('\n')
-	if _, err := fmt.Sscanf(string(first), signature, &version); err != nil {
+	if _, err := fmt.Sscanf(string(first), signature, &f.version); err != nil {
 		return f, damaged
 	}
-	if version != Version {
-		return f, fmt.Errorf("%s has version %d of the stage format, and this drss reads version %d; use one drss for all stages", path, version, Version)
+	if f.version < 1 || f.version > Version {
+		return f, fmt.Errorf("%s has version %d of the stage format, and this drss reads up to version %d; use a later drss",
+			path, f.version, Version)
 	}
 	second, _ := body.ReadSlice('\n')
 	if json.Unmarshal(second, &f.header) != nil {
@@ -153,6 +154,13 @@ func loadAll[T any](files []file) func(yield func(*T, error) bool) {
 	}
 }
 
-func only(value any) func(*gob.Encoder) error {
-	return func(encoder *gob.Encoder) error { return encoder.Encode(value) }
+func encode(values ...any) func(*gob.Encoder) error {
+	return func(encoder *gob.Encoder) error {
+		for _, value := range values {
+			if err := encoder.Encode(value); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
 }

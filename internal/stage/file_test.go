@@ -15,7 +15,7 @@ import (
 
 func TestAnyChangeToAFileIsFound(t *testing.T) {
 	path, h := filepath.Join(t.TempDir(), "f"), header{Kind: kindScore, Run: "r", Fit: "f", First: 2, Last: 2}
-	if err := write(output.Create, path, h, only([]float64{1.5, 2})); err != nil {
+	if err := write(output.Create, path, h, encode([]float64{1.5, 2})); err != nil {
 		t.Fatal(err)
 	}
 	f, err := verify(path)
@@ -42,7 +42,7 @@ func TestAnyChangeToAFileIsFound(t *testing.T) {
 		refusal(sound[:i])
 	}
 	refusal(append(slices.Clone(sound), 0))
-	if got := refusal(bytes.Replace(sound, []byte("stage 1"), []byte("stage 2"), 1)); !strings.Contains(got, "version 2") {
+	if got := refusal(bytes.Replace(sound, []byte("stage 2"), []byte("stage 3"), 1)); !strings.Contains(got, "version 3") {
 		t.Errorf("a later version gives: %s", got)
 	}
 }

@@ -5,11 +5,8 @@ import (
 	"errors"
 	"flag"
 	"fmt"
-	"io/fs"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -19,31 +16,18 @@ import (
 	"drss/internal/io/cell"
 	"drss/internal/io/input"
 	"drss/internal/io/output"
+	"drss/internal/result"
+	"drss/internal/spec"
 )
 
-var update = flag.Bool("update", false, "write the stage files of TestFixture again")
+var update = flag.Bool("update", false, "write the fixtures of this Version again")
 
-// TestFixture fails when stage files of this Version no longer give their
-// result. Then raise Version, and run it with -update.
-func TestFixture(t *testing.T) {
-	dir := filepath.Join("testdata", fmt.Sprint("version", Version))
-	if *update {
-		writeFixture(t, dir)
-	}
-	run, err := Open(dir, nil)
-	if errors.Is(err, fs.ErrNotExist) {
-		t.Skipf("there is no %s; write it with -update", dir)
-	}
-	must(t, err)
-	got, err := run.Combine(nil)
-	must(t, err)
-	stored, err := os.ReadFile(filepath.Join(dir, "estimates.json"))
-	must(t, err)
-	var want []estimate.Estimate
-	must(t, json.Unmarshal(stored, &want))
-	if diff := cmp.Diff(want, got.Estimates, cmpopts.EquateApprox(1e-9, 0)); diff != "" {
-		t.Error(diff)
-	}
+// Each version has a finished folder for each of these runs on testdata/input, with the
+// result.json that the build which wrote it gave.
+var fixtures = []string{"mean", "groups", "effect", "paper", "quantile", "regress"}
+
+func fixture(version int, name string) string {
+	return filepath.Join("testdata", fmt.Sprint("version", version), name)
 }
 
 func must(t *testing.T, errs ...error) {
@@ -53,36 +37,83 @@ func must(t *testing.T, errs ...error) {
 	}
 }
 
-// writeFixture stores the stages of a small run, and its estimates as a local
-// run gives them.
-func writeFixture(t *testing.T, dir string) {
-	random, inputs := rand.New(rand.NewPCG(1, 2)), t.TempDir()
-	settings := estimate.Settings{Outcome: "y", OutcomeModel: "linear", PropensityModel: "logistic", Seed: 1}
-	manifest, err := NewManifest("fixture", estimate.CommandMean, settings, nil)
-	must(t, err)
-	for _, name := range []string{"1.csv", "2.csv"} {
-		var text strings.Builder
-		text.WriteString("y,x\n")
-		for range 100 {
-			x := random.Float64()
-			if random.Float64() < 0.3+0.4*x {
-				fmt.Fprintf(&text, "%.3f", x+random.NormFloat64())
-			}
-			fmt.Fprintf(&text, ",%.3f\n", x)
+// TestFixtures fails when a stored folder no longer gives its result. If that is one of a
+// released Version, raise it and migrate the old form.
+func TestFixtures(t *testing.T) {
+	for version := 1; version <= Version; version++ {
+		for _, name := range fixtures {
+			dir := fixture(version, name)
+			t.Run(dir, func(t *testing.T) {
+				if *update && version == Version {
+					writeFixture(t, name)
+				}
+				run, err := Open(dir, nil)
+				must(t, err)
+				got, err := run.Resume("later", false).Combine(nil)
+				must(t, err)
+				stored, err := os.ReadFile(filepath.Join(dir, "result.json"))
+				var want result.Result
+				must(t, err, json.Unmarshal(stored, &want))
+				wantSame(t, &want, got)
+			})
 		}
-		must(t, os.WriteFile(filepath.Join(inputs, name), []byte(text.String()), 0o666))
-		manifest.Parts = append(manifest.Parts, Source{Name: name})
 	}
-	files, err := input.Open(t.Context(), []string{inputs}, nil, cell.Options{})
+}
+
+func wantSame(t *testing.T, want, got *result.Result) {
+	t.Helper()
+	answers := func(r *result.Result) []any {
+		return []any{r.Estimates, r.Comparisons, r.Tests, r.Sensitivity, r.Data.Groups, r.Diagnostics.Repeats}
+	}
+	if diff := cmp.Diff(answers(want), answers(got), cmpopts.EquateApprox(1e-9, 1e-12), cmpopts.EquateEmpty()); diff != "" {
+		t.Error(diff)
+	}
+}
+
+func prepare(t *testing.T, m Manifest) *estimate.Job {
+	t.Helper()
+	files, err := input.Open(t.Context(), []string{filepath.Join("testdata", "input")}, nil, cell.Options{})
+	must(t, err)
+	t.Cleanup(func() { files.Close() })
+	var settings spec.Settings
+	must(t, json.Unmarshal(m.Settings, &settings))
+	job, err := estimate.Prepare(t.Context(), estimate.Input{Command: m.Command, Settings: settings, Parts: files.Parts})
+	must(t, err)
+	return job
+}
+
+// writeFixture repeats a run of version 1, and stores the result of a local run beside it.
+func writeFixture(t *testing.T, name string) {
+	first, err := Open(fixture(1, name), nil)
+	dir := fixture(Version, name)
 	must(t, err, os.RemoveAll(dir))
-	defer files.Close()
-	job, err := estimate.Prepare(t.Context(), estimate.Input{Command: manifest.Command, Settings: settings, Parts: files.Parts, Workers: 1})
+	job, ctx := prepare(t, first.Manifest), t.Context()
+	run, err := Propose(dir, first.Manifest, output.Create)
 	must(t, err)
-	run, err := Propose(dir, manifest, output.Create)
+	must(t, run.Begin(), run.Sample(ctx, job, Whole), run.Fit(ctx, job), run.Score(ctx, job, Whole, false))
+	removeAll(run.list(kindSample, extension))
+	local, err := job.Run(ctx, nil)
 	must(t, err)
-	must(t, run.Begin(), run.Sample(t.Context(), job, Whole), run.Fit(t.Context(), job), run.Score(t.Context(), job, Whole, false))
-	local, err := job.Run(t.Context(), nil)
+	stored, err := json.Marshal(local)
+	must(t, err, os.WriteFile(filepath.Join(dir, "result.json"), stored, 0o666))
+}
+
+func TestAnUnfinishedRunOfAnotherBuildIsRedoneBesideIt(t *testing.T) {
+	dir := t.TempDir()
+	must(t, os.CopyFS(dir, os.DirFS(fixture(1, "groups"))), os.Remove(filepath.Join(dir, "score-000002.stage")))
+	old, err := Open(dir, output.Create)
 	must(t, err)
-	estimates, err := json.MarshalIndent(local.Estimates, "", "  ")
-	must(t, err, os.WriteFile(filepath.Join(dir, "estimates.json"), estimates, 0o666))
+	before, run, job := old.Files(), old.Resume("later", false), prepare(t, old.Manifest)
+	if run.Redoes != old {
+		t.Fatal("the run goes on with another build's models")
+	}
+	must(t, run.Begin(), run.Score(t.Context(), job, Whole, false))
+	got, err := old.Resume("later", false).Combine(nil)
+	must(t, err)
+	want, err := job.Run(t.Context(), nil)
+	must(t, err)
+	wantSame(t, want, got)
+	if diff := cmp.Diff(before, old.Files()); diff != "" {
+		t.Error(diff)
+	}
 }

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"drss/internal/fault"
+	"drss/internal/spec/option"
 )
 
 const extension = ".stage"
@@ -19,9 +20,13 @@ const extension = ".stage"
 type Run struct {
 	Dir      string
 	Manifest Manifest
+	// Redoes is the unfinished run of another build in whose place this one stands, or nil.
+	Redoes *Run
 
-	id     string
-	create Creator
+	id      string
+	version int
+	closed  bool // another build finished it, so nothing is left to do or to write
+	create  Creator
 }
 
 // Open reads the run that was begun in dir. If none was, the error matches
@@ -35,7 +40,7 @@ func Open(dir string, create Creator) (*Run, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Run{dir, *manifest, f.Run, create}, nil
+	return &Run{Dir: dir, Manifest: *manifest, id: f.Run, version: f.version, create: create}, nil
 }
 
 // Propose returns the run in dir, begun or not, and writes nothing. It refuses
@@ -43,7 +48,7 @@ func Open(dir string, create Creator) (*Run, error) {
 func Propose(dir string, manifest Manifest, create Creator) (*Run, error) {
 	run, err := Open(dir, create)
 	if errors.Is(err, fs.ErrNotExist) {
-		return &Run{dir, manifest, manifest.ID(), create}, nil
+		return &Run{Dir: dir, Manifest: manifest, id: manifest.ID(), version: Version, create: create}, nil
 	}
 	if err != nil {
 		return nil, err
@@ -60,13 +65,13 @@ func (r *Run) Begin() error {
 	if err := os.MkdirAll(r.Dir, 0o777); err != nil {
 		return err
 	}
-	return write(r.create, r.path(h), h, only(r.Manifest))
+	return write(r.create, r.path(h), h, encode(r.Manifest))
 }
 
-// Expect refuses to go on if the build, the settings or a file has changed.
+// Expect refuses to go on if the settings or a file has changed.
 func (r *Run) Expect(now Manifest) error {
 	if err := r.Manifest.Differs(now); err != nil {
-		return fmt.Errorf("%s holds another run: %w; give this one a new --dir", r.Dir, err)
+		return fmt.Errorf("%s holds another run: %w; give this one a new %s", r.Dir, err, option.Dir)
 	}
 	return nil
 }
@@ -143,8 +148,8 @@ func (r *Run) gather(kind, fit, remedy string) ([]file, error) {
 		}
 	}
 	if len(missing) > 0 {
-		return nil, fmt.Errorf("%s is missing the %s stage of %s; run %s --task %d/%d, and likewise for any others",
-			r.Dir, kind, fault.List(missing), remedy, slices.Index(holder, "")+1, len(holder))
+		return nil, fmt.Errorf("%s is missing the %s stage of %s; run %s %s %d/%d, and likewise for any others",
+			r.Dir, kind, fault.List(missing), remedy, option.Task, slices.Index(holder, "")+1, len(holder))
 	}
 	slices.SortFunc(files, func(a, b file) int { return cmp.Compare(a.First, b.First) })
 	return files, nil

@@ -8,7 +8,7 @@ import (
 	"fmt"
 	"slices"
 
-	"drss/internal/estimate"
+	"drss/internal/spec"
 )
 
 // A Manifest is everything that decides a run's numbers.
@@ -26,7 +26,7 @@ type Manifest struct {
 type Source struct{ Name, Stamp string }
 
 // NewManifest describes a run whose files have yet to be listed.
-func NewManifest(build, command string, settings estimate.Settings, inputs []string) (Manifest, error) {
+func NewManifest(build, command string, settings spec.Settings, inputs []string) (Manifest, error) {
 	encoded, err := json.Marshal(settings)
 	return Manifest{Build: build, Command: command, Settings: encoded, Inputs: inputs}, err
 }
@@ -38,20 +38,23 @@ func (m Manifest) ID() string {
 }
 
 // DecodeSettings returns the settings that the run began with.
-func (m Manifest) DecodeSettings() (settings estimate.Settings, err error) {
+func (m Manifest) DecodeSettings() (settings spec.Settings, err error) {
 	err = json.Unmarshal(m.Settings, &settings)
 	return settings, err
 }
 
-// Differs says how now departs from the manifest, or returns nil.
+// Differs says how the settings or files of now depart from the manifest's, or returns nil.
 func (m Manifest) Differs(now Manifest) error {
+	settings, err := m.DecodeSettings()
+	respelled, _ := json.Marshal(settings) // as this build spells them
 	switch {
-	case m.Build != now.Build:
-		return fmt.Errorf("it was begun by drss %s, and this is %s", m.Build, now.Build)
-	case m.Command != now.Command || string(m.Settings) != string(now.Settings):
+	case err != nil:
+		return err
+	case m.Command != now.Command || string(respelled) != string(now.Settings):
 		return fmt.Errorf("it was begun with other settings: %s %s", m.Command, m.Settings)
 	case len(m.Parts) != len(now.Parts) || len(m.Labels) != len(now.Labels):
-		return fmt.Errorf("it was begun on %d files, and there are now %d", len(m.Parts)+len(m.Labels), len(now.Parts)+len(now.Labels))
+		return fmt.Errorf("it was begun on %d files, and there are now %d",
+			len(m.Parts)+len(m.Labels), len(now.Parts)+len(now.Labels))
 	}
 	sources := slices.Concat(now.Parts, now.Labels)
 	for i, then := range slices.Concat(m.Parts, m.Labels) {

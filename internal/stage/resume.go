@@ -30,6 +30,9 @@ func (r *Run) Pending(tasks int, keepRows bool) Pending {
 // Tidy deletes what killed tasks left half written, and the samples of another
 // number of tasks, which would overlap the new ones. No task may be running.
 func (r *Run) Tidy(tasks int) {
+	if r.closed {
+		return
+	}
 	removeAll(r.list(".drss-", ".tmp"))
 	wanted := map[string]bool{}
 	for index := 1; index <= tasks; index++ {

@@ -9,6 +9,9 @@ import (
 	"io/fs"
 
 	"drss/internal/estimate"
+	"drss/internal/estimate/sampling"
+	"drss/internal/result"
+	"drss/internal/spec/option"
 	"drss/internal/table"
 )
 
@@ -26,7 +29,7 @@ func (r *Run) scoreHeader(kind string, fit file, part int) header {
 // Sample samples the task's files, unless that has been done.
 func (r *Run) Sample(ctx context.Context, job *estimate.Job, task Task) error {
 	h := r.sampleHeader(task)
-	if h.Last < h.First || r.has(h) {
+	if r.closed || h.Last < h.First || r.has(h) {
 		return nil
 	}
 	var parts []int
@@ -37,7 +40,7 @@ func (r *Run) Sample(ctx context.Context, job *estimate.Job, task Task) error {
 	if err != nil {
 		return err
 	}
-	return write(r.create, r.path(h), h, only(sample))
+	return write(r.create, r.path(h), h, encode(sample))
 }
 
 // Fit trains the models on all samples, unless that has been done.
@@ -46,15 +49,19 @@ func (r *Run) Fit(ctx context.Context, job *estimate.Job) error {
 	if r.has(h) {
 		return nil
 	}
-	samples, err := r.gather(kindSample, "", "drss shard sample")
+	files, err := r.gather(kindSample, "", "drss shard sample")
+	samples := loadAll[sampling.Sample](files)
+	if err != nil && r.Redoes != nil {
+		samples = func(yield func(*sampling.Sample, error) bool) { yield(job.Sample(ctx, job.AllParts())) }
+	} else if err != nil {
+		return err
+	}
+	fit, err := job.Fit(ctx, samples)
 	if err != nil {
 		return err
 	}
-	fit, err := job.Fit(ctx, loadAll[estimate.Sample](samples))
-	if err != nil {
-		return err
-	}
-	return write(r.create, r.path(h), h, only(fit))
+	// The models come last, so that a build that only combines need not know them.
+	return write(r.create, r.path(h), h, encode(fit.Summary, fit.Models))
 }
 
 func (r *Run) fitFile() (file, error) {
@@ -70,8 +77,13 @@ func (r *Run) loadFit() (file, *estimate.Fit, error) {
 	if err != nil {
 		return f, nil, err
 	}
-	fit, err := load[estimate.Fit](f)
-	return f, fit, err
+	fit := new(estimate.Fit)
+	return f, fit, f.read(func(next func(any) error) error {
+		if err := next(&fit.Summary); err != nil {
+			return err
+		}
+		return next(&fit.Models)
+	})
 }
 
 func (r *Run) scored(fit file, part int, keepRows bool) bool {
@@ -81,6 +93,14 @@ func (r *Run) scored(fit file, part int, keepRows bool) bool {
 // Score scores those of the task's files that have not been. With keepRows it
 // also keeps each row's scores, for Combine to write.
 func (r *Run) Score(ctx context.Context, job *estimate.Job, task Task, keepRows bool) error {
+	if r.closed {
+		return nil
+	}
+	if r.Redoes != nil {
+		if err := r.Fit(ctx, job); err != nil {
+			return err
+		}
+	}
 	source, fit, err := r.loadFit()
 	if err != nil {
 		return err
@@ -103,7 +123,7 @@ func (r *Run) Score(ctx context.Context, job *estimate.Job, task Task, keepRows 
 			sums, err = job.Score(ctx, fit, part-1, nil)
 		}
 		if h := r.scoreHeader(kindScore, source, part); err == nil {
-			err = write(r.create, r.path(h), h, only(sums))
+			err = write(r.create, r.path(h), h, encode(sums))
 		}
 		if err != nil {
 			return err
@@ -114,13 +134,13 @@ func (r *Run) Score(ctx context.Context, job *estimate.Job, task Task, keepRows 
 
 type rowEncoder struct{ *gob.Encoder }
 
-func (e rowEncoder) Start(fields []estimate.RowField) error { return e.Encode(fields) }
-func (e rowEncoder) Write(columns []table.Column) error     { return e.Encode(columns) }
+func (e rowEncoder) Start(fields []table.RowField) error { return e.Encode(fields) }
+func (e rowEncoder) Write(columns []table.Column) error  { return e.Encode(columns) }
 
 // Combine gives the result, and sends the kept rows to rows unless it is nil.
 // It reads no input file.
-func (r *Run) Combine(rows estimate.RowWriter) (*estimate.Result, error) {
-	source, fit, err := r.loadFit()
+func (r *Run) Combine(rows table.RowWriter) (*result.Result, error) {
+	source, err := r.fitFile()
 	if err != nil {
 		return nil, err
 	}
@@ -128,23 +148,27 @@ func (r *Run) Combine(rows estimate.RowWriter) (*estimate.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	result, err := estimate.Combine(fit, loadAll[estimate.Sums](scores))
+	summary, sums, err := readSums(source, scores)
+	if err != nil {
+		return nil, err
+	}
+	res, err := summary.Combine(sums)
 	if err != nil {
 		return nil, err
 	}
 	settings, err := r.Manifest.DecodeSettings()
-	result.Settings.Skip = settings.Skip
+	res.Settings.Skip = settings.Skip
 	if err == nil && rows != nil {
 		err = r.replay(source, rows)
 	}
-	return result, err
+	return res, err
 }
 
-func (r *Run) replay(fit file, rows estimate.RowWriter) error {
-	files, err := r.gather(kindRows, fit.checksum, "drss shard score --keep-rows")
+func (r *Run) replay(fit file, rows table.RowWriter) error {
+	files, err := r.gather(kindRows, fit.checksum, "drss shard score "+option.KeepRows.String())
 	for i := 0; i < len(files) && err == nil; i++ {
 		err = files[i].read(func(next func(any) error) error {
-			var fields []estimate.RowField
+			var fields []table.RowField
 			err := next(&fields)
 			if err == nil && i == 0 {
 				err = rows.Start(fields)

@@ -5,6 +5,8 @@ import (
 	"math"
 	"regexp"
 	"strings"
+
+	"drss/internal/spec/option"
 )
 
 // Kind is the type of a column.
@@ -91,8 +93,8 @@ type Type struct {
 	MonthFirst bool
 }
 
-const notANumber = "is not a number, but other cells of the column are; correct it, name it with --missing if it marks a gap, " +
-	"or read the column as categories with --categorical (for another decimal mark, use --decimal)"
+var notANumber = "is not a number, but other cells of the column are; correct it, name it with " + option.Missing.String() + " if it marks a gap, " +
+	"or read the column as categories with " + option.Categorical.String() + " (for another decimal mark, use " + option.Decimal.String() + ")"
 
 // Type decides the column's type, or finds the cell that stands in the way.
 func (c *Census) Type(hints Hints) (Type, *BadCell) {
@@ -115,7 +117,7 @@ func (c *Census) Type(hints Hints) (Type, *BadCell) {
 	}
 	if dressed := c.dressedNumber(); dressed != nil {
 		return Type{}, dressed.bad("looks like a number with a unit or another mark, as do most cells of the column; " +
-			"remove the unit, set --decimal, or read the column as categories with --categorical")
+			"remove the unit, set " + option.Decimal.String() + ", or read the column as categories with " + option.Categorical.String())
 	}
 	return Type{Kind: Category}, nil
 }
@@ -152,8 +154,8 @@ func (c *Census) mostlyDates() bool {
 	return dates > others && c.wordCells() > c.numbers
 }
 
-const notADate = "is not a date, but other cells of the column are; correct it, name it with --missing if it marks a gap, " +
-	"or read the column as categories with --categorical"
+var notADate = "is not a date, but other cells of the column are; correct it, name it with " + option.Missing.String() + " if it marks a gap, " +
+	"or read the column as categories with " + option.Categorical.String()
 
 func (c *Census) dateType(hints Hints) (Type, *BadCell) {
 	if c.numbers > 0 && !hints.StoredDate {
@@ -188,7 +190,7 @@ func (c *Census) dateType(hints Hints) (Type, *BadCell) {
 	case notDayFirst != nil && notMonthFirst != nil:
 		return Type{}, notDayFirst.bad(fmt.Sprintf("has the month first, but %q has the day first; save the dates in one order", notMonthFirst.word))
 	case notDayFirst == nil && notMonthFirst == nil && twoWays != nil:
-		return Type{}, twoWays.bad("could be day/month or month/day; decide with --date-order dmy or --date-order mdy")
+		return Type{}, twoWays.bad("could be day/month or month/day; decide with " + option.DateOrder.String() + " dmy or " + option.DateOrder.String() + " mdy")
 	}
 	return Type{Kind: Date, MonthFirst: notDayFirst != nil}, nil
 }

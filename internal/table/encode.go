@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"drss/internal/models"
+	"drss/internal/spec/option"
 	"drss/internal/vec"
 )
 
@@ -73,7 +74,7 @@ func (t Type) ToNumbers(cells *Column) *BadCell {
 		word := cells.Word(i)
 		if word == "" {
 			if math.Abs(v) > largest {
-				return &BadCell{i, FormatNumber(v), "is infinite or too large to use; correct it, or name it with --missing"}
+				return &BadCell{i, FormatNumber(v), "is infinite or too large to use; correct it, or name it with " + option.Missing.String()}
 			}
 			continue
 		}

@@ -6,6 +6,8 @@ import (
 	"maps"
 	"math"
 	"slices"
+
+	"drss/internal/warning"
 )
 
 // InspectOptions say how to read the columns.
@@ -17,9 +19,9 @@ type InspectOptions struct {
 
 // A Profile describes each column of a table as it was read.
 type Profile struct {
-	Rows     int64           `json:"rows"`
-	Columns  []ColumnProfile `json:"columns"`
-	Warnings []Note          `json:"warnings"`
+	Rows     int64             `json:"rows"`
+	Columns  []ColumnProfile   `json:"columns"`
+	Warnings []warning.Warning `json:"warnings"`
 }
 
 // A ColumnProfile describes one column, over all rows.
@@ -67,7 +69,7 @@ func Inspect(ctx context.Context, s *Stack, options InspectOptions) (*Profile, e
 			want = append(want, Request{Column: column, AsText: slices.Contains(categorical, column)})
 		}
 	}
-	profile := &Profile{Columns: make([]ColumnProfile, len(s.Names)), Warnings: []Note{}}
+	profile := &Profile{Columns: make([]ColumnProfile, len(s.Names)), Warnings: []warning.Warning{}}
 	watches := make([]watch, len(s.Names))
 	type decoded struct {
 		lines   []int64

@@ -3,6 +3,8 @@ package table
 import (
 	"context"
 	"math"
+
+	"drss/internal/warning"
 )
 
 // InMemory is a part whose columns, all of one length, are already decoded.
@@ -22,7 +24,7 @@ func (m *InMemory) Fields() []Field { return m.Header }
 func (m *InMemory) Size() int64 { return int64(len(m.Columns[0].Values)) }
 
 // Scan implements Part.
-func (m *InMemory) Scan(_ context.Context, _ []int, emit func(Batch) error) ([]Note, error) {
+func (m *InMemory) Scan(_ context.Context, _ []int, emit func(Batch) error) ([]warning.Warning, error) {
 	for first, n := 0, int(m.Size()); first < n; first += BlockRows {
 		if err := emit(memoryBatch{m, first, min(BlockRows, n-first)}); err != nil {
 			return nil, err

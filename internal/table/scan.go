@@ -7,6 +7,7 @@ import (
 
 	"drss/internal/fault"
 	"drss/internal/parallel"
+	"drss/internal/warning"
 )
 
 // A Block is a batch that knows its place in a stack.
@@ -73,7 +74,7 @@ type BadCell struct {
 // their work.
 func Scan[Out any](ctx context.Context, s *Stack, part int, want []Request, workers int,
 	newWorker func() func(*Block) (Out, error), consume func(Out) error,
-) ([]Note, error) {
+) ([]warning.Warning, error) {
 	var own []int
 	for _, request := range want {
 		if column := s.columnIn(part, request.Column); column >= 0 {
@@ -81,7 +82,7 @@ func Scan[Out any](ctx context.Context, s *Stack, part int, want []Request, work
 		}
 	}
 	slices.Sort(own)
-	var notes []Note
+	var notes []warning.Warning
 	produce := func(ctx context.Context, emit func(*Block) error) (err error) {
 		var first int64
 		notes, err = s.Parts[part].Scan(ctx, slices.Compact(own), func(batch Batch) error {

@@ -2,7 +2,11 @@
 // design that learners train on. It knows nothing of file formats.
 package table
 
-import "context"
+import (
+	"context"
+
+	"drss/internal/warning"
+)
 
 // BlockRows is the number of rows in every batch of a part but its last. Sums
 // are taken block by block, so changing it changes the last bits of results.
@@ -21,7 +25,7 @@ type Part interface {
 	// Scan calls emit with each batch in order, on one goroutine, and stops at
 	// emit's first error. Batches can be asked only for the given columns.
 	// Empty rows, titles and footers are in no batch.
-	Scan(ctx context.Context, columns []int, emit func(Batch) error) ([]Note, error)
+	Scan(ctx context.Context, columns []int, emit func(Batch) error) ([]warning.Warning, error)
 }
 
 // A Batch is a run of rows that may not be decoded yet. Different batches may
@@ -60,10 +64,4 @@ type Field struct {
 	ValueLabels map[float64]string
 	// Unreadable says why the column cannot be read, such as "it is a list".
 	Unreadable string
-}
-
-// A Note tells the user what a reader passed over or assumed.
-type Note struct {
-	Code    string `json:"code"`
-	Message string `json:"message"`
 }

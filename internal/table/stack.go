@@ -9,6 +9,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"drss/internal/fault"
+	"drss/internal/spec/option"
 )
 
 // A Stack is several parts seen as one table, with columns matched by name.
@@ -109,7 +110,7 @@ func (s *Stack) Lacking(column int) string {
 func (s *Stack) Usable(column int) error {
 	c, name := s.columns[column], fault.Quote(s.Names[column])
 	if c.repeatedIn != "" {
-		return fmt.Errorf("%s: two columns in the header are named %s; rename one, or leave both out with --exclude", c.repeatedIn, name)
+		return fmt.Errorf("%s: two columns in the header are named %s; rename one, or leave both out with %s", c.repeatedIn, name, option.Exclude)
 	}
 	if c.field.Unreadable != "" {
 		return fmt.Errorf("%s: column %s cannot be used: %s; export it as a plain column", c.fieldIn, name, c.field.Unreadable)

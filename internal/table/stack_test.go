@@ -8,6 +8,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"drss/internal/fault"
+	"drss/internal/warning"
 )
 
 func stackOf(t *testing.T, parts ...Part) *Stack {
@@ -76,7 +77,7 @@ func TestInspect(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	want := &Profile{Rows: 5, Warnings: []Note{}, Columns: []ColumnProfile{
+	want := &Profile{Rows: 5, Warnings: []warning.Warning{}, Columns: []ColumnProfile{
 		{Name: "(column 1)", Type: "number", Missing: 2, Min: new(1.0), Max: new(3.0), Mean: new(2.0), LooksLikeID: true},
 		{Name: "dose", Type: "number", Missing: 2, Min: new(1.0), Max: new(7.0), Mean: new(4.0)},
 		{Name: "city", Type: "category", Missing: 2, LevelCount: 2, Levels: []Level{{"Rome", 2}, {"Oslo", 1}}},

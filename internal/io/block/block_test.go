@@ -12,6 +12,7 @@ import (
 	"drss/internal/io/block/blocktest"
 	"drss/internal/io/cell"
 	"drss/internal/table"
+	"drss/internal/warning"
 )
 
 // cells is a part of one column. Each value is a float64, a string or a time.Time.
@@ -25,7 +26,7 @@ func newCells(style Style, opts cell.Options, values ...any) *cells {
 	return &cells{layout, values}
 }
 
-func (c *cells) Scan(_ context.Context, columns []int, emit func(table.Batch) error) ([]table.Note, error) {
+func (c *cells) Scan(_ context.Context, columns []int, emit func(table.Batch) error) ([]warning.Warning, error) {
 	scan := NewScan(&c.Layout, columns)
 	for batch := scan.Next(); batch != nil; batch = scan.Next() {
 		for _, value := range c.values[batch.First:][:batch.Rows()] {

@@ -11,6 +11,7 @@ import (
 
 	"drss/internal/fault"
 	"drss/internal/io/cell"
+	"drss/internal/spec/option"
 	"drss/internal/table"
 )
 
@@ -59,7 +60,7 @@ func (l *Layout) Share(first int64, rows int) int64 {
 // Readable returns an error if the column cannot be read.
 func (l *Layout) Readable(column int) error {
 	if field := l.Columns[column]; field.Unreadable != "" {
-		return fmt.Errorf("%s, column %s cannot be read: %s; leave it out with --exclude", l.File, fault.Quote(field.Name), field.Unreadable)
+		return fmt.Errorf("%s, column %s cannot be read: %s; leave it out with %s", l.File, fault.Quote(field.Name), field.Unreadable, option.Exclude)
 	}
 	return nil
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"drss/internal/fault"
+	"drss/internal/spec/option"
 )
 
 // A Mark says how a column writes its numbers: its decimal mark and, if it
@@ -38,7 +39,7 @@ func (o Options) Mark() (Mark, error) {
 	case ",", "comma":
 		return Comma, nil
 	}
-	return Unknown, fault.Usage(`--decimal is %s; it must be "." or ","`, fault.Quote(o.Decimal))
+	return Unknown, fault.Usage(`%s is %s; it must be "." or ","`, option.Decimal, fault.Quote(o.Decimal))
 }
 
 // Decimal returns the decimal mark, or 0 if it is unknown.
@@ -83,6 +84,6 @@ func Ambiguity(text []byte) string {
 	if !isPoint || !isComma || point == comma {
 		return ""
 	}
-	return fmt.Sprintf(`is %s with a decimal point and %s with a decimal comma; say which with --decimal . or --decimal ,`,
-		strconv.FormatFloat(point.value, 'f', -1, 64), strconv.FormatFloat(comma.value, 'f', -1, 64))
+	return fmt.Sprintf(`is %s with a decimal point and %s with a decimal comma; say which with %s . or %[3]s ,`,
+		strconv.FormatFloat(point.value, 'f', -1, 64), strconv.FormatFloat(comma.value, 'f', -1, 64), option.Decimal)
 }

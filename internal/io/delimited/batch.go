@@ -7,6 +7,7 @@ import (
 
 	"drss/internal/fault"
 	"drss/internal/io/cell"
+	"drss/internal/spec/option"
 	"drss/internal/table"
 )
 
@@ -122,7 +123,7 @@ func (r *reader) splitTile(rows []int32, first, end int) error {
 
 func (r *reader) widthError(row record, n int) error {
 	p := r.part
-	remedy := "put quotes around text that holds " + separatorName(p.separator) + ", or set --delimiter"
+	remedy := "put quotes around text that holds " + separatorName(p.separator) + ", or set " + option.Delimiter.String()
 	if n < p.width {
 		remedy = "give the row all its fields, even empty ones, or remove it"
 		if r.last && row == r.records[len(r.records)-1] {

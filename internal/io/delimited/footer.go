@@ -7,7 +7,7 @@ import (
 
 	"drss/internal/fault"
 	"drss/internal/io/cell"
-	"drss/internal/table"
+	"drss/internal/warning"
 )
 
 // maxFooterRows is how many rows a scan holds back, as they may be the footer.
@@ -33,7 +33,7 @@ func firstFilled(cells [][]byte) (int, []byte) {
 }
 
 // dropFooter takes totals and remarks off the end of the last batch.
-func (s *scanner) dropFooter() []table.Note {
+func (s *scanner) dropFooter() []warning.Warning {
 	r := s.readers.Get().(*reader)
 	defer s.readers.Put(r)
 	records := s.batch.records
@@ -41,7 +41,7 @@ func (s *scanner) dropFooter() []table.Note {
 	for kept > max(1, len(records)-maxFooterRows) && s.isFooter(r.parser, records[:kept]) {
 		kept--
 	}
-	var notes []table.Note
+	var notes []warning.Warning
 	if kept < len(records) {
 		first := records[kept]
 		notes = append(notes, skipped(s.name, "%s of totals or remarks at the end, from line %d: %s",

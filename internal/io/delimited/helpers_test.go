@@ -60,7 +60,7 @@ func readText(text string, opts cell.Options, asText bool) (contents, error) {
 		return nil
 	})
 	for _, note := range notes {
-		c.notes += note.Code + ": " + note.Message + "\n"
+		c.notes += string(note.Code) + ": " + note.Message + "\n"
 	}
 	return c, err
 }

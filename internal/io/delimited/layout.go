@@ -2,12 +2,13 @@ package delimited
 
 import (
 	"bytes"
-	"fmt"
 	"slices"
 
 	"drss/internal/fault"
 	"drss/internal/io/cell"
+	"drss/internal/spec/option"
 	"drss/internal/table"
+	"drss/internal/warning"
 )
 
 func (s *sample) layout() (layout, error) {
@@ -18,11 +19,11 @@ func (s *sample) layout() (layout, error) {
 	header := s.rows[at]
 	if s.opts.Skip == nil && len(s.rows) > 1 && p.isData(header) {
 		return l, lineError(s.name, header.line, "%s looks like data, not like a header; add a first line that names the columns, "+
-			"or give --skip %d if these are their names", fault.Quote(string(s.text(header))), header.line-1)
+			"or give "+option.Skip.String()+" %d if these are their names", fault.Quote(string(s.text(header))), header.line-1)
 	}
 	if at > 0 {
-		l.notes = append(l.notes, skipped(s.name, "%s above the header on line %d, starting with %s; --skip sets where the header is",
-			counted(at, "row"), header.line, fault.Quote(string(s.text(s.rows[0])))))
+		l.notes = append(l.notes, skipped(s.name, "%s above the header on line %d, starting with %s; %s sets where the header is",
+			counted(at, "row"), header.line, fault.Quote(string(s.text(s.rows[0]))), option.Skip))
 	}
 	last := at
 	for last+2 < len(s.rows) && last-at < maxUnitRows && p.isUnits(s.rows[last+1]) {
@@ -67,9 +68,9 @@ func (s *sample) names(l *layout, header sampleRow, body []sampleRow) [][]byte {
 	if width == len(names)+1 && !slices.Contains(counts, len(names)) || width == len(names)+1 && agreeing > 9*len(counts)/10 {
 		if distinct, certain := s.rowNames(body, width); distinct && (used == width || certain) {
 			if l.width = width; !certain {
-				l.notes = append(l.notes, table.Note{Code: "header_assumed", Message: fmt.Sprintf(
+				l.notes = append(l.notes, warning.HeaderAssumed.New(
 					"%s: the header has one name fewer than the rows have fields, so the first field was read as row names, "+
-						"as R writes them; if it is another name that is lacking, add it", s.name)})
+						"as R writes them; if it is another name that is lacking, add it", s.name))
 			}
 			return append([][]byte{nil}, names...)
 		}

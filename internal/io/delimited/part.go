@@ -11,6 +11,7 @@ import (
 
 	"drss/internal/io/cell"
 	"drss/internal/table"
+	"drss/internal/warning"
 )
 
 // Limits, well above real use, that keep a wrong file from filling memory.
@@ -40,7 +41,7 @@ type layout struct {
 	header []byte
 	// The rows begin at this byte of the text, on this line.
 	bodyOffset, bodyLine int64
-	notes                []table.Note
+	notes                []warning.Warning
 	// totalLines has the first line of each word such as Total in the first rows.
 	totalLines map[string]int64
 }
@@ -99,8 +100,8 @@ func longLineError(name string, line int64) error {
 		MaxLineBytes>>20)
 }
 
-func skipped(name, format string, args ...any) table.Note {
-	return table.Note{Code: "rows_skipped", Message: name + ": skipped " + fmt.Sprintf(format, args...)}
+func skipped(name, format string, args ...any) warning.Warning {
+	return warning.RowsSkipped.New("%s: skipped %s", name, fmt.Sprintf(format, args...))
 }
 
 // counted gives "1 row" or "2 rows".

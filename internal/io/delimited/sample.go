@@ -9,6 +9,7 @@ import (
 
 	"drss/internal/fault"
 	"drss/internal/io/cell"
+	"drss/internal/spec/option"
 )
 
 // A sample has sampleRows rows, or fewer if they take over sampleBytes, but at
@@ -48,7 +49,7 @@ func takeSample(name string, text io.Reader, opts cell.Options) (*sample, error)
 	skip := 0
 	if opts.Skip != nil {
 		if skip = *opts.Skip; skip < 0 {
-			return nil, fault.Usage("--skip is %d; it must be 0 or more", skip)
+			return nil, fault.Usage("%s is %d; it must be 0 or more", option.Skip, skip)
 		}
 	}
 	s := &sample{name: name, opts: opts, parser: cell.NewParser(opts), start: lexer{line: 1}}
@@ -116,7 +117,7 @@ func (s *sample) splitRows() error {
 	case len(rows) == 0 && stop == needMore:
 		return longLineError(s.name, line)
 	case len(rows) == 0 && s.opts.Skip != nil && *s.opts.Skip > 0:
-		return fmt.Errorf("%s has nothing after line %d; give a smaller --skip", s.name, *s.opts.Skip)
+		return fmt.Errorf("%s has nothing after line %d; give a smaller %s", s.name, *s.opts.Skip, option.Skip)
 	case len(rows) == 0:
 		return fmt.Errorf("%s is empty: it has no header and no rows; export it again", s.name)
 	}

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"drss/internal/table"
+	"drss/internal/warning"
 )
 
 // readBytes is small enough for fresh text to be searched while it is in cache.
@@ -44,7 +45,7 @@ type scanner struct {
 	empty, headers, swallow tally
 }
 
-func (p *part) Scan(ctx context.Context, _ []int, emit func(table.Batch) error) ([]table.Note, error) {
+func (p *part) Scan(ctx context.Context, _ []int, emit func(table.Batch) error) ([]warning.Warning, error) {
 	text, err := p.open()
 	if err != nil {
 		return nil, err
@@ -220,7 +221,7 @@ func (s *scanner) cut(n int, from uint32) error {
 }
 
 // finish emits the rows that are left, less any footer.
-func (s *scanner) finish() ([]table.Note, error) {
+func (s *scanner) finish() ([]warning.Warning, error) {
 	notes := slices.Clone(s.notes)
 	s.batch.data = s.lexer.data
 	notes = append(notes, s.dropFooter()...)
@@ -243,9 +244,9 @@ func (s *scanner) finish() ([]table.Note, error) {
 		notes = append(notes, skipped(s.name, "%s of the header, the first on line %d", counted(t.count, "repeat"), t.line))
 	}
 	if t := s.swallow; t.count > 0 {
-		notes = append(notes, table.Note{Code: "suspicious_value", Message: fmt.Sprintf(
+		notes = append(notes, warning.SuspiciousValue.New(
 			"%s: in %s, the first on line %d, quotes join lines that look like rows of their own; "+
-				"if the quotes are stray, remove them", s.name, counted(t.count, "place"), t.line)})
+				"if the quotes are stray, remove them", s.name, counted(t.count, "place"), t.line))
 	}
 	return notes, nil
 }

@@ -9,6 +9,7 @@ import (
 
 	"drss/internal/fault"
 	"drss/internal/io/cell"
+	"drss/internal/spec/option"
 )
 
 // candidates are in order of preference: commas are the likeliest to be part
@@ -28,8 +29,8 @@ func parseDelimiter(name string) (byte, error) {
 		return separator, nil
 	}
 	if len(name) != 1 || !maySeparate(name[0]) {
-		return 0, fault.Usage("--delimiter is %s; it must be one ASCII character other than a letter, digit or quote, "+
-			"or one of tab, comma, semicolon, pipe and space", fault.Quote(name))
+		return 0, fault.Usage("%s is %s; it must be one ASCII character other than a letter, digit or quote, "+
+			"or one of tab, comma, semicolon, pipe and space", option.Delimiter, fault.Quote(name))
 	}
 	return name[0], nil
 }

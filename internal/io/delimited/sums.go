@@ -1,11 +1,11 @@
 package delimited
 
 import (
-	"fmt"
 	"math"
 
 	"drss/internal/fault"
 	"drss/internal/table"
+	"drss/internal/warning"
 )
 
 // fewestTerms is how many numbers a sum needs before it means anything.
@@ -20,7 +20,7 @@ type columnSum struct {
 // checkForSums looks for a last row of totals that no label gives away. In a
 // file of one batch it can be proved and is skipped; in a longer one it can
 // only be suspected.
-func (s *scanner) checkForSums() []table.Note {
+func (s *scanner) checkForSums() []warning.Warning {
 	records := s.batch.records
 	if len(records) <= fewestTerms {
 		return nil
@@ -29,12 +29,12 @@ func (s *scanner) checkForSums() []table.Note {
 	text := fault.Quote(string(s.batch.data[last.start:last.end]))
 	if s.rows == 0 && areTotals(sums) {
 		s.batch.records = records[:len(records)-1]
-		return []table.Note{skipped(s.name, "line %d, which holds the sums of the rows above it: %s", last.line, text)}
+		return []warning.Warning{skipped(s.name, "line %d, which holds the sums of the rows above it: %s", last.line, text)}
 	}
 	if s.rows > 0 && resembleTotals(sums, 1+float64(s.rows)/float64(len(records))) {
-		return []table.Note{{Code: "suspicious_value", Message: fmt.Sprintf(
+		return []warning.Warning{warning.SuspiciousValue.New(
 			"%s: line %d, the last, is about as large as the sums of the columns: %s; if it is a row of totals, remove it",
-			s.name, last.line, text)}}
+			s.name, last.line, text)}
 	}
 	return nil
 }

@@ -16,7 +16,8 @@ import (
 
 	"drss/internal/fault"
 	"drss/internal/io/cell"
-	"drss/internal/table"
+	"drss/internal/spec/option"
+	"drss/internal/warning"
 )
 
 var (
@@ -58,8 +59,8 @@ func namedEncoding(flag string) (encoding.Encoding, error) {
 	if e, err := ianaindex.IANA.Encoding(name); err == nil && e != nil {
 		return e, nil
 	}
-	return nil, fault.Usage("--encoding %s is not known; use a name such as utf-8, utf-16, windows-1252, windows-1251, "+
-		"macintosh, shift_jis or gbk", fault.Quote(flag))
+	return nil, fault.Usage("%s %s is not known; use a name such as utf-8, utf-16, windows-1252, windows-1251, "+
+		"macintosh, shift_jis or gbk", option.Encoding, fault.Quote(flag))
 }
 
 // A charset is how a file's text becomes UTF-8.
@@ -98,7 +99,7 @@ func detectCharset(head []byte, opts cell.Options) (charset, error) {
 }
 
 // decode returns r as valid UTF-8, and tells report of any text that is in doubt.
-func (c charset) decode(name string, r io.Reader, report func(table.Note)) (io.Reader, error) {
+func (c charset) decode(name string, r io.Reader, report func(warning.Warning)) (io.Reader, error) {
 	if _, err := io.CopyN(io.Discard, r, c.markSize); err != nil {
 		return nil, err
 	}
@@ -109,14 +110,12 @@ func (c charset) decode(name string, r io.Reader, report func(table.Note)) (io.R
 	return readerFunc(func(p []byte) (int, error) {
 		n, err := decoded.Read(p)
 		if at := bytes.Index(p[:n], []byte("\uFFFD")); at >= 0 {
-			report(table.Note{Code: encodingNote, Message: fmt.Sprintf("%s has bytes that mean nothing in its encoding, as in %s; "+
-				"check --encoding, or save the file as UTF-8", name, excerpt(p[:n], at))})
+			report(warning.EncodingAssumed.New("%s has bytes that mean nothing in its encoding, as in %s; "+
+				"check %s, or save the file as UTF-8", name, excerpt(p[:n], at), option.Encoding))
 		}
 		return n, err
 	}), nil
 }
-
-const encodingNote = "encoding_assumed"
 
 // A repairer passes UTF-8 through, and reads any byte that is not UTF-8 as
 // Windows-1252. That serves files in the code page, and mixtures of the two.
@@ -124,7 +123,7 @@ type repairer struct {
 	name   string
 	source io.Reader
 	strict bool
-	report func(table.Note)
+	report func(warning.Warning)
 
 	partial  []byte // the start of a character that the last read cut
 	repaired bytes.Buffer
@@ -189,11 +188,11 @@ func (r *repairer) repair(text []byte) {
 	example := excerpt(r.repaired.Bytes(), first)
 	if r.strict {
 		r.repaired.Reset()
-		r.err = fmt.Errorf("%s is not UTF-8, as --encoding says: see the text %s; give its real encoding, such as windows-1252", r.name, example)
+		r.err = fmt.Errorf("%s is not UTF-8, as %s says: see the text %s; give its real encoding, such as windows-1252", r.name, option.Encoding, example)
 		return
 	}
-	r.report(table.Note{Code: encodingNote, Message: fmt.Sprintf("%s is not UTF-8, and was read as windows-1252, which gives %s; "+
-		"set --encoding to confirm that or to name another encoding", r.name, example)})
+	r.report(warning.EncodingAssumed.New("%s is not UTF-8, and was read as windows-1252, which gives %s; "+
+		"set %s to confirm that or to name another encoding", r.name, example, option.Encoding))
 }
 
 // excerpt quotes the cell around a place in text.

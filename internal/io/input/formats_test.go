@@ -20,6 +20,7 @@ import (
 	"drss/internal/fault"
 	"drss/internal/io/cell"
 	"drss/internal/table"
+	"drss/internal/warning"
 )
 
 func encoded(e encoding.Encoding, text string) string {
@@ -80,7 +81,7 @@ func TestCodePages(t *testing.T) {
 		{"a,y\n\x81 b,1\n", "shift_jis", "a|y| \uFFFD b|1| encoding_assumed: stdin has bytes that mean nothing"},
 	} {
 		got, err := read(strings.NewReader(c.text), cell.Options{Encoding: c.flag}, "-")
-		if err != nil || !strings.HasPrefix(got, c.want) || strings.Contains(got, encodingNote) != strings.Contains(c.want, encodingNote) {
+		if err != nil || !strings.HasPrefix(got, c.want) || strings.Contains(got, string(warning.EncodingAssumed)) != strings.Contains(c.want, string(warning.EncodingAssumed)) {
 			t.Errorf("--encoding %q: got %s, %v", c.flag, got, err)
 		}
 	}
@@ -97,10 +98,10 @@ func FuzzRepairer(f *testing.F) {
 	f.Add([]byte("é€😀 \xe9\xf0\x9f"), 3)
 	f.Add([]byte(strings.Repeat("😀é", 9)), 11)
 	f.Fuzz(func(t *testing.T, text []byte, size int) {
-		whole, _ := io.ReadAll(&repairer{source: bytes.NewReader(text), report: func(table.Note) {}})
+		whole, _ := io.ReadAll(&repairer{source: bytes.NewReader(text), report: func(warning.Warning) {}})
 		var pieces bytes.Buffer
 		noted := false
-		r := &repairer{source: iotest.HalfReader(bytes.NewReader(text)), report: func(table.Note) { noted = true }}
+		r := &repairer{source: iotest.HalfReader(bytes.NewReader(text)), report: func(warning.Warning) { noted = true }}
 		_, _ = io.CopyBuffer(struct{ io.Writer }{&pieces}, r, make([]byte, 1+size&31))
 		if !utf8.Valid(whole) || !bytes.Equal(whole, pieces.Bytes()) || noted == utf8.Valid(text) || !noted && !bytes.Equal(whole, text) {
 			t.Errorf("%q gives %q, and %q in pieces", text, whole, pieces.Bytes())

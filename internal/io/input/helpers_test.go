@@ -80,7 +80,7 @@ func dump(p table.Part) (string, error) {
 		return nil
 	})
 	for _, note := range notes {
-		out.WriteString(" " + note.Code + ": " + note.Message)
+		out.WriteString(" " + string(note.Code) + ": " + note.Message)
 	}
 	return out.String(), err
 }

@@ -9,7 +9,9 @@ import (
 	"sync/atomic"
 
 	"drss/internal/io/cell"
+	"drss/internal/spec/option"
 	"drss/internal/table"
+	"drss/internal/warning"
 )
 
 // A part is a format's part, watched for changes and measured in stored bytes.
@@ -20,7 +22,7 @@ type part struct {
 	streamed bool
 	consumed atomic.Int64
 	// doubt is the first note on the text's encoding.
-	doubt atomic.Pointer[table.Note]
+	doubt atomic.Pointer[warning.Warning]
 }
 
 func openPart(ctx context.Context, s *source, spool *spool, opts cell.Options) (*part, error) {
@@ -59,7 +61,7 @@ func (p *part) openText(ctx context.Context, layers []wrapper, head []byte, opts
 	}
 	whole := len(head) < headBytes
 	if head, err = charset.encoding.NewDecoder().Bytes(head[charset.markSize:]); err != nil {
-		return fmt.Errorf("%s cannot be decoded: %w; check --encoding", s.name, err)
+		return fmt.Errorf("%s cannot be decoded: %w; check %s", s.name, err, option.Encoding)
 	}
 	if whole && len(bytes.TrimSpace(head)) == 0 {
 		remedy := "export it again"
@@ -92,12 +94,12 @@ func (p *part) openText(ctx context.Context, layers []wrapper, head []byte, opts
 	return err
 }
 
-func (p *part) report(note table.Note) { p.doubt.CompareAndSwap(nil, &note) }
+func (p *part) report(note warning.Warning) { p.doubt.CompareAndSwap(nil, &note) }
 
 func (p *part) Size() int64   { return p.source.size }
 func (p *part) stamp() string { return p.source.stamp }
 
-func (p *part) Scan(ctx context.Context, columns []int, emit func(table.Batch) error) ([]table.Note, error) {
+func (p *part) Scan(ctx context.Context, columns []int, emit func(table.Batch) error) ([]warning.Warning, error) {
 	if err := p.source.unchanged(); err != nil {
 		return nil, err
 	}

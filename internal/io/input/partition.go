@@ -8,6 +8,7 @@ import (
 
 	"drss/internal/io/cell"
 	"drss/internal/table"
+	"drss/internal/warning"
 )
 
 // A partition is a folder named key=value, which stands for a constant column.
@@ -59,7 +60,7 @@ func (p *part) withPartitions(partitions []partition, opts cell.Options) table.P
 
 func (p *partitioned) Fields() []table.Field { return p.fields }
 
-func (p *partitioned) Scan(ctx context.Context, columns []int, emit func(table.Batch) error) ([]table.Note, error) {
+func (p *partitioned) Scan(ctx context.Context, columns []int, emit func(table.Batch) error) ([]warning.Warning, error) {
 	stored := slices.DeleteFunc(slices.Clone(columns), func(column int) bool { return column >= p.own })
 	return p.part.Scan(ctx, stored, func(b table.Batch) error { return emit(partitionedBatch{b, p}) })
 }

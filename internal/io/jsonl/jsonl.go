@@ -13,6 +13,7 @@ import (
 	"drss/internal/io/block"
 	"drss/internal/io/cell"
 	"drss/internal/table"
+	"drss/internal/warning"
 )
 
 // The most text that one record, and one batch of records, may take.
@@ -63,7 +64,7 @@ func (p *part) isDocument() bool {
 	return p.Rows == 1 && len(p.Columns) > 0 && !slices.ContainsFunc(p.Columns, func(f table.Field) bool { return f.Unreadable == "" })
 }
 
-func (p *part) Scan(ctx context.Context, _ []int, emit func(table.Batch) error) ([]table.Note, error) {
+func (p *part) Scan(ctx context.Context, _ []int, emit func(table.Batch) error) ([]warning.Warning, error) {
 	in, err := p.open()
 	if err != nil {
 		return nil, err

@@ -15,6 +15,7 @@ import (
 	"drss/internal/io/cell"
 	"drss/internal/parallel"
 	"drss/internal/table"
+	"drss/internal/warning"
 )
 
 // Columns are decoded side by side, in stripes of a few batches. A stripe
@@ -58,7 +59,7 @@ func Open(name string, open func() (blob.File, error), size int64, opts cell.Opt
 	return p, nil
 }
 
-func (p *part) Scan(ctx context.Context, columns []int, emit func(table.Batch) error) ([]table.Note, error) {
+func (p *part) Scan(ctx context.Context, columns []int, emit func(table.Batch) error) ([]warning.Warning, error) {
 	file, err := p.open()
 	if err != nil {
 		return nil, err

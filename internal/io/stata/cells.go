@@ -10,6 +10,7 @@ import (
 
 	"drss/internal/fault"
 	"drss/internal/io/block"
+	"drss/internal/spec/option"
 )
 
 // addCells adds one variable of some whole rows to dst.
@@ -67,7 +68,7 @@ func newDecoder(name string) (func([]byte) []byte, error) {
 		encoding, err = htmlindex.Get(strings.ReplaceAll(name, "-", "")) // as in latin-1
 	}
 	if err != nil {
-		return nil, fault.Usage("--encoding %s is not known; try utf-8, windows-1252 or another name that browsers use", fault.Quote(name))
+		return nil, fault.Usage("%s %s is not known; try utf-8, windows-1252 or another name that browsers use", option.Encoding, fault.Quote(name))
 	}
 	return func(text []byte) []byte {
 		if !utf8.Valid(text) {

@@ -12,6 +12,7 @@ import (
 	"drss/internal/io/block"
 	"drss/internal/io/cell"
 	"drss/internal/table"
+	"drss/internal/warning"
 )
 
 // readBytes is how much of the data is read at a time, if a row is no longer.
@@ -69,7 +70,7 @@ func (p *part) explain(err error) error {
 	return fmt.Errorf("%s: the Stata file is damaged or cut short (%w); copy or save it again", p.File, err)
 }
 
-func (p *part) Scan(ctx context.Context, columns []int, emit func(table.Batch) error) ([]table.Note, error) {
+func (p *part) Scan(ctx context.Context, columns []int, emit func(table.Batch) error) ([]warning.Warning, error) {
 	file, err := p.open()
 	if err != nil {
 		return nil, err

@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"drss/internal/io/block"
+	"drss/internal/spec/option"
 )
 
 // MaxLongStrings is the most distinct strL values that a file may have, if one
@@ -51,7 +52,7 @@ func (p *part) indexLongStrings(file io.ReaderAt, columns []int) (*longStrings, 
 	in.expect("</data><strls>")
 	for in.accept("GSO") {
 		if len(long.entries) == MaxLongStrings {
-			return nil, refusal{fmt.Errorf("it has over %d strL values, which is the limit; leave those variables out with --exclude, or shorten them with compress", MaxLongStrings)}
+			return nil, refusal{fmt.Errorf("it has over %d strL values, which is the limit; leave those variables out with %s, or shorten them with compress", MaxLongStrings, option.Exclude)}
 		}
 		key := keyOf(uint64(in.number(4)), uint64(in.number(p.since(118, 4, 8))))
 		kind, length := in.number(1), in.number(4)

@@ -8,6 +8,7 @@ import (
 
 	"drss/internal/fault"
 	"drss/internal/io/cell"
+	"drss/internal/spec/option"
 )
 
 // How much a sheet looks like a table, from least to most.
@@ -60,7 +61,7 @@ func (w *workbook) namedSheet(file, wanted string) (*sheet, error) {
 		i = position - 1
 	}
 	if i < 0 {
-		return nil, fault.Usage("--sheet %s is not in %s; %s", fault.Quote(wanted), file, fault.Suggest(wanted, names))
+		return nil, fault.Usage("%s %s is not in %s; %s", option.Sheet, fault.Quote(wanted), file, fault.Suggest(wanted, names))
 	}
 	return w.readSheet(w.sheets[i])
 }
@@ -90,11 +91,11 @@ func (w *workbook) onlyTable() (chosen *sheet, others []string, err error) {
 	}
 	switch {
 	case bestHidden > best:
-		return nil, nil, refusal(fmt.Sprintf("its table seems to be on a hidden sheet; choose from %s with --sheet", fault.List(others)))
+		return nil, nil, refusal(fmt.Sprintf("its table seems to be on a hidden sheet; choose from %s with %s", fault.List(others), option.Sheet))
 	case chosen == nil:
 		return nil, nil, refusal("every sheet is empty; export it again")
 	case len(rivals) > 1:
-		return nil, nil, refusal(fmt.Sprintf("the sheets %s could each be the table; choose one with --sheet", fault.List(rivals)))
+		return nil, nil, refusal(fmt.Sprintf("the sheets %s could each be the table; choose one with %s", fault.List(rivals), option.Sheet))
 	}
 	return chosen, slices.DeleteFunc(others, func(name string) bool { return name == chosen.name }), nil
 }

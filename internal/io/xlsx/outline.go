@@ -11,7 +11,9 @@ import (
 	"drss/internal/fault"
 	"drss/internal/io/cell"
 	"drss/internal/io/delimited"
+	"drss/internal/spec/option"
 	"drss/internal/table"
+	"drss/internal/warning"
 )
 
 // maxSummaryRows is the most rows of totals that may end a table. More are data.
@@ -28,7 +30,7 @@ type outline struct {
 	columns []uint16
 	names   []string
 	rows    []row
-	notes   []table.Note
+	notes   []warning.Warning
 }
 
 // findOutline tells the header and the data from titles, units and totals. The
@@ -36,7 +38,7 @@ type outline struct {
 // sheet and its CSV export give the same rows. No value comes from the rendering.
 func (s *sheet) findOutline(name string, opts cell.Options) (o outline, err error) {
 	if len(s.rows) == 0 {
-		return o, fmt.Errorf("%s is empty; choose another with --sheet", name)
+		return o, fmt.Errorf("%s is empty; choose another with %s", name, option.Sheet)
 	}
 	o.columns = s.usedColumns()
 	if len(o.columns)*s.rows[len(s.rows)-1].number > MaxArea {
@@ -70,21 +72,21 @@ func (s *sheet) findOutline(name string, opts cell.Options) (o outline, err erro
 		return nil
 	})
 	if len(summaries) > 0 {
-		o.note("rows_skipped", "%s: skipped the rows from line %d on (%d in all), where formulas sum up the rows above", name, summaries[0].number, len(summaries))
+		o.note(warning.RowsSkipped, "%s: skipped the rows from line %d on (%d in all), where formulas sum up the rows above", name, summaries[0].number, len(summaries))
 	}
 	if len(o.rows) > 0 && lastFilled >= o.rows[0].number {
-		o.note("merged_cells", "%s: cells that are merged over several rows gave their value to each; unmerge them if it belongs to the first row alone", name)
+		o.note(warning.MergedCells, "%s: cells that are merged over several rows gave their value to each; unmerge them if it belongs to the first row alone", name)
 	}
 	return o, err
 }
 
-func (o *outline) note(code, format string, args ...any) {
-	o.notes = append(o.notes, table.Note{Code: code, Message: fmt.Sprintf(format, args...)})
+func (o *outline) note(code warning.Code, format string, args ...any) {
+	o.notes = append(o.notes, code.New(format, args...))
 }
 
 func (o *outline) noteSheets(file, chosen string, others []string) {
 	if len(others) > 0 {
-		o.note("rows_skipped", "%s: read the sheet %s and skipped %s; --sheet chooses the sheet", file, fault.Quote(chosen), fault.List(others))
+		o.note(warning.RowsSkipped, "%s: read the sheet %s and skipped %s; %s chooses the sheet", file, fault.Quote(chosen), fault.List(others), option.Sheet)
 	}
 }
 

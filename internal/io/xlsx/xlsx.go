@@ -14,6 +14,7 @@ import (
 	"drss/internal/io/block"
 	"drss/internal/io/cell"
 	"drss/internal/table"
+	"drss/internal/warning"
 )
 
 // Limits that keep a small archive from filling memory.
@@ -31,7 +32,7 @@ type part struct {
 	sheet   *sheet
 	rows    []row
 	columns []uint16
-	notes   []table.Note
+	notes   []warning.Warning
 }
 
 // Open reads the sheet that opts names, or else the only one that holds a table.
@@ -106,7 +107,7 @@ func (p *part) styleOf(column uint16, parser *cell.Parser) (style block.Style, u
 	return style, used
 }
 
-func (p *part) Scan(ctx context.Context, columns []int, emit func(table.Batch) error) ([]table.Note, error) {
+func (p *part) Scan(ctx context.Context, columns []int, emit func(table.Batch) error) ([]warning.Warning, error) {
 	scan := block.NewScan(&p.Layout, columns)
 	for batch := scan.Next(); batch != nil; batch = scan.Next() {
 		if err := ctx.Err(); err != nil {

@@ -14,15 +14,8 @@ import (
 	"drss/internal/models/linear"
 	"drss/internal/models/strata"
 	"drss/internal/models/trees"
-)
-
-// Names that the stages treat specially.
-const (
-	Auto         = "auto"
-	Constant     = "constant"
-	Logistic     = "logistic"
-	Stratified   = "stratified"
-	StratumRates = "stratum-rates"
+	"drss/internal/spec"
+	"drss/internal/spec/option"
 )
 
 // A Role is what a learner is for.
@@ -34,11 +27,11 @@ const (
 	Propensity
 )
 
-func (r Role) flag() string {
+func (r Role) option() option.Name {
 	if r == Outcome {
-		return "--outcome-model"
+		return option.OutcomeModel
 	}
-	return "--propensity-model"
+	return option.PropensityModel
 }
 
 type entry struct {
@@ -49,11 +42,11 @@ type entry struct {
 }
 
 var entries = []entry{
-	{Auto, Outcome | Propensity, nil, func(options) models.Learner { return nil }},
+	{spec.Auto, Outcome | Propensity, nil, func(options) models.Learner { return nil }},
 	{"mean", Outcome, nil, func(options) models.Learner { return models.Mean{} }},
-	{Constant, Propensity, nil, func(options) models.Learner { return models.Mean{} }},
+	{spec.Constant, Propensity, nil, func(options) models.Learner { return models.Mean{} }},
 	{"linear", Outcome, nil, func(options) models.Learner { return linear.Plain{} }},
-	{Logistic, Propensity, nil, func(options) models.Learner { return linear.Plain{} }},
+	{spec.Logistic, Propensity, nil, func(options) models.Learner { return linear.Plain{} }},
 	{"poly", Outcome, []string{"degree"}, func(o options) models.Learner { return linear.Plain{Degree: o.whole("degree", 2)} }},
 	{"ridge", Outcome | Propensity, []string{"penalty"}, func(o options) models.Learner { return linear.Ridge{Penalty: o["penalty"]} }},
 	{"lasso", Outcome, []string{"penalty"}, func(o options) models.Learner { return linear.Lasso{Penalty: o["penalty"]} }},
@@ -61,8 +54,8 @@ var entries = []entry{
 	{"poly-lasso", Outcome | Propensity, []string{"degree", "penalty"}, func(o options) models.Learner {
 		return linear.Lasso{Degree: o.whole("degree", 2), Penalty: o["penalty"]}
 	}},
-	{Stratified, Propensity, nil, func(options) models.Learner { return strata.Learner{Modelled: true} }},
-	{StratumRates, Propensity, nil, func(options) models.Learner { return strata.Learner{} }},
+	{spec.Stratified, Propensity, nil, func(options) models.Learner { return strata.Learner{Modelled: true} }},
+	{spec.StratumRates, Propensity, nil, func(options) models.Learner { return strata.Learner{} }},
 	{"forest", Outcome | Propensity, []string{"trees", "min-leaf", "mtry"}, func(o options) models.Learner {
 		return trees.Forest{Trees: o.whole("trees", 0), MinLeaf: o.whole("min-leaf", 0), Mtry: o.whole("mtry", 0)}
 	}},
@@ -112,7 +105,7 @@ type Choice struct {
 	Name string
 	// Text is the choice in its one standard spelling.
 	Text string
-	// Learner is nil for Auto.
+	// Learner is nil for spec.Auto.
 	Learner models.Learner
 }
 
@@ -122,7 +115,7 @@ func Parse(role Role, text string) (Choice, error) {
 	name = strings.ToLower(strings.TrimSpace(name))
 	at := slices.IndexFunc(entries, func(e entry) bool { return e.name == name && e.roles&role != 0 })
 	if at < 0 {
-		return Choice{}, fault.Usage("%s: there is no learner %s; choose from %s", role.flag(), fault.Quote(name), strings.Join(names(role), ", "))
+		return Choice{}, fault.Usage("%s: there is no learner %s; choose from %s", role.option(), fault.Quote(name), strings.Join(names(role), ", "))
 	}
 	given := options{}
 	for item := range strings.SplitSeq(rest, ",") {
@@ -130,7 +123,7 @@ func Parse(role Role, text string) (Choice, error) {
 			continue
 		}
 		if err := given.read(entries[at], item); err != nil {
-			return Choice{}, fault.Usage("%s %s: %w", role.flag(), name, err)
+			return Choice{}, fault.Usage("%s %s: %w", role.option(), name, err)
 		}
 	}
 	choice := Choice{Name: name, Text: name, Learner: entries[at].build(given)}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"drss/internal/models"
+	"drss/internal/spec/option"
 )
 
 // countBits is the part of a cell that counts rows.
@@ -85,7 +86,7 @@ func (t *target) sums(c cell) (g, h float64) {
 
 func checkRows(d models.Data) error {
 	if len(d.Y) >= 1<<countBits {
-		return fmt.Errorf("trees train on fewer than %d rows, not %d: lower --fit-rows", 1<<countBits, len(d.Y))
+		return fmt.Errorf("trees train on fewer than %d rows, not %d: lower %s", 1<<countBits, len(d.Y), option.FitRows)
 	}
 	return nil
 }

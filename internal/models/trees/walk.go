@@ -1,6 +1,9 @@
 package trees
 
-import "drss/internal/fault"
+import (
+	"drss/internal/fault"
+	"drss/internal/spec/option"
+)
 
 // walkRows is how many rows go down a tree together.
 const walkRows = 8
@@ -20,7 +23,7 @@ type Tree struct {
 
 func newTree(nodes []node, values []float64, columns *columnSet) (Tree, error) {
 	if len(nodes) > maxNodes {
-		return Tree{}, fault.Usage("a tree has %d nodes, more than %d: raise min-leaf or lower --fit-rows", len(nodes), maxNodes)
+		return Tree{}, fault.Usage("a tree has %d nodes, more than %d: raise min-leaf or lower %s", len(nodes), maxNodes, option.FitRows)
 	}
 	t := Tree{Steps: make([]uint64, len(nodes)), Values: make([]float32, len(nodes))}
 	for i := range nodes {

@@ -3,27 +3,28 @@ package page
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
-	"drss/internal/estimate"
 	"drss/internal/report"
+	"drss/internal/result"
+	"drss/internal/spec"
+	"drss/internal/text"
 )
 
 // headlines are the entries that answer the question, for all rows or for each
 // subgroup: not the arms' means, nor their ratios.
-func headlines(r *estimate.Result, entries []estimate.Estimate, ofGroups bool) []estimate.Estimate {
-	return slices.DeleteFunc(slices.Clone(entries), func(e estimate.Estimate) bool {
-		return (e.Group != "") != ofGroups || r.Command == estimate.CommandATE && e.Name != r.Settings.Estimand
+func headlines(r *result.Result, entries []result.Estimate, ofGroups bool) []result.Estimate {
+	return slices.DeleteFunc(slices.Clone(entries), func(e result.Estimate) bool {
+		return (e.Group != "") != ofGroups || r.Question.Headline != "" && e.Name != r.Question.Headline
 	})
 }
 
 // naive finds the unadjusted answer to the same question as e.
-func naive(r *estimate.Result, e estimate.Estimate) (estimate.Estimate, bool) {
+func naive(r *result.Result, e result.Estimate) (result.Estimate, bool) {
 	for _, other := range r.Comparisons {
-		if other.Method == estimate.LabeledMean && other.Estimate != nil && other.Name == e.Name && other.Arm == e.Arm &&
+		if other.Method == spec.LabeledMean && other.Estimate != nil && other.Name == e.Name && other.Arm == e.Arm &&
 			other.Group == e.Group && orZero(other.At) == orZero(e.At) {
-			return other, e.Method != estimate.LabeledMean
+			return other, e.Method != spec.LabeledMean
 		}
 	}
 	return e, false
@@ -36,14 +37,14 @@ func orZero(number *float64) float64 {
 	return *number
 }
 
-func level(r *estimate.Result) string { return fmt.Sprintf("%.10g%%", 100*r.Settings.Level) }
+func level(r *result.Result) string { return fmt.Sprintf("%.10g%%", 100*r.Settings.Level) }
 
 // rounded shows a number to the digits that e's standard error supports.
-func rounded(number float64, e estimate.Estimate) string {
+func rounded(number float64, e result.Estimate) string {
 	return strings.Replace(report.Round(number, orZero(e.StdError)), "-", "−", 1)
 }
 
-func withInterval(r *estimate.Result, e estimate.Estimate) string {
+func withInterval(r *result.Result, e result.Estimate) string {
 	switch {
 	case e.Estimate == nil:
 		return "not known"
@@ -54,32 +55,34 @@ func withInterval(r *estimate.Result, e estimate.Estimate) string {
 }
 
 // outcome names the outcome, or its event.
-func outcome(r *estimate.Result) string {
+func outcome(r *result.Result) string {
 	if r.Settings.Positive != "" {
 		return quoted(r.Settings.Outcome) + " = " + quoted(r.Settings.Positive)
 	}
 	return quoted(r.Settings.Outcome)
 }
 
+// withColumns puts the columns' names into a phrase of the question.
+func withColumns(r *result.Result, phrase string) string {
+	s := r.Settings
+	return strings.NewReplacer("{outcome}", outcome(r), "{treatment}", quoted(s.Treatment), "{on}", someNames(s.On)).Replace(phrase)
+}
+
 // answer gives the result in a sentence, and in another the naive one.
-func answer(r *estimate.Result) (sentence, unadjusted string) {
+func answer(r *result.Result) (sentence, unadjusted string) {
 	e, s := r.Estimates[0], r.Settings
-	population, figure := "Over all "+counted(r.Data.Rows, "row"), withInterval(r, e)
+	population, figure := "Over all "+text.Count(r.Data.Rows, "row"), withInterval(r, e)
 	if s.Weights != "" {
-		population = "In the population that the " + counted(r.Data.Rows, "row") + " stand for"
+		population = "In the population that the " + text.Count(r.Data.Rows, "row") + " stand for"
 	}
-	unadjusted = "The " + counted(r.Data.Labeled, "labeled row") + " alone would give "
-	switch {
-	case r.Command == estimate.CommandRegress:
+	unadjusted = "The " + text.Count(r.Data.Labeled, "labeled row") + " alone would give "
+	switch r.Question.Form {
+	case result.Coefficients:
 		return regressionAnswer(r, population), ""
-	case r.Command == estimate.CommandQuantile:
-		sentence = fmt.Sprintf("%s, the %s quantile of %s is estimated at %s.", population, strconv.FormatFloat(*e.At, 'g', -1, 64), outcome(r), figure)
-	case r.Command == estimate.CommandATE:
+	case result.Contrast:
 		sentence, unadjusted = effectAnswer(r, population), "A plain comparison of the arms would give "
-	case r.Data.Binary:
-		sentence = fmt.Sprintf("%s, the proportion with %s is estimated at %s.", population, outcome(r), figure)
 	default:
-		sentence = fmt.Sprintf("%s, the mean of %s is estimated at %s.", population, outcome(r), figure)
+		sentence = fmt.Sprintf("%s, %s is estimated at %s.", population, withColumns(r, r.Question.Subject), figure)
 	}
 	other, ok := naive(r, e)
 	if !ok {
@@ -88,63 +91,56 @@ func answer(r *estimate.Result) (sentence, unadjusted string) {
 	unadjusted += rounded(*other.Estimate, e) + "."
 	if p := r.Plan; p != nil && p.MoreLabels > 0 {
 		unadjusted += fmt.Sprintf(" With %s, chosen as planned below, the interval's width should go from %s to about %s.",
-			counted(p.MoreLabels, "more label"), rounded(p.CurrentWidth, e), rounded(p.PredictedWidth, e))
+			text.Count(p.MoreLabels, "more label"), rounded(p.CurrentWidth, e), rounded(p.PredictedWidth, e))
 	}
 	return sentence, unadjusted
 }
 
 // contrast names an arm and the control.
-func contrast(r *estimate.Result) string {
+func contrast(r *result.Result) string {
 	arms := r.Data.Arms
 	return fmt.Sprintf("%s = %s rather than %s", quoted(r.Settings.Treatment), report.Shorten(arms[0].Name), report.Shorten(arms[len(arms)-1].Name))
 }
 
-func effectAnswer(r *estimate.Result, population string) string {
+func effectAnswer(r *result.Result, population string) string {
 	switch r.Settings.Estimand {
-	case estimate.ATT:
+	case spec.ATT:
 		population = "Among the treated"
-	case estimate.ATC:
+	case spec.ATC:
 		population = "Among the controls"
 	}
-	changed := "the mean of "
-	if r.Data.Binary {
-		changed = "the proportion with "
-	}
-	text := fmt.Sprintf("%s, %s is estimated to change %s by %s.", population, contrast(r), changed+outcome(r), withInterval(r, r.Estimates[0]))
+	text := fmt.Sprintf("%s, %s is estimated to change %s by %s.", population, contrast(r), withColumns(r, r.Question.Subject), withInterval(r, r.Estimates[0]))
 	if len(r.Data.Arms) > 2 {
 		text += " The table has the other arms."
 	}
 	return text
 }
 
-func regressionAnswer(r *estimate.Result, population string) string {
-	fitted := outcome(r)
-	if r.Settings.Treatment != "" {
-		fitted = "the effect of " + quoted(r.Settings.Treatment) + " on " + fitted
-	}
+func regressionAnswer(r *result.Result, population string) string {
+	fitted := withColumns(r, r.Question.Subject)
 	e := r.Estimates[min(1, len(r.Estimates)-1)] // the intercept is seldom the question
 	if e.Arm != "" {
 		fitted += " (arm " + report.Shorten(e.Arm) + ")"
 	}
-	return fmt.Sprintf("%s, in the least-squares fit of %s, the coefficient of %s is estimated at %s.", population, fitted, quoted(e.Name), withInterval(r, e))
+	return fmt.Sprintf("%s, in %s, the coefficient of %s is estimated at %s.", population, fitted, quoted(e.Name), withInterval(r, e))
 }
 
-func assumptions(r *estimate.Result) []string {
+func assumptions(r *result.Result) []string {
 	s := r.Settings
 	treated, partial, known := s.Treatment != "", r.Data.Labeled < r.Data.Rows, s.PropensityColumn != ""
 	alike := "Among rows with the same covariates"
 	switch {
-	case s.Method == estimate.LabeledMean || s.Method == estimate.SS:
+	case s.Method == spec.LabeledMean || s.Method == spec.SS:
 		alike = "Over all rows"
 	case known:
 		alike = "Among rows with the same covariates and the same " + quoted(s.PropensityColumn)
 	}
 	models := map[string]string{
-		estimate.Calibrated: "At least one of the two models, of the outcome and of the propensity, is close to right. The interval is safest when both are.",
-		estimate.Regression: "The outcome model is right.",
+		spec.Calibrated: "At least one of the two models, of the outcome and of the propensity, is close to right. The interval is safest when both are.",
+		spec.Regression: "The outcome model is right.",
 	}
-	models[estimate.DRSS] = models[estimate.Calibrated]
-	for _, method := range []string{estimate.IPW, estimate.IPWPop, estimate.IPWNR} {
+	models[spec.DRSS] = models[spec.Calibrated]
+	for _, method := range []string{spec.IPW, spec.IPWPop, spec.IPWNR} {
 		models[method] = "The propensity model is right."
 	}
 	return holding(

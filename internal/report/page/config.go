@@ -7,15 +7,15 @@ import (
 	"strconv"
 	"strings"
 
-	"drss/internal/estimate"
+	"drss/internal/spec"
 )
 
 // config spells the settings as YAML, in their own order. All text is quoted,
 // with Go's escapes, which YAML shares.
-func config(settings estimate.Settings, inputs []string) (string, error) {
+func config(settings spec.Settings, inputs []string) (string, error) {
 	encoded, err := json.Marshal(struct {
 		Input []string `json:"input,omitempty"`
-		estimate.Settings
+		spec.Settings
 	}{inputs, settings})
 	if err != nil {
 		return "", err

@@ -4,10 +4,10 @@ import (
 	"html/template"
 	"slices"
 
+	"drss/internal/result"
+
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-
-	"drss/internal/estimate"
 )
 
 // A dotRow is one line of a dot chart.
@@ -24,7 +24,7 @@ type mark struct {
 }
 
 // markOf is empty for an estimate that does not exist.
-func markOf(e estimate.Estimate, glyph draw.GlyphStyle) []mark {
+func markOf(e result.Estimate, glyph draw.GlyphStyle) []mark {
 	if e.Estimate == nil {
 		return nil
 	}

@@ -4,30 +4,28 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
-	"drss/internal/estimate"
 	"drss/internal/report"
+	"drss/internal/result"
+	"drss/internal/spec"
+	"drss/internal/spec/option"
+	"drss/internal/text"
 )
 
 // mostRows bounds the lines of a chart or a table of subgroups.
 const mostRows = 40
 
 // scale names the axis of the headline, and gives the value of no effect.
-func scale(r *estimate.Result) (axis string, rules []float64) {
-	name := r.Settings.Outcome
-	switch {
-	case r.Command == estimate.CommandATE:
-		return "Effect on " + name, []float64{0}
-	case r.Command == estimate.CommandQuantile:
-		return name, nil
-	case r.Data.Binary:
-		return "Proportion with " + name, nil
+func scale(r *result.Result) (axis string, rules []float64) {
+	if r.Question.Form == result.Contrast {
+		rules = []float64{0}
 	}
-	return "Mean of " + name, nil
+	return strings.ReplaceAll(r.Question.Axis, "{outcome}", r.Settings.Outcome), rules
 }
 
 // besideNaive draws each entry on a line with its naive value.
-func besideNaive(r *estimate.Result, caption string, entries []estimate.Estimate, label func(estimate.Estimate) string) figure {
+func besideNaive(r *result.Result, caption string, entries []result.Estimate, label func(result.Estimate) string) figure {
 	var rows []dotRow
 	key := []keyEntry{{"dot", "Estimate, with its " + level(r) + " interval"}}
 	for _, e := range entries[:min(mostRows, len(entries))] {
@@ -42,20 +40,20 @@ func besideNaive(r *estimate.Result, caption string, entries []estimate.Estimate
 	return figure{caption, dotChart(axis, rows, rules), key}
 }
 
-func withArm(label string, e estimate.Estimate) string {
+func withArm(label string, e result.Estimate) string {
 	if e.Arm == "" {
 		return label
 	}
 	return label + " (arm " + e.Arm + ")"
 }
 
-func summaryFigures(r *estimate.Result) []figure {
+func summaryFigures(r *result.Result) []figure {
 	entries := headlines(r, r.Estimates, false)
 	switch {
-	case r.Command == estimate.CommandRegress:
-		return nil // coefficients have no common scale
+	case r.Question.Axis == "":
+		return nil
 	case len(entries) > 1:
-		return []figure{besideNaive(r, "", entries, func(e estimate.Estimate) string {
+		return []figure{besideNaive(r, "", entries, func(e result.Estimate) string {
 			if e.At != nil {
 				return fmt.Sprint("Quantile ", *e.At)
 			}
@@ -72,20 +70,20 @@ func summaryFigures(r *estimate.Result) []figure {
 
 // withLargestGroups keeps only the headlines of subgroups, and of only as many
 // as can be read. It counts the groups that it leaves out.
-func withLargestGroups(r *estimate.Result) (*estimate.Result, int) {
-	largest := slices.SortedStableFunc(slices.Values(r.Data.Groups), func(a, b estimate.Count) int { return cmp.Compare(b.Rows, a.Rows) })
+func withLargestGroups(r *result.Result) (*result.Result, int) {
+	largest := slices.SortedStableFunc(slices.Values(r.Data.Groups), func(a, b result.Count) int { return cmp.Compare(b.Rows, a.Rows) })
 	largest = largest[:min(len(largest), mostRows/max(1, len(r.Data.Arms)-1))]
 	shown := *r
-	shown.Estimates = slices.DeleteFunc(slices.Clone(r.Estimates), func(e estimate.Estimate) bool { return e.Group != "" })
+	shown.Estimates = slices.DeleteFunc(slices.Clone(r.Estimates), func(e result.Estimate) bool { return e.Group != "" })
 	for _, e := range headlines(r, r.Estimates, true) {
-		if slices.ContainsFunc(largest, func(group estimate.Count) bool { return group.Name == e.Group }) {
+		if slices.ContainsFunc(largest, func(group result.Count) bool { return group.Name == e.Group }) {
 			shown.Estimates = append(shown.Estimates, e)
 		}
 	}
 	return &shown, len(r.Data.Groups) - len(largest)
 }
 
-func groupSection(r *estimate.Result, blocks []report.Block, omitted int) section {
+func groupSection(r *result.Result, blocks []report.Block, omitted int) section {
 	entries := headlines(r, r.Estimates, true)
 	if len(entries) == 0 {
 		return section{}
@@ -94,20 +92,20 @@ func groupSection(r *estimate.Result, blocks []report.Block, omitted int) sectio
 		Title: "By " + report.Shorten(r.Settings.By), Blocks: blocks,
 		Lead: holding(
 			clause{true, "Each interval is for its own subgroup, with no allowance for their number."},
-			clause{omitted > 0, fmt.Sprintf("These are the %d largest of %s. The JSON and CSV results have them all.", len(r.Data.Groups)-omitted, counted(len(r.Data.Groups), "subgroup"))}),
-		Figures: []figure{besideNaive(r, "", entries, func(e estimate.Estimate) string { return withArm(e.Group, e) })},
+			clause{omitted > 0, fmt.Sprintf("These are the %d largest of %s. The JSON and CSV results have them all.", len(r.Data.Groups)-omitted, text.Count(len(r.Data.Groups), "subgroup"))}),
+		Figures: []figure{besideNaive(r, "", entries, func(e result.Estimate) string { return withArm(e.Group, e) })},
 	}
 }
 
-func methodSection(r *estimate.Result) section {
-	if r.Command != estimate.CommandMean && r.Command != estimate.CommandATE {
+func methodSection(r *result.Result) section {
+	if !spec.Applies(option.Compare, r.Command) {
 		return section{}
 	}
 	s, first := section{Title: "Other methods"}, r.Estimates[0]
-	entries, rows := []estimate.Estimate{first}, []dotRow{{first.Method, markOf(first, dot)}}
+	entries, rows := []result.Estimate{first}, []dotRow{{first.Method, markOf(first, dot)}}
 	for _, e := range headlines(r, r.Comparisons, false) {
 		glyph := dot
-		if glyph.Color = grey; e.Method == estimate.LabeledMean {
+		if glyph.Color = grey; e.Method == spec.LabeledMean {
 			glyph = ring
 		}
 		if e.Arm == first.Arm && e.Method != first.Method {
@@ -115,7 +113,7 @@ func methodSection(r *estimate.Result) section {
 		}
 	}
 	if len(rows) <= 2 {
-		s.Blocks = []report.Block{{Text: "This run did not compute the other methods. Add --compare to the command that begins it to see them here."}}
+		s.Blocks = []report.Block{{Text: "This run did not compute the other methods. Add " + option.Compare.String() + " to the command that begins it to see them here."}}
 		return s
 	}
 	s.Lead = []string{"The first is the one reported, and all use the same folds. Only calibrated and drss are doubly robust. labeled-mean is the naive answer; " +

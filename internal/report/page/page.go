@@ -9,8 +9,10 @@ import (
 	"io"
 	"strings"
 
-	"drss/internal/estimate"
 	"drss/internal/report"
+	"drss/internal/result"
+	"drss/internal/text"
+	"drss/internal/warning"
 )
 
 var (
@@ -23,11 +25,11 @@ var (
 // content is what the template shows.
 type content struct {
 	report.Parts
-	*estimate.Result
+	*result.Result
 	Style       template.CSS
 	Answer      string
 	Naive       string
-	Cautions    []estimate.Warning
+	Cautions    []warning.Warning
 	Assumptions []string
 	Summary     section
 	Sections    []section
@@ -49,17 +51,17 @@ type section struct {
 // Write writes the page, or nothing if it fails. It shows whichever other
 // methods are among the result's comparisons. inputs are the table's paths as
 // they were given, for the config that repeats the run.
-func Write(w io.Writer, result *estimate.Result, inputs ...string) error {
-	shown, omitted := withLargestGroups(result)
+func Write(w io.Writer, res *result.Result, inputs ...string) error {
+	shown, omitted := withLargestGroups(res)
 	c := content{
-		Parts: report.Split(shown), Result: result, Style: template.CSS(style), Assumptions: assumptions(result),
-		Procedure: procedure(result), Credit: credit(result), Cautions: cautions(result.Warnings), Piped: len(inputs) == 0,
+		Parts: report.Split(shown), Result: res, Style: template.CSS(style), Assumptions: assumptions(res),
+		Procedure: procedure(res), Credit: credit(res), Cautions: cautions(res.Warnings), Piped: len(inputs) == 0,
 	}
-	c.Answer, c.Naive = answer(result)
-	c.Summary = section{Blocks: c.Overall, Figures: summaryFigures(result)}
+	c.Answer, c.Naive = answer(res)
+	c.Summary = section{Blocks: c.Overall, Figures: summaryFigures(res)}
 	for _, s := range []section{
-		planSection(c.Ahead), groupSection(shown, c.Groups, omitted), methodSection(result),
-		sensitivitySection(result, c.Parts.Sensitivity), overlapSection(result), balanceSection(result), predictionSection(result),
+		planSection(c.Ahead), groupSection(shown, c.Groups, omitted), methodSection(res),
+		sensitivitySection(res, c.Parts.Sensitivity), overlapSection(res), balanceSection(res), predictionSection(res),
 	} {
 		if len(s.Blocks)+len(s.Figures) > 0 {
 			c.Sections = append(c.Sections, s)
@@ -69,7 +71,7 @@ func Write(w io.Writer, result *estimate.Result, inputs ...string) error {
 		c.Piped = c.Piped || input == "-" || strings.HasPrefix(input, "/dev/fd/") || input == "/dev/stdin"
 	}
 	var err error
-	if c.Config, err = config(result.Settings, inputs); err != nil {
+	if c.Config, err = config(res.Settings, inputs); err != nil {
 		return err
 	}
 	// Parsed here, so that a run with no page does not pay for it.
@@ -86,9 +88,9 @@ func Write(w io.Writer, result *estimate.Result, inputs ...string) error {
 }
 
 // cautions keeps the first few warnings of each kind, and counts the others.
-func cautions(warnings []estimate.Warning) (shown []estimate.Warning) {
+func cautions(warnings []warning.Warning) (shown []warning.Warning) {
 	const mostOfAKind = 5
-	total, seen := map[string]int{}, map[string]int{}
+	total, seen := map[warning.Code]int{}, map[warning.Code]int{}
 	for _, w := range warnings {
 		total[w.Code]++
 	}
@@ -97,7 +99,7 @@ func cautions(warnings []estimate.Warning) (shown []estimate.Warning) {
 		case seen[w.Code] <= mostOfAKind || total[w.Code] == mostOfAKind+1:
 			shown = append(shown, w)
 		case seen[w.Code] == mostOfAKind+1:
-			w.Message = "and " + counted(total[w.Code]-mostOfAKind, "more warning") + " of this kind, which the JSON result lists"
+			w.Message = "and " + text.Count(total[w.Code]-mostOfAKind, "more warning") + " of this kind, which the JSON result lists"
 			shown = append(shown, w)
 		}
 	}
@@ -113,13 +115,6 @@ func inWords(items []string) string {
 		return strings.Join(items, "")
 	}
 	return strings.Join(items[:len(items)-1], ", ") + " and " + items[len(items)-1]
-}
-
-func counted[N int | int64](n N, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return report.Thousands(int64(n)) + " " + noun
 }
 
 // A clause is text that is true only of some runs.

@@ -15,34 +15,40 @@ import (
 	"pgregory.net/rapid"
 
 	"drss/internal/estimate"
+	"drss/internal/estimate/estimand/mean"
+	"drss/internal/estimate/estimator"
 	"drss/internal/models/catalog"
+	"drss/internal/result"
+	"drss/internal/spec"
+	"drss/internal/warning"
 )
 
 // sample is a mean of 10 with a naive answer of 20, under the default settings.
-func sample(name string, groups, covariates int) *estimate.Result {
-	entry := func(method, group string, value float64) estimate.Estimate {
-		return estimate.Estimate{Name: "mean", Method: method, Group: group, Estimate: &value, StdError: new(1.0), CILow: new(value - 2), CIHigh: new(value + 2)}
+func sample(name string, groups, covariates int) *result.Result {
+	entry := func(method, group string, value float64) result.Estimate {
+		return result.Estimate{Name: "mean", Method: method, Group: group, Estimate: &value, StdError: new(1.0), CILow: new(value - 2), CIHigh: new(value + 2)}
 	}
-	settings, _ := estimate.Check(estimate.CommandMean, estimate.Settings{Outcome: name, Seed: 1, Repeats: 1})
-	r := &estimate.Result{
-		Command: estimate.CommandMean, Version: "1.2.3", Settings: settings, Data: estimate.Data{Rows: 5000, Labeled: 100, FitRows: 5000},
-		Estimates: []estimate.Estimate{entry(estimate.Calibrated, "", 10)}, Comparisons: []estimate.Estimate{entry(estimate.LabeledMean, "", 20)},
+	settings, _ := estimate.Check(spec.CommandMean, spec.Settings{Outcome: name, Seed: 1, Repeats: 1})
+	r := &result.Result{
+		Command: spec.CommandMean, Version: "1.2.3", Settings: settings, Data: result.Data{Rows: 5000, Labeled: 100, FitRows: 5000},
+		Estimates: []result.Estimate{entry(spec.Calibrated, "", 10)}, Comparisons: []result.Estimate{entry(spec.LabeledMean, "", 20)},
 	}
-	arm := estimate.ArmDiagnostics{Overlap: []estimate.OverlapBin{{Low: 0.001, High: 0.01, Labeled: 0.2, Others: 0.9}, {Low: 0.01, High: 0.1, Labeled: 0.8, Others: 0.1}}}
+	r.Question = mean.Equation{}.Question(&estimator.Setup{})
+	arm := result.ArmDiagnostics{Overlap: []result.OverlapBin{{Low: 0.001, High: 0.01, Labeled: 0.2, Others: 0.9}, {Low: 0.01, High: 0.1, Labeled: 0.8, Others: 0.1}}}
 	for i := range 400 {
-		arm.Predictions = append(arm.Predictions, estimate.Prediction{Predicted: float64(i), Observed: float64(i + i%7)})
+		arm.Predictions = append(arm.Predictions, result.Prediction{Predicted: float64(i), Observed: float64(i + i%7)})
 	}
 	for i := range covariates {
 		r.Data.Covariates = append(r.Data.Covariates, name+strconv.Itoa(i))
-		arm.Balance = append(arm.Balance, estimate.Balance{Term: name + strconv.Itoa(i), Before: 0.5, After: 0.1})
+		arm.Balance = append(arm.Balance, result.Balance{Term: name + strconv.Itoa(i), Before: 0.5, After: 0.1})
 	}
 	for i := range groups {
 		group := name + strconv.Itoa(i)
-		r.Settings.By, r.Data.Groups = name, append(r.Data.Groups, estimate.Count{Name: group, Rows: int64(i + 1), Labeled: 1})
-		r.Estimates = append(r.Estimates, entry(estimate.Calibrated, group, float64(i)))
-		r.Warnings = append(r.Warnings, estimate.Warning{Code: "few_labels", Message: "few labels in " + group})
+		r.Settings.By, r.Data.Groups = name, append(r.Data.Groups, result.Count{Name: group, Rows: int64(i + 1), Labeled: 1})
+		r.Estimates = append(r.Estimates, entry(spec.Calibrated, group, float64(i)))
+		r.Warnings = append(r.Warnings, warning.Warning{Code: "few_labels", Message: "few labels in " + group})
 	}
-	r.Diagnostics.Arms = []estimate.ArmDiagnostics{arm}
+	r.Diagnostics.Arms = []result.ArmDiagnostics{arm}
 	return r
 }
 
@@ -52,7 +58,7 @@ var (
 )
 
 // written returns the page, whose charts must be sound XML with finite numbers.
-func written(t rapid.TB, r *estimate.Result) string {
+func written(t rapid.TB, r *result.Result) string {
 	t.Helper()
 	var page strings.Builder
 	if err := Write(&page, r); err != nil {
@@ -109,7 +115,7 @@ func TestChartsAtAnyScale(t *testing.T) {
 		r, center, spread := sample("y", 0, 1), c[0], c[1]
 		e := &r.Estimates[0]
 		*e.Estimate, *e.StdError, *e.CILow, *e.CIHigh, r.Comparisons = center, spread, center-spread, center+spread, nil
-		r.Diagnostics.Arms[0].Predictions = []estimate.Prediction{{Predicted: center, Observed: center + spread}}
+		r.Diagnostics.Arms[0].Predictions = []result.Prediction{{Predicted: center, Observed: center + spread}}
 		if charts := len(svgElement.FindAllString(written(t, r), -1)); charts != 4 {
 			t.Errorf("%v ± %v: %d charts, want 4", center, spread, charts)
 		}
@@ -133,30 +139,31 @@ func TestTickLabelsAreTheirValues(t *testing.T) {
 }
 
 func TestWordsFollowTheSettings(t *testing.T) {
-	paperOnly := func(r *estimate.Result) {
+	paperOnly := func(r *result.Result) {
 		s := &r.Settings
-		s.Method, s.Interval, s.OutcomeModel, s.PropensityModel = estimate.DRSS, estimate.Wald, "poly:degree=3", catalog.Logistic
+		s.Method, s.Interval, s.OutcomeModel, s.PropensityModel = spec.DRSS, spec.Wald, "poly:degree=3", spec.Logistic
 	}
 	for name, c := range map[string]struct {
-		change     func(*estimate.Result)
+		change     func(*result.Result)
 		has, lacks []string
 	}{
-		"default": {func(*estimate.Result) {},
+		"default": {func(*result.Result) {},
 			[]string{"is estimated at 10.0 (95% confidence interval 8.0 to 12.0)", "alone would give 20.0", "100 (2%)", "5 folds (seed 1)", "missing at random",
 				"that paper: the blend of learners, the calibration and the guarded interval.", "10.1093/imaiai/iaad021", "Add --compare"},
 			[]string{"random sample", "cluster", "confounder"}},
 		"the paper's": {paperOnly, []string{"polynomial linear regression (degree=3)"}, []string{"Added by drss", "then calibrated", "t quantile"}},
-		"binary":      {func(r *estimate.Result) { paperOnly(r); r.Data.Binary = true }, []string{"polynomial logistic regression", "proportion"}, []string{"Wilson"}},
-		"sampled and clipped": {func(r *estimate.Result) { r.Data.FitRows, r.Settings.Clip = 2000, 0.01 },
+		"binary":      {func(r *result.Result) { paperOnly(r); r.Data.Binary = true }, []string{"polynomial logistic regression", "proportion"}, []string{"Wilson"}},
+		"sampled and clipped": {func(r *result.Result) { r.Data.FitRows, r.Settings.Clip = 2000, 0.01 },
 			[]string{"random sample of 2,000 rows", "under 0.01"}, []string{"No propensity was clipped"}},
-		"nothing fitted": {func(r *estimate.Result) { r.Settings.PropensityColumn, r.Settings.PredictionColumn = "p", "m" },
+		"nothing fitted": {func(r *result.Result) { r.Settings.PropensityColumn, r.Settings.PredictionColumn = "p", "m" },
 			[]string{"known, and taken from “p”", "taken from “m”"}, []string{"cross-fitted", "blend", "At least one of the two"}},
-		"no interval": {func(r *estimate.Result) {
-			r.Settings.Method, r.Settings.Interval, r.Estimates[0].CILow = estimate.IPW, estimate.Wald, nil
+		"no interval": {func(r *result.Result) {
+			r.Settings.Method, r.Settings.Interval, r.Estimates[0].CILow = spec.IPW, spec.Wald, nil
 		}, []string{"with no interval", "is not doubly robust"}, []string{"outcome was modelled", "sandwich"}},
 	} {
 		r := sample("y", 0, 2)
 		c.change(r)
+		r.Question = mean.Equation{}.Question(&estimator.Setup{Data: r.Data})
 		page := html.UnescapeString(written(t, r))
 		for _, text := range c.has {
 			if !strings.Contains(page, text) {
@@ -172,7 +179,7 @@ func TestWordsFollowTheSettings(t *testing.T) {
 }
 
 func TestEveryChoiceHasWords(t *testing.T) {
-	for _, method := range estimate.Methods {
+	for _, method := range spec.Methods {
 		if estimators[method] == "" {
 			t.Errorf("the method %s has no description", method)
 		}

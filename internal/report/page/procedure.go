@@ -5,54 +5,56 @@ import (
 	"slices"
 	"strings"
 
-	"drss/internal/estimate"
-	"drss/internal/models/catalog"
 	"drss/internal/report"
+	"drss/internal/result"
+	"drss/internal/spec"
+	"drss/internal/text"
+	"drss/internal/warning"
 )
 
 const paper = "Zhang, Chakrabortty and Bradic (2023)"
 
 var estimators = map[string]string{
-	estimate.Calibrated:  "a calibrated form of the doubly robust semi-supervised estimator of " + paper,
-	estimate.DRSS:        "the doubly robust semi-supervised estimator of " + paper,
-	estimate.IPW:         "inverse propensity weighting",
-	estimate.IPWPop:      "inverse propensity weighting with normalised weights",
-	estimate.IPWNR:       "the labeled rows, reweighted by their odds of having no label to stand for the unlabeled ones",
-	estimate.Regression:  "the mean of an outcome model's predictions",
-	estimate.SS:          "the semi-supervised estimator that gives every row the same propensity",
-	estimate.LabeledMean: "the labeled rows alone, without adjustment",
+	spec.Calibrated:  "a calibrated form of the doubly robust semi-supervised estimator of " + paper,
+	spec.DRSS:        "the doubly robust semi-supervised estimator of " + paper,
+	spec.IPW:         "inverse propensity weighting",
+	spec.IPWPop:      "inverse propensity weighting with normalised weights",
+	spec.IPWNR:       "the labeled rows, reweighted by their odds of having no label to stand for the unlabeled ones",
+	spec.Regression:  "the mean of an outcome model's predictions",
+	spec.SS:          "the semi-supervised estimator that gives every row the same propensity",
+	spec.LabeledMean: "the labeled rows alone, without adjustment",
 }
 
 var learners = map[string]string{
-	catalog.Auto:         "a blend of learners, weighted by their out-of-fold error",
-	catalog.Constant:     "a constant",
-	catalog.Logistic:     "logistic regression with an offset for the rarity of labels",
-	"logistic-lasso":     "L1-penalised logistic regression with an offset for the rarity of labels",
-	catalog.Stratified:   "each stratum's rate, averaged over a model of the strata",
-	catalog.StratumRates: "the rate in each row's own stratum",
-	"mean":               "a constant",
-	"linear":             "{regression}",
-	"poly":               "polynomial {regression}",
-	"ridge":              "{regression} with a ridge penalty",
-	"lasso":              "{regression} with a lasso penalty",
-	"poly-lasso":         "polynomial {regression} with a lasso penalty",
-	"forest":             "a random forest",
-	"boost":              "gradient-boosted trees",
-	"kernel":             "kernel ridge regression",
+	spec.Auto:         "a blend of learners, weighted by their out-of-fold error",
+	spec.Constant:     "a constant",
+	spec.Logistic:     "logistic regression with an offset for the rarity of labels",
+	"logistic-lasso":  "L1-penalised logistic regression with an offset for the rarity of labels",
+	spec.Stratified:   "each stratum's rate, averaged over a model of the strata",
+	spec.StratumRates: "the rate in each row's own stratum",
+	"mean":            "a constant",
+	"linear":          "{regression}",
+	"poly":            "polynomial {regression}",
+	"ridge":           "{regression} with a ridge penalty",
+	"lasso":           "{regression} with a lasso penalty",
+	"poly-lasso":      "polynomial {regression} with a lasso penalty",
+	"forest":          "a random forest",
+	"boost":           "gradient-boosted trees",
+	"kernel":          "kernel ridge regression",
 }
 
 // A run is a result, with the questions that its description turns on.
 type run struct {
-	*estimate.Result
-	estimate.Settings
+	*result.Result
+	spec.Settings
 }
 
 func (r run) usesOutcomeModel() bool {
-	return slices.Contains([]string{estimate.Calibrated, estimate.DRSS, estimate.Regression, estimate.SS}, r.Method)
+	return slices.Contains([]string{spec.Calibrated, spec.DRSS, spec.Regression, spec.SS}, r.Method)
 }
 
 func (r run) usesPropensity() bool {
-	return !slices.Contains([]string{estimate.Regression, estimate.SS, estimate.LabeledMean}, r.Method) &&
+	return !slices.Contains([]string{spec.Regression, spec.SS, spec.LabeledMean}, r.Method) &&
 		(r.Treatment != "" || r.Data.Labeled < r.Data.Rows || r.PropensityColumn != "")
 }
 
@@ -67,10 +69,6 @@ func (r run) fitsWith(learner string) bool {
 	return r.fitsOutcome() && is(r.OutcomeModel) || r.fitsPropensity() && is(r.PropensityModel)
 }
 
-func (r run) warned(code string) bool {
-	return slices.ContainsFunc(r.Warnings, func(w estimate.Warning) bool { return w.Code == code })
-}
-
 func (r run) learner(model string) string {
 	name, options, _ := strings.Cut(model, ":")
 	text, ok := learners[name]
@@ -78,30 +76,13 @@ func (r run) learner(model string) string {
 		text = "the learner " + name
 	}
 	family := "linear regression"
-	if r.Data.Binary || r.Command == estimate.CommandQuantile {
+	if r.Data.Binary || r.Question.Event != "" {
 		family = "logistic regression"
 	}
 	if text = strings.Replace(text, "{regression}", family, 1); options != "" {
 		text += " (" + strings.ReplaceAll(options, ",", ", ") + ")"
 	}
 	return text
-}
-
-func (r run) target() string {
-	effect := "effect of " + quoted(r.Treatment) + " on " + outcome(r.Result)
-	switch {
-	case r.Command == estimate.CommandQuantile:
-		return "population quantiles of " + outcome(r.Result)
-	case r.Command == estimate.CommandRegress && r.Treatment != "":
-		return "the best linear approximation, in " + someNames(r.On) + ", to the " + effect
-	case r.Command == estimate.CommandRegress:
-		return "the population least-squares regression of " + outcome(r.Result) + " on " + someNames(r.On)
-	case r.Command == estimate.CommandATE:
-		return "the average " + effect + map[string]string{estimate.ATT: " among the treated", estimate.ATC: " among the controls"}[r.Estimand]
-	case r.Data.Binary:
-		return "the population proportion with " + outcome(r.Result)
-	}
-	return "the population mean of " + outcome(r.Result)
 }
 
 func someNames(names []string) string {
@@ -111,36 +92,36 @@ func someNames(names []string) string {
 		shown = append(shown, quoted(name))
 	}
 	if len(names) > most {
-		shown = append(shown, report.Thousands(int64(len(names)-most))+" more")
+		shown = append(shown, text.Thousands(int64(len(names)-most))+" more")
 	}
 	return inWords(shown)
 }
 
 // procedure is the methods paragraph.
-func procedure(result *estimate.Result) string {
-	r := run{result, result.Settings}
+func procedure(res *result.Result) string {
+	r := run{res, res.Settings}
 	return strings.Join(slices.Concat(
-		[]string{fmt.Sprintf("We estimated %s with %s, using drss %s.", r.target(), estimators[r.Method], r.Version)},
+		[]string{fmt.Sprintf("We estimated %s with %s, using drss %s.", withColumns(res, r.Question.Target), estimators[r.Method], r.Version)},
 		r.dataSentences(), r.modelSentences(), r.estimatorSentences(), r.intervalSentences()), " ")
 }
 
 func (r run) dataSentences() []string {
 	var arms []string
 	for _, arm := range r.Data.Arms {
-		arms = append(arms, report.Thousands(arm.Rows)+" in arm "+quoted(arm.Name))
+		arms = append(arms, text.Thousands(arm.Rows)+" in arm "+quoted(arm.Name))
 	}
-	rows := "The data had " + counted(r.Data.Rows, "row")
+	rows := "The data had " + text.Count(r.Data.Rows, "row")
 	if len(arms) > 0 {
 		rows += " (" + inWords(arms) + ", the control)"
 	}
 	partial := r.Data.Labeled < r.Data.Rows
 	return holding(
-		clause{partial, fmt.Sprintf("%s, of which %s (%s) had an observed outcome.", rows, report.Thousands(r.Data.Labeled), report.Percent(float64(r.Data.Labeled)/float64(r.Data.Rows)))},
+		clause{partial, fmt.Sprintf("%s, of which %s (%s) had an observed outcome.", rows, text.Thousands(r.Data.Labeled), report.Percent(float64(r.Data.Labeled)/float64(r.Data.Rows)))},
 		clause{!partial, rows + ", all with an observed outcome."},
 		clause{r.Weights != "", "Rows were weighted by " + quoted(r.Weights) + "."},
 		clause{r.fits() && len(r.Data.Covariates) > 0, "We adjusted for " + someNames(r.Data.Covariates) + "."},
 		clause{r.fits() && len(r.Data.Covariates) == 0, "There were no covariates."},
-		clause{r.fits() && r.warned("missing_covariates"), "Gaps in covariates were filled and flagged, and no row was dropped for one."},
+		clause{r.fits() && warning.MissingCovariates.In(r.Warnings), "Gaps in covariates were filled and flagged, and no row was dropped for one."},
 	)
 }
 
@@ -167,17 +148,16 @@ func (r run) modelSentences() []string {
 		clause{r.usesPropensity() && r.Clip == 0, "No propensity was clipped or trimmed."},
 		clause{r.usesPropensity() && r.Clip != 0, fmt.Sprintf("Propensities under %v were raised to that floor.", r.Clip)},
 		clause{r.fits(), fmt.Sprintf("Models were cross-fitted over %s (seed %d).", folds, r.Seed)},
-		clause{r.sampled(), "They were trained on a random sample of " + counted(r.Data.FitRows, "row") + ", with a correction for the sampling rates, and applied to every row."},
-		clause{r.fits() && r.Repeats > 1 && r.Method == estimate.Calibrated, repeated + "each row's out-of-fold predictions were averaged."},
-		clause{r.fits() && r.Repeats > 1 && r.Method != estimate.Calibrated, repeated + "we report the median estimate; any variance includes the spread between splits."},
+		clause{r.sampled(), "They were trained on a random sample of " + text.Count(r.Data.FitRows, "row") + ", with a correction for the sampling rates, and applied to every row."},
+		clause{r.fits() && r.Repeats > 1 && r.Method == spec.Calibrated, repeated + "each row's out-of-fold predictions were averaged."},
+		clause{r.fits() && r.Repeats > 1 && r.Method != spec.Calibrated, repeated + "we report the median estimate; any variance includes the spread between splits."},
 	)
 }
 
 func (r run) estimatorSentences() []string {
 	return holding(
-		clause{r.Method == estimate.Calibrated, "The outcome's predictions were then calibrated by a regression on the observed outcomes, weighted by inverse propensities."},
-		clause{r.Command == estimate.CommandQuantile, "Each quantile, and the ends of its interval, came from inverting the doubly robust estimate of the distribution function."},
-		clause{r.Command == estimate.CommandRegress, "The coefficients are those of a least-squares fit to the rows' doubly robust scores."},
+		clause{r.Method == spec.Calibrated, "The outcome's predictions were then calibrated by a regression on the observed outcomes, weighted by inverse propensities."},
+		clause{r.Question.Procedure != "", r.Question.Procedure},
 		clause{r.By != "", "Estimates within each level of " + quoted(r.By) + " used the same models."},
 		clause{r.Plan != nil, "Further labels were planned by raising each row's chance of one towards a multiple of its predicted residual spread."},
 	)
@@ -188,47 +168,46 @@ func (r run) intervalSentences() []string {
 		return []string{"This method has no valid standard error here, so no interval is given."}
 	}
 	variance := map[string]string{
-		estimate.Guarded:  "a t quantile and the larger of a sandwich and a model-based variance, with an allowance for extrapolation by the outcome model",
-		estimate.Wald:     "the sandwich variance of the estimator",
-		estimate.Adjusted: "the sandwich variance of the estimator, adjusted for any estimation of the propensity",
+		spec.Guarded:  "a t quantile and the larger of a sandwich and a model-based variance, with an allowance for extrapolation by the outcome model",
+		spec.Wald:     "the sandwich variance of the estimator",
+		spec.Adjusted: "the sandwich variance of the estimator, adjusted for any estimation of the propensity",
 	}
 	hidden := r.Result.Sensitivity
 	return holding(
 		clause{true, "The " + level(r.Result) + " confidence interval uses " + variance[r.Interval] + "."},
-		clause{r.Cluster != "", "The variance allows for dependence within the " + counted(r.Data.Clusters, "cluster") + " of " + quoted(r.Cluster) + "."},
-		clause{r.Data.Binary && (r.Interval == estimate.Guarded || r.warned("no_events")) && r.Command != estimate.CommandRegress && r.Command != estimate.CommandQuantile,
+		clause{r.Cluster != "", "The variance allows for dependence within the " + text.Count(r.Data.Clusters, "cluster") + " of " + quoted(r.Cluster) + "."},
+		clause{r.Question.Proportions && (r.Interval == spec.Guarded || warning.NoEvents.In(r.Warnings)),
 			"Intervals for proportions take Wilson's form."},
-		clause{r.Data.Binary && r.Command == estimate.CommandATE, "Intervals for ratios were formed on the log scale."},
-		clause{r.usesPropensity(), "The effective sample size was " + report.Thousands(int64(r.Diagnostics.EffectiveSampleSize)) + "."},
+		clause{r.Question.Proportions && r.Question.Form == result.Contrast, "Intervals for ratios were formed on the log scale."},
+		clause{r.usesPropensity(), "The effective sample size was " + text.Thousands(int64(r.Diagnostics.EffectiveSampleSize)) + "."},
 		clause{hidden != nil && len(hidden.Bounds) > 0, "Sensitivity to an unmeasured confounder was assessed with omitted-variable bounds."},
 		clause{hidden != nil && len(hidden.Shifts) > 0, "Sensitivity was assessed by shifting the outcomes of unlabeled rows away from those of like labeled rows."},
 	)
 }
 
 // credit says which parts of a run the paper's theory does not speak for.
-func credit(result *estimate.Result) string {
-	r := run{result, result.Settings}
+func credit(res *result.Result) string {
+	r := run{res, res.Settings}
 	text := "The paper gives the doubly robust estimator of a mean and of an average effect, its cross-fitting, and its theory when labels are rare."
-	if r.Method != estimate.Calibrated && r.Method != estimate.DRSS {
+	if r.Method != spec.Calibrated && r.Method != spec.DRSS {
 		text = "This run's method, " + r.Method + ", is not the paper's estimator but one to compare it with, and is not doubly robust."
 	}
 	own := holding(
-		clause{r.fitsWith(catalog.Auto), "the blend of learners"},
+		clause{r.fitsWith(spec.Auto), "the blend of learners"},
 		clause{r.fitsWith("boost"), "boosting"},
-		clause{r.Method == estimate.Calibrated, "the calibration"},
-		clause{r.Interval == estimate.Guarded, "the guarded interval"},
-		clause{r.Interval == estimate.Adjusted && r.fitsPropensity(), "taking the interval's adjustment from labeled rows only"},
+		clause{r.Method == spec.Calibrated, "the calibration"},
+		clause{r.Interval == spec.Guarded, "the guarded interval"},
+		clause{r.Interval == spec.Adjusted && r.fitsPropensity(), "taking the interval's adjustment from labeled rows only"},
 		clause{r.sampled(), "training on a sample"},
 		clause{r.fits() && r.Repeats > 1, "the way repeated splits are combined"},
 		clause{r.usesPropensity() && r.Clip != 0, "the floor on propensities"},
 		clause{r.Weights != "", "sampling weights"},
 		clause{r.Cluster != "", "clusters"},
 		clause{r.By != "", "subgroups"},
-		clause{r.Estimand == estimate.ATT || r.Estimand == estimate.ATC, "the effect within one arm"},
+		clause{r.Estimand == spec.ATT || r.Estimand == spec.ATC, "the effect within one arm"},
 		clause{len(r.Data.Arms) > 2, "more than two arms"},
 		clause{r.Treatment != "" && r.Data.Labeled < r.Data.Rows, "missing outcomes within the arms"},
-		clause{r.Command == estimate.CommandQuantile, "quantiles"},
-		clause{r.Command == estimate.CommandRegress, "regression coefficients"},
+		clause{r.Question.Addition != "", r.Question.Addition},
 		clause{r.Plan != nil, "the plan"},
 		clause{r.Result.Sensitivity != nil, "the sensitivity analysis"},
 	)

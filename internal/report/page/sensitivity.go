@@ -6,11 +6,11 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"drss/internal/estimate"
 	"drss/internal/report"
+	"drss/internal/result"
 )
 
-func sensitivitySection(r *estimate.Result, blocks []report.Block) section {
+func sensitivitySection(r *result.Result, blocks []report.Block) section {
 	if r.Sensitivity == nil {
 		return section{}
 	}

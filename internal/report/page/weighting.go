@@ -13,14 +13,14 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"drss/internal/estimate"
 	"drss/internal/report"
+	"drss/internal/result"
 )
 
 // mostArms bounds the charts of each kind.
 const mostArms = 4
 
-func armCaption(r *estimate.Result, arm string) string {
+func armCaption(r *result.Result, arm string) string {
 	if arm == "" || r.Settings.Treatment == "" {
 		return ""
 	}
@@ -29,10 +29,10 @@ func armCaption(r *estimate.Result, arm string) string {
 
 // perArm draws the arms that limit the precision most. chart returns a figure
 // with no SVG if it has nothing to show.
-func perArm(r *estimate.Result, title, lead string, chart func(estimate.ArmDiagnostics) figure) section {
+func perArm(r *result.Result, title, lead string, chart func(result.ArmDiagnostics) figure) section {
 	s, arms := section{Title: title, Anchor: strings.ToLower(strings.Fields(title)[0]), Lead: []string{lead}}, r.Diagnostics.Arms
 	if len(arms) > mostArms {
-		arms = slices.SortedStableFunc(slices.Values(arms), func(a, b estimate.ArmDiagnostics) int {
+		arms = slices.SortedStableFunc(slices.Values(arms), func(a, b result.ArmDiagnostics) int {
 			return cmp.Compare(a.EffectiveSampleSize, b.EffectiveSampleSize)
 		})[:mostArms]
 		s.Lead = append(s.Lead, fmt.Sprintf("Of the %d arms, these %d have the least effective size.", len(r.Diagnostics.Arms), mostArms))
@@ -47,7 +47,7 @@ func perArm(r *estimate.Result, title, lead string, chart func(estimate.ArmDiagn
 }
 
 // seenRows names the rows whose outcome is used.
-func seenRows(r *estimate.Result) string {
+func seenRows(r *result.Result) string {
 	switch {
 	case r.Settings.Treatment == "":
 		return "labeled rows"
@@ -57,10 +57,10 @@ func seenRows(r *estimate.Result) string {
 	return "rows of the arm"
 }
 
-func overlapSection(r *estimate.Result) section {
+func overlapSection(r *result.Result) section {
 	lead := "A row's propensity is its chance of being among the " + seenRows(r) + ". Small chances are no fault in themselves. " +
 		"But where there are grey bars and no blue ones, nothing was observed, and the answer leans on the outcome model."
-	return perArm(r, "Overlap", lead, func(arm estimate.ArmDiagnostics) figure {
+	return perArm(r, "Overlap", lead, func(arm result.ArmDiagnostics) figure {
 		bins := arm.Overlap
 		if len(bins) == 0 || arm.Propensity.Min == 1 {
 			return figure{}
@@ -72,15 +72,15 @@ func overlapSection(r *estimate.Result) section {
 			p.Y.Max = max(p.Y.Max, 105*bin.Labeled, 105*bin.Others)
 		}
 		p.Add(painter(func(c draw.Canvas, at func(x, y float64) vg.Point) {
-			steps := func(share func(estimate.OverlapBin) float64) []vg.Point {
+			steps := func(share func(result.OverlapBin) float64) []vg.Point {
 				points := []vg.Point{at(p.X.Min, 0)}
 				for _, bin := range bins {
 					points = append(points, at(bin.Low, 100*share(bin)), at(bin.High, 100*share(bin)))
 				}
 				return append(points, at(p.X.Max, 0))
 			}
-			labeled := steps(func(bin estimate.OverlapBin) float64 { return bin.Labeled })
-			c.FillPolygon(pale, steps(func(bin estimate.OverlapBin) float64 { return bin.Others }))
+			labeled := steps(func(bin result.OverlapBin) float64 { return bin.Labeled })
+			c.FillPolygon(pale, steps(func(bin result.OverlapBin) float64 { return bin.Others }))
 			c.FillPolygon(tint, labeled)
 			c.StrokeLines(draw.LineStyle{Color: blue, Width: 1}, labeled)
 		}))
@@ -110,7 +110,7 @@ func chanceTicks(low, high float64) (ticks []plot.Tick) {
 	return ticks
 }
 
-func balanceSection(r *estimate.Result) section {
+func balanceSection(r *result.Result) section {
 	const mostTerms = 15
 	lead := "How far the " + seenRows(r) + " are from the population, in the covariates that are furthest off. Weighting by inverse propensities " +
 		"should bring each towards 0. With few rows, chance alone leaves some distance, which the outcome model has to make up."
@@ -120,7 +120,7 @@ func balanceSection(r *estimate.Result) section {
 			reach = append(reach, term.Before, term.After)
 		}
 	}
-	return perArm(r, "Balance", lead, func(arm estimate.ArmDiagnostics) figure {
+	return perArm(r, "Balance", lead, func(arm result.ArmDiagnostics) figure {
 		if len(arm.Balance) == 0 || arm.Propensity.Min == 1 {
 			return figure{}
 		}
@@ -132,21 +132,21 @@ func balanceSection(r *estimate.Result) section {
 	})
 }
 
-func predictionSection(r *estimate.Result) section {
+func predictionSection(r *result.Result) section {
 	lead := "Each point is a labeled row, predicted by models that were fitted without it. At most 400 are drawn."
 	predicted, observed, radius := "Predicted", "Observed", vg.Length(1.9)
-	if r.Data.Binary || r.Command == estimate.CommandQuantile {
+	if r.Data.Binary || r.Question.Event != "" {
 		lead = "The labeled rows are sorted by the chance that was predicted without them, and each point is a tenth of them."
 		predicted, observed, radius = "Predicted chance", "Observed share", 3.2
 	}
-	if r.Command == estimate.CommandQuantile {
-		lead += fmt.Sprintf(" The chance is that of an outcome up to the %v quantile.", *r.Estimates[0].At)
+	if r.Question.Event != "" {
+		lead += " The chance is that of " + r.Question.Event + "."
 	}
 	if r.Settings.PredictionColumn != "" {
 		lead = "The predictions are those of " + quoted(r.Settings.PredictionColumn) + ", on the labeled rows."
 	}
 	lead += " Points near the dashed line mean a good outcome model; a bend away from it shows what the model misses."
-	return perArm(r, "Predicted against observed", lead, func(arm estimate.ArmDiagnostics) figure {
+	return perArm(r, "Predicted against observed", lead, func(arm result.ArmDiagnostics) figure {
 		if len(arm.Predictions) == 0 {
 			return figure{}
 		}

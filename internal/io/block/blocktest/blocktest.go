@@ -17,6 +17,7 @@ import (
 
 	"drss/internal/io/blob"
 	"drss/internal/table"
+	"drss/internal/warning"
 )
 
 type memory struct{ *bytes.Reader }
@@ -33,7 +34,7 @@ func File(data []byte) func() (blob.File, error) {
 type Table struct {
 	Columns map[string][]string
 	Lines   []int64
-	Notes   []table.Note
+	Notes   []warning.Warning
 }
 
 // ErrContract marks a reader's breach of the rules of table.Part.

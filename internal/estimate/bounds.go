@@ -1,0 +1,41 @@
+package estimate
+
+import (
+	"drss/internal/estimate/estimand"
+	"drss/internal/estimate/estimator"
+	"drss/internal/estimate/sensitivity"
+	"drss/internal/estimate/survey"
+	"drss/internal/result"
+)
+
+// A boundedSystem is an effect's system with the columns of a sensitivity analysis.
+type boundedSystem struct {
+	estimand.System
+	bounds *sensitivity.Columns
+}
+
+func addBounds(system estimand.System, c *estimator.Columns) estimand.System {
+	if s := c.Setup.Settings; !s.Sensitivity || s.Treatment == "" || !c.Setup.IsHeadline(c.Use) {
+		return system
+	}
+	return boundedSystem{system, sensitivity.Add(c)}
+}
+
+func (b boundedSystem) Score(dst survey.Values, p *estimator.Predictions) {
+	b.System.Score(dst, p)
+	b.bounds.Score(dst, p)
+}
+
+func analyseSensitivity(s *estimand.Solver, headline result.Estimate) *result.Sensitivity {
+	var repeats []sensitivity.Effect
+	for _, entry := range s.Entries {
+		if b, ok := entry.System.(boundedSystem); ok {
+			totals := entry.Columns.Totals(s.Domains[0])
+			repeats = append(repeats, sensitivity.Effect{Parameter: b.Solve(totals)[0], Columns: b.bounds, Totals: totals})
+		}
+	}
+	if repeats == nil {
+		return sensitivity.OfMean(s.Setup, s.Domains[0], headline)
+	}
+	return sensitivity.OfEffect(repeats, headline)
+}

@@ -1,0 +1,108 @@
+package crossfit
+
+import (
+	"cmp"
+	"slices"
+
+	"drss/internal/models"
+	"drss/internal/models/auto"
+	"drss/internal/num"
+	"drss/internal/result"
+	"drss/internal/vec"
+)
+
+// pooled averages a candidate's predictions over the first few repeats.
+func (f *Fitted) pooled(candidate, repeats int) []float64 {
+	if repeats == 1 {
+		return f.predicted[0][candidate]
+	}
+	mean := make([]float64, len(f.predicted[0][candidate]))
+	for _, predicted := range f.predicted[:repeats] {
+		vec.Axpy(1/float64(repeats), predicted[candidate], mean)
+	}
+	return mean
+}
+
+// outOfFold gathers the targets of some rows, and the wanted candidates'
+// predictions for them.
+func (f *Fitted) outOfFold(rows []int32, repeats int) (models.Data, [][]float64) {
+	predictions := make([][]float64, len(f.names))
+	for k, wanted := range f.wanted {
+		if wanted {
+			predictions[k] = models.Gather(f.pooled(k, repeats), rows)
+		}
+	}
+	targets := models.Data{Y: models.Gather(f.Data.Y, rows), W: models.Gather(f.Data.W, rows), Binary: f.Data.Binary}
+	return targets, predictions
+}
+
+func (t *Trainer) screenCandidates(f *Fitted) {
+	tried := t.trialFolds(f)
+	if tried == 0 {
+		return
+	}
+	rows := slices.DeleteFunc(slices.Clone(f.Rows), func(row int32) bool { return int(t.Folding.Kept[0][row]) >= tried })
+	targets, predictions := f.outOfFold(rows, 1)
+	f.wanted = auto.Contenders(targets, predictions, f.probe != nil)
+}
+
+// blend stacks the candidates (Wolpert, 1992; Breiman, 1996), and fills in the Nuisance
+// and its report.
+func (t *Trainer) blend(f *Fitted) {
+	targets, predictions := f.outOfFold(f.Rows, len(f.fitted))
+	f.weights = auto.Blend(targets, predictions)
+	f.plausibility = auto.Plausibility(targets, predictions)
+	for repeat := range f.fitted {
+		f.addRepeat(repeat, t.Len())
+	}
+	blended := make([]float64, len(f.Rows))
+	for k, weight := range f.weights {
+		if weight > 0 {
+			vec.Axpy(weight, predictions[k], blended)
+		}
+		if weight > 0 && len(f.names) > 1 {
+			f.Report.Blend = append(f.Report.Blend, result.Ingredient{Name: f.names[k], Weight: weight})
+		}
+	}
+	slices.SortStableFunc(f.Report.Blend, func(a, b result.Ingredient) int { return cmp.Compare(b.Weight, a.Weight) })
+	if f.library != nil {
+		f.Report.Explained = num.OrNil(explained(targets, blended, f.Report.Role == RoleOutcome))
+	}
+}
+
+func (f *Fitted) addRepeat(repeat, rows int) {
+	blends := slices.Repeat([]models.Blend{{Shift: f.shift}}, len(f.fitted[repeat]))
+	kept := slices.Repeat([]float64{f.shift}, rows)
+	for k, weight := range f.weights {
+		if weight == 0 {
+			continue
+		}
+		vec.Axpy(weight, f.predicted[repeat][k], kept)
+		for fold := range blends {
+			model, blend := f.fitted[repeat][fold][k], &blends[fold]
+			blend.Models, blend.Weights = append(blend.Models, model), append(blend.Weights, weight)
+			if optimised, ok := model.(models.Converger); ok && len(f.names) == 1 && !optimised.Converged() {
+				f.Unconverged++
+			}
+		}
+	}
+	f.Models, f.Kept = append(f.Models, blends), append(f.Kept, kept)
+}
+
+// explained is 1 less the loss of the predictions over that of a constant: R² under
+// squared error, and McFadden's (1974) under log loss.
+func explained(targets models.Data, predictions []float64, squared bool) float64 {
+	loss := func(predictions []float64) (sum float64) {
+		if !squared {
+			return vec.LogLoss(targets.Y, predictions, targets.W)
+		}
+		for i, p := range predictions {
+			if targets.Binary {
+				p = models.Logistic(p)
+			}
+			sum += targets.Weight(i) * num.Square(targets.Y[i]-p)
+		}
+		return sum
+	}
+	return 1 - loss(predictions)/loss(slices.Repeat([]float64{targets.Baseline()}, len(predictions)))
+}

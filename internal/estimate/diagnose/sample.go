@@ -1,0 +1,176 @@
+// Package diagnose describes how well the labels stand in for the population, and warns
+// where they do not. Part of that shows in the sample, and part only in the sums of all rows.
+package diagnose
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"drss/internal/estimate/dataset"
+	"drss/internal/estimate/estimator"
+	"drss/internal/models"
+	"drss/internal/num"
+	"drss/internal/result"
+	"drss/internal/spec"
+	"drss/internal/table"
+	"drss/internal/vec"
+	"drss/internal/warning"
+)
+
+// Findings are what the sample alone shows.
+type Findings struct {
+	Diagnostics result.Diagnostics
+	Warnings    []warning.Warning
+	// Columns names the covariates, and then the columns to regress on.
+	Columns []string
+	// Gaps counts those of each covariate if the sample had every row.
+	Gaps []int
+}
+
+// A sampleArm is one arm of a fitted sample.
+type sampleArm struct {
+	*estimator.Fitter
+	p   *estimator.Predictions
+	arm int
+	// population is the weight that each row has in the estimand's population.
+	population []float64
+}
+
+// Sample diagnoses a finished fit.
+func Sample(f *estimator.Fitter) Findings {
+	found := Findings{Diagnostics: result.Diagnostics{Learners: f.Learners}}
+	p, population := f.Predictions(estimator.Pooled), make([]float64, f.Len())
+	vec.Mul(population, p.Base, f.SubsampleWeight)
+	for arm, name := range f.Coding.Arms.Names {
+		a, order := sampleArm{f, p, arm, population}, f.HeaviestFirst(p, arm)
+		if p.Member != nil {
+			order = estimator.Ascending(p.Propensity[arm])
+		}
+		found.Diagnostics.Arms = append(found.Diagnostics.Arms, result.ArmDiagnostics{
+			Arm: name, Propensity: a.spread(order), Balance: a.balance(), Overlap: a.overlap(order),
+			Predictions: a.predictions(),
+		})
+		a.warnThinEnd()
+		a.warnModelBias()
+		a.warnExtrapolation()
+	}
+	for _, encoding := range slices.Concat(f.Covariates.Encodings, f.On.Encodings) {
+		found.Columns = append(found.Columns, encoding.Name)
+	}
+	if found.Warnings = f.Warnings; f.Whole() {
+		found.Gaps = f.Covariates.Gaps
+	}
+	return found
+}
+
+// spread gives quantiles of the propensity, from the rows in its order.
+func (a sampleArm) spread(order []int32) (s result.Spread) {
+	propensity := a.p.Propensity[a.arm]
+	s.Min, s.Max = propensity[order[0]], propensity[order[len(order)-1]]
+	total, below, next := vec.Sum(a.SubsampleWeight), 0.0, 0
+	levels, fields := []float64{0.01, 0.25, 0.5, 0.75, 0.99}, []*float64{&s.P01, &s.P25, &s.Median, &s.P75, &s.P99}
+	for _, i := range order {
+		for below += a.SubsampleWeight[i]; next < len(levels) && below >= levels[next]*total; next++ {
+			*fields[next] = propensity[i]
+		}
+	}
+	return s
+}
+
+// levelShares is each level's share of the weight.
+func levelShares(codes []int32, levels int, weight []float64) []float64 {
+	shares, total := make([]float64, levels), vec.Sum(weight)
+	for i, code := range codes {
+		shares[code] += weight[i] / total
+	}
+	return shares
+}
+
+// balance gives the standardised differences of means between the labeled rows and the
+// population, before and after weighting (Austin and Stuart, 2015), the largest first.
+func (a sampleArm) balance() (list []result.Balance) {
+	const listed, leastShare = 30, 0.01
+	labeled := a.Labeled[a.arm]
+	before, after := models.Gather(a.TotalWeight, labeled), models.Gather(a.TotalWeight, labeled)
+	for k, i := range labeled {
+		after[k] *= a.p.IPWeight(a.arm, i)
+	}
+	add := func(term string, mean, sd, before, after float64) {
+		if sd > 1e-12*math.Abs(mean) && num.IsFinite(before+after) {
+			list = append(list, result.Balance{Term: term, Before: (before - mean) / sd, After: (after - mean) / sd})
+		}
+	}
+	a.Covariates.EachFeature(func(encoding *table.Encoding, feature models.Feature, isFlag bool) {
+		if feature.Levels == 0 {
+			mean, sd := num.MeanAndSD(feature.Values, a.population)
+			own := models.Gather(feature.Values, labeled)
+			add(dataset.FeatureName(encoding, isFlag), mean, sd, num.WeightedMean(own, before), num.WeightedMean(own, after))
+			return
+		}
+		own := models.Gather(feature.Codes, labeled)
+		plain, weighted := levelShares(own, feature.Levels, before), levelShares(own, feature.Levels, after)
+		for level, share := range levelShares(feature.Codes, feature.Levels, a.population) {
+			if share >= leastShare && share <= 1-leastShare {
+				add(dataset.LevelName(encoding, level), share, math.Sqrt(share*(1-share)), plain[level], weighted[level])
+			}
+		}
+	})
+	size := func(b result.Balance) float64 { return max(math.Abs(b.Before), math.Abs(b.After)) }
+	slices.SortStableFunc(list, func(a, b result.Balance) int { return cmp.Compare(size(b), size(a)) })
+	return list[:min(listed, len(list))]
+}
+
+// overlap is a histogram of log π̂, for the labeled rows and for the others.
+func (a sampleArm) overlap(order []int32) []result.OverlapBin {
+	const count, narrowest, widest = 30, 1.0, 25.0 // in natural logarithms
+	propensity := a.p.Propensity[a.arm]
+	high := math.Log(propensity[order[len(order)-1]])
+	low := min(max(math.Log(propensity[order[0]]), high-widest), high-narrowest)
+	if !num.IsFinite(low) {
+		return nil
+	}
+	bins, width := make([]result.OverlapBin, count), (high-low)/count
+	for b := range bins {
+		bins[b].Low, bins[b].High = math.Exp(low+float64(b)*width), math.Exp(low+float64(b+1)*width)
+	}
+	labeled := float64(a.Data.Arms[a.arm].Labeled)
+	b := 0
+	for _, i := range order {
+		for b < count-1 && propensity[i] > bins[b].High {
+			b++
+		}
+		if int(a.Arm[i]) == a.arm && a.IsLabeled(int(i)) {
+			bins[b].Labeled += a.SubsampleWeight[i] / labeled
+		} else {
+			bins[b].Others += a.SubsampleWeight[i] / (float64(a.Data.Rows) - labeled)
+		}
+	}
+	return bins
+}
+
+// predictions sets the labels beside m̂: some of them or, if they are 0 or 1, means by tenths.
+func (a sampleArm) predictions() (shown []result.Prediction) {
+	const points, tenths = 400, 10
+	target, predicted := &a.Setup.Targets[0], a.p.Outcome(spec.DRSS, 0, a.arm)
+	var all []result.Prediction
+	for _, i := range a.Labeled[a.arm] {
+		all = append(all, result.Prediction{Predicted: predicted[i], Observed: target.Value(a.Y[i])})
+	}
+	if !target.Binary {
+		for k := range min(points, len(all)) {
+			shown = append(shown, all[k*len(all)/min(points, len(all))])
+		}
+		return shown
+	}
+	slices.SortStableFunc(all, func(a, b result.Prediction) int { return cmp.Compare(a.Predicted, b.Predicted) })
+	for run := range slices.Chunk(all, (len(all)+tenths-1)/tenths) {
+		var mean result.Prediction
+		for _, p := range run {
+			mean.Predicted += p.Predicted / float64(len(run))
+			mean.Observed += p.Observed / float64(len(run))
+		}
+		shown = append(shown, mean)
+	}
+	return shown
+}

@@ -1,0 +1,91 @@
+// Package effect estimates the average effect of each arm against the control: ψ = s¹ − s⁰ − θ.
+package effect
+
+import (
+	"context"
+	"encoding/gob"
+	"slices"
+
+	"drss/internal/estimate/estimand"
+	"drss/internal/estimate/estimator"
+	"drss/internal/estimate/survey"
+	"drss/internal/inference"
+	"drss/internal/result"
+	"drss/internal/spec"
+)
+
+func init() { gob.RegisterName("effect", Equation{}) }
+
+// Equation is linear, so it needs no pilot.
+type Equation struct{}
+
+// Fit is the estimand.
+func Fit(ctx context.Context, f *estimator.Fitter) (estimand.Equation, error) {
+	return Equation{}, f.FitOutcome(ctx)
+}
+
+// Question implements estimand.Equation.
+func (Equation) Question(s *estimator.Setup) result.Question {
+	q := result.Question{
+		Title: "Average effect of {treatment} on {outcome}", Target: "the average effect of {treatment} on {outcome}",
+		Axis: "Effect on {outcome}", Form: result.Contrast, Headline: s.Settings.Estimand, Proportions: s.Data.Binary,
+	}
+	if q.Subject = "the mean of {outcome}"; s.Data.Binary {
+		q.Subject = "the proportion with {outcome}"
+	}
+	if among := map[string]string{spec.ATT: "the treated", spec.ATC: "the controls"}[s.Settings.Estimand]; among != "" {
+		q.Title += ", among " + among
+		q.Target += " among " + among
+	}
+	return q
+}
+
+// Systems implements estimand.Equation.
+func (Equation) Systems(*estimator.Setup, estimator.Use) int { return 1 }
+
+// System implements estimand.Equation.
+func (Equation) System(_ int, columns *estimator.Columns) estimand.System {
+	s := system{setup: columns.Setup}
+	for arm := range columns.Setup.Arms() {
+		s.arms = append(s.arms, columns.NewMean(0, arm))
+	}
+	return s
+}
+
+// Report implements estimand.Equation.
+func (Equation) Report(dst *result.Result, s *estimand.Solver) { s.ReportAll(dst, s.Setup.Arms()-1) }
+
+type system struct {
+	setup *estimator.Setup
+	arms  []*estimator.Mean // the control is last
+}
+
+func (s system) Score(dst survey.Values, p *estimator.Predictions) {
+	for _, arm := range s.arms {
+		arm.Score(dst, p)
+	}
+}
+
+// Solve lists the effects, the arms' means and, for a binary outcome, their ratios.
+func (s system) Solve(t estimator.Totals) []inference.Parameter {
+	last := len(s.arms) - 1
+	means := make([]inference.Parameter, len(s.arms))
+	for arm, mean := range s.arms {
+		means[arm] = mean.Solve("mean_treated", t)
+		if last > 1 {
+			means[arm].Arm = s.setup.Coding.Arms.Names[arm]
+		}
+	}
+	means[last].Name = "mean_control"
+	var effects, ratios []inference.Parameter
+	for _, treated := range means[:last] {
+		effect := inference.Contrast(t, s.setup.Settings.Estimand, inference.Difference, treated, means[last])
+		effect.Tested = true
+		effects = append(effects, effect)
+		if s.setup.Data.Binary {
+			ratios = append(ratios, inference.Contrast(t, "risk_ratio", inference.Ratio, treated, means[last]),
+				inference.Contrast(t, "odds_ratio", inference.OddsRatio, treated, means[last]))
+		}
+	}
+	return slices.Concat(effects, means, ratios)
+}

@@ -1,0 +1,116 @@
+package glm
+
+import (
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"drss/internal/estimate/dataset"
+	"drss/internal/estimate/estimator"
+	"drss/internal/fault"
+	"drss/internal/linalg"
+	"drss/internal/models"
+	"drss/internal/num"
+	"drss/internal/spec"
+	"drss/internal/spec/option"
+	"drss/internal/table"
+	"drss/internal/text"
+	"drss/internal/vec"
+	"drss/internal/warning"
+)
+
+// listTerms lists and names the terms of the columns. A category's reference is its first
+// level in sorted order.
+func listTerms(on *dataset.Features, weight []float64) (terms []dataset.Term, names []string) {
+	terms, names = []dataset.Term{{Feature: dataset.None}}, []string{"(intercept)"}
+	at := 0
+	on.EachFeature(func(encoding *table.Encoding, feature models.Feature, isFlag bool) {
+		if feature.Levels == 0 {
+			term := dataset.DenseTerms(&models.Frame{Features: []models.Feature{feature}}, weight)[1]
+			term.Feature = at
+			terms, names = append(terms, term), append(names, dataset.FeatureName(encoding, isFlag))
+		}
+		order := make([]int32, feature.Levels)
+		for level := range order {
+			order[level] = int32(level)
+		}
+		slices.SortFunc(order, func(a, b int32) int {
+			return dataset.CompareKeys(table.LevelKey(encoding.Levels[a]), table.LevelKey(encoding.Levels[b]))
+		})
+		for _, level := range order[min(1, len(order)):] {
+			terms = append(terms, dataset.Term{Feature: at, Level: level, Scale: 1})
+			names = append(names, dataset.LevelName(encoding, int(level)))
+		}
+		at++
+	})
+	return terms, names
+}
+
+// warnThinTerms names the levels, the values of 0/1 columns and the class of a
+// binary outcome that hardly any of an arm's labels have.
+func warnThinTerms(f *estimator.Fitter, arm int) {
+	labeled := f.Labeled[arm]
+	var thin []string
+	note := func(name string, labels int) {
+		if labels > 0 && labels < spec.MinLabels {
+			thin = append(thin, name)
+		}
+	}
+	noteZeroOne := func(name string, all []float64) {
+		values := models.Gather(all, labeled)
+		if !slices.ContainsFunc(values, func(v float64) bool { return v != 0 && v != 1 }) {
+			note(name+"=1", int(vec.Sum(values)))
+			note(name+"=0", len(values)-int(vec.Sum(values)))
+		}
+	}
+	noteZeroOne(f.Settings.Outcome, f.Y)
+	f.On.EachFeature(func(encoding *table.Encoding, feature models.Feature, isFlag bool) {
+		if feature.Levels == 0 {
+			noteZeroOne(dataset.FeatureName(encoding, isFlag), feature.Values)
+			return
+		}
+		labels := make([]int, feature.Levels)
+		for _, i := range labeled {
+			labels[feature.Codes[i]]++
+		}
+		for level, n := range labels {
+			note(dataset.LevelName(encoding, level), n)
+		}
+	})
+	if len(thin) > 0 {
+		f.Warn(warning.FewLabels, "under %d of the %s%s have %s, so the intervals of the coefficients that rest on "+
+			"those rows can miss more often than their level says; merge levels, or label more such rows",
+			spec.MinLabels, text.Count(len(labeled), "labeled row"), f.Coding.InArm(arm), fault.List(thin))
+	}
+}
+
+// checkIdentified refuses a term that the earlier ones determine, over all rows
+// or over an arm's labeled rows.
+func (e Equation) checkIdentified(f *estimator.Fitter) error {
+	z := dataset.TermColumns(e.Terms, f.On.X, new(num.Arena))
+	check := func(weight []float64, where string) error {
+		full := linalg.Gram(z, weight)
+		if _, rank := linalg.Invert(full); rank == len(z) {
+			return nil
+		}
+		j := 1
+		for ; j < len(z)-1; j++ {
+			if _, rank := linalg.Invert(full.SliceSym(0, j+1).(*mat.SymDense)); rank <= j {
+				break
+			}
+		}
+		return fmt.Errorf("%s of %s is constant, or follows from the terms before it, %s, so its coefficient cannot "+
+			"be estimated; leave it out, or merge levels", fault.Quote(e.Names[j]), option.On, where)
+	}
+	if err := check(f.TotalWeight, "in the table"); err != nil {
+		return err
+	}
+	for arm, labeled := range f.Labeled {
+		where := fmt.Sprintf("among the %d labeled rows%s", len(labeled), f.Coding.InArm(arm))
+		if err := check(f.LabeledWeight(arm), where); err != nil {
+			return err
+		}
+	}
+	return nil
+}

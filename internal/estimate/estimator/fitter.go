@@ -1,0 +1,175 @@
+package estimator
+
+import (
+	"context"
+	"slices"
+
+	"drss/internal/estimate/crossfit"
+	"drss/internal/estimate/dataset"
+	"drss/internal/models"
+	"drss/internal/num"
+	"drss/internal/result"
+	"drss/internal/spec"
+	"drss/internal/vec"
+	"drss/internal/warning"
+)
+
+// A Fitter builds a Setup and a Model from the sample, as an estimand asks.
+type Fitter struct {
+	*crossfit.Trainer
+	Setup    *Setup
+	Model    *Model
+	Learners []result.LearnerFit
+	Warnings []warning.Warning
+
+	// pending holds the tasks of the propensities until they are run, and reported is
+	// how many of them a result lists.
+	pending  []*crossfit.Task
+	reported int
+	block    *Block
+	orders   [][]int32 // by arm, once HeaviestFirst has found them
+}
+
+// NewFitter starts a fit. The propensities are trained with the first tasks.
+func NewFitter(t *crossfit.Trainer) *Fitter {
+	s, known := t.Settings, t.KnownPropensity != nil
+	f := &Fitter{Trainer: t, Model: &Model{Folding: t.Folding}, Warnings: slices.Clone(t.Warnings)}
+	f.ShareSplits = s.Method == spec.Calibrated
+	f.Model.Propensities, f.pending = t.PropensityTasks(0, s.PropensityModel, known)
+	f.reported = len(f.pending)
+	if s.Compare || s.Method == spec.SS {
+		constant, tasks := t.PropensityTasks(len(f.pending), spec.Constant, false)
+		f.Model.ConstantPropensities, f.pending = constant, append(f.pending, tasks...)
+	}
+	f.Setup = &Setup{
+		Settings: s, Data: t.Data, Coding: t.Coding, Weighted: t.Weighted, Repeats: t.Folding.Repeats(),
+		KnownFirst: known, KnownAll: known && slices.Max(f.Model.Propensities.Observed) == dataset.None,
+	}
+	return f
+}
+
+// Warn adds a warning to the result.
+func (f *Fitter) Warn(code warning.Code, format string, args ...any) {
+	f.Warnings = append(f.Warnings, code.New(format, args...))
+}
+
+// Train cross-fits the tasks, and returns the place of the first among the nuisances.
+func (f *Fitter) Train(ctx context.Context, tasks ...*crossfit.Task) (first int, err error) {
+	first = len(f.Fitted) + len(f.pending)
+	tasks, f.pending = append(f.pending, tasks...), nil
+	if err := f.Run(ctx, tasks); err != nil {
+		return 0, err
+	}
+	for _, fitted := range f.Fitted[len(f.Model.Nuisances):] {
+		f.Model.Nuisances = append(f.Model.Nuisances, fitted.Nuisance)
+	}
+	f.block = nil
+	return first, nil
+}
+
+// Predictions returns those for the sample in a repeat, or the Pooled ones.
+func (f *Fitter) Predictions(repeat int) *Predictions {
+	if f.block == nil {
+		f.block = &Block{Rows: f.Rows, Setup: f.Setup, Model: f.Model, Arena: new(num.Arena)}
+		for _, nuisance := range f.Model.Nuisances {
+			f.block.Links = append(f.block.Links, nuisance.Kept)
+		}
+		f.block.Terms = dataset.TermColumns(f.Model.Terms, f.On.X, f.block.Arena)
+	}
+	return f.block.Predictions(repeat)
+}
+
+// FitOutcome makes the outcome the one target, and fits its model in each arm.
+func (f *Fitter) FitOutcome(ctx context.Context) error {
+	target := Target{Binary: f.Data.Binary}
+	for _, rows := range f.Labeled {
+		for k := 0; !target.Binary && k < len(rows); k++ {
+			target.Center += f.Y[rows[k]] / float64(len(rows)*len(f.Labeled))
+		}
+	}
+	return f.FitTargets(ctx, []Target{target}, nil)
+}
+
+// FitTargets fits and calibrates a model of each target in each arm. offer, unless nil,
+// may add a candidate to the task of a target.
+func (f *Fitter) FitTargets(ctx context.Context, targets []Target, offer func(target int, task *crossfit.Task)) error {
+	var tasks []*crossfit.Task
+	for t, target := range targets {
+		outcomes := slices.Repeat([]OutcomeModel{{Nuisance: dataset.None}}, len(f.Labeled))
+		for arm := 0; f.Prediction == nil && arm < len(outcomes); arm++ {
+			outcomes[arm].Nuisance = len(f.Fitted) + len(f.pending) + len(tasks)
+			tasks = append(tasks, f.targetTask(target, arm))
+			if offer != nil {
+				offer(t, tasks[len(tasks)-1])
+			}
+		}
+		f.Model.Outcomes = append(f.Model.Outcomes, outcomes)
+	}
+	f.Setup.Targets = targets
+	first, err := f.Train(ctx, tasks...)
+	if err != nil {
+		return err
+	}
+	f.report(slices.Concat(f.Fitted[first:], f.Fitted[:f.reported]))
+	p := f.Predictions(Pooled)
+	f.Model.PopulationShare = vec.Dot(p.Base, f.SubsampleWeight) / vec.Sum(f.TotalWeight)
+	for target := range targets {
+		for arm := range f.Labeled {
+			f.calibrate(p, target, arm)
+		}
+	}
+	if f.Settings.Interval == spec.Adjusted {
+		return f.adjust()
+	}
+	return nil
+}
+
+func (f *Fitter) targetTask(target Target, arm int) *crossfit.Task {
+	if target.At == 0 {
+		return f.OutcomeTask(crossfit.RoleOutcome, arm, f.Settings.OutcomeModel, f.Y, target.Binary)
+	}
+	y := make([]float64, f.Len())
+	for _, i := range f.Labeled[arm] {
+		y[i] = target.Value(f.Y[i])
+	}
+	task := f.OutcomeTask(crossfit.RoleOutcome, arm, f.Settings.OutcomeModel, y, target.Binary)
+	task.Report.At = &target.At
+	return task
+}
+
+// report lists learners in the diagnostics, and warns of those that failed.
+func (f *Fitter) report(list []*crossfit.Fitted) {
+	for _, fitted := range list {
+		f.Learners = append(f.Learners, fitted.Report)
+		if fitted.Unconverged > 0 {
+			f.Warn(warning.NotConverged, "the %s model (%s) had no finite optimum in %d of %d fits, as when a level "+
+				"or range has only one class in a fold; those fits used a weak penalty; merge rare levels, or use a "+
+				"penalised learner or auto",
+				fitted.Report.Role, fitted.Report.Learner, fitted.Unconverged, f.Setup.Repeats*f.Folding.Count)
+		}
+	}
+}
+
+// calibrate fits the calibration and the noise of a target in an arm.
+func (f *Fitter) calibrate(p *Predictions, target, arm int) {
+	t, model, labeled := &f.Setup.Targets[target], &f.Model.Outcomes[target][arm], f.Labeled[arm]
+	y, w := make([]float64, len(labeled)), make([]float64, len(labeled))
+	for k, i := range labeled {
+		y[k], w[k] = t.Value(f.Y[i]), f.TotalWeight[i]*p.IPWeight(arm, i)
+	}
+	model.Calibration = newCalibration(p, target, arm, y, w)
+
+	// Rows that together expect under one label add bias, which is the model variance's
+	// part, and not noise.
+	_, heaviest := f.ThinEnd(p, arm)
+	model.Noise = Noise{Variance: 1, Heaviest: heaviest}
+	if t.Binary {
+		return
+	}
+	squares := models.Gather(p.Outcome(spec.Calibrated, target, arm), labeled)
+	for k, predicted := range squares {
+		squares[k] = num.Square(y[k] - predicted)
+	}
+	propensities := models.Gather(p.Propensity[arm], labeled)
+	model.Noise.fit(squares, propensities, models.Gather(f.Weight, labeled), f.Setup.KnownFirst)
+}

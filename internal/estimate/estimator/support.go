@@ -1,0 +1,145 @@
+package estimator
+
+import (
+	"fmt"
+
+	"drss/internal/estimate/survey"
+	"drss/internal/num"
+	"drss/internal/vec"
+)
+
+// SupportColumns sum up how well the labels cover the population, whatever the estimand.
+type SupportColumns struct {
+	*survey.Set
+	setup           *Setup
+	weight, clipped survey.Column
+	arms            []armSupport
+}
+
+type armSupport struct {
+	labels, events, labeledWeight survey.Column
+	population                    survey.Column // Σ w·P(member)
+	reachable                     survey.Column // the same over rows with a chance of a label
+	unreachable                   survey.Column // the number of rows without one
+	inverse                       survey.Column // Σ (w·P(member))² / π̂
+	propensity                    survey.Column // Σ π̂
+	squaredError                  survey.Column // Σ w·(Y − m̂)² over labeled rows
+	labelWeight, labelWeightSq    survey.Column // Σ w/π̂ over labeled rows, and that of its square
+}
+
+// NewSupportColumns declares the columns.
+func (s *Setup) NewSupportColumns() *SupportColumns {
+	set := &survey.Set{Name: "support"}
+	c := &SupportColumns{Set: set, setup: s, weight: set.Plain("weight"), clipped: set.Plain("clipped")}
+	for arm := range s.Arms() {
+		column := func(name string) survey.Column { return set.Plain(fmt.Sprintf("%s, arm %d", name, arm)) }
+		c.arms = append(c.arms, armSupport{
+			labels: column("labels"), events: column("events"), labeledWeight: column("labeled weight"),
+			population: column("population"), reachable: column("reachable"), unreachable: column("unreachable"),
+			inverse: column("inverse propensity"), propensity: column("propensity"),
+			squaredError: column("squared error"),
+			labelWeight:  column("label weight"), labelWeightSq: column("squared label weight"),
+		})
+	}
+	return c
+}
+
+// Score writes the columns for a block.
+func (c *SupportColumns) Score(dst survey.Values, p *Predictions) {
+	copy(dst.Of(c.weight), p.Weight)
+	copy(dst.Of(c.clipped), p.clipped)
+	for arm, own := range c.arms {
+		population, reachable, inverse := dst.Of(own.population), dst.Of(own.reachable), dst.Of(own.inverse)
+		copy(population, p.Weight)
+		if p.Member != nil {
+			vec.Mul(population, population, p.Member)
+		}
+		copy(reachable, population)
+		copy(dst.Of(own.propensity), p.Propensity[arm])
+		for i, propensity := range p.Propensity[arm] {
+			if propensity > 0 {
+				inverse[i] = population[i] * population[i] / propensity
+			} else if population[i] > 0 {
+				reachable[i], dst.Of(own.unreachable)[i] = 0, 1
+			}
+		}
+		predicted := p.Outcome(c.setup.ScoreMethod(), 0, arm)
+		for _, i := range p.Labeled[arm] {
+			y, u := c.setup.Targets[0].Value(p.Y[i]), p.LabelWeight(arm, i)
+			dst.Of(own.labels)[i], dst.Of(own.events)[i] = 1, num.Indicator[float64](y == 1)
+			dst.Of(own.labeledWeight)[i] = p.Weight[i]
+			dst.Of(own.squaredError)[i] = p.Weight[i] * (y - predicted[i]) * (y - predicted[i])
+			dst.Of(own.labelWeight)[i], dst.Of(own.labelWeightSq)[i] = u, u*u
+		}
+	}
+}
+
+// Support says how well the labels cover one domain.
+type Support struct {
+	// Group is the subgroup's name, or "" for all rows.
+	Group string
+
+	of     *SupportColumns
+	totals survey.Totals
+}
+
+// Over returns the columns' sums over a domain.
+func (c *SupportColumns) Over(d *survey.Domain) *Support {
+	s := &Support{of: c, totals: survey.Totals{Domain: d, Set: c.Set}}
+	if d.Index > 0 {
+		s.Group = c.setup.Coding.Groups.Names[d.Index-1]
+	}
+	return s
+}
+
+// Size is the number of rows, and that of independent rows or clusters.
+func (s *Support) Size() (rows int64, units float64) { return s.totals.Rows, s.totals.Units }
+
+// Labels is the number of an arm's labeled rows.
+func (s *Support) Labels(arm int) float64 { return s.totals.Total(s.of.arms[arm].labels) }
+
+// Events is the number of an arm's labels that are 1.
+func (s *Support) Events(arm int) float64 { return s.totals.Total(s.of.arms[arm].events) }
+
+// ExpectedLabels is Σ π̂.
+func (s *Support) ExpectedLabels(arm int) float64 { return s.totals.Total(s.of.arms[arm].propensity) }
+
+// Unreachable is the number of the population's rows whose known propensity is 0.
+func (s *Support) Unreachable(arm int) float64 { return s.totals.Total(s.of.arms[arm].unreachable) }
+
+// Clipped is the number of rows whose propensity a floor has raised.
+func (s *Support) Clipped() float64 { return s.totals.Total(s.of.clipped) }
+
+// LabelWeight is Σ w/π̂ over an arm's labeled rows.
+func (s *Support) LabelWeight(arm int) float64 { return s.totals.Total(s.of.arms[arm].labelWeight) }
+
+// LabeledShare is the share of the sampling weight that an arm's labeled rows have.
+func (s *Support) LabeledShare(arm int) float64 {
+	return s.totals.Total(s.of.arms[arm].labeledWeight) / s.totals.Total(s.of.weight)
+}
+
+// MeanSquaredError is that of m̂ over an arm's labeled rows.
+func (s *Support) MeanSquaredError(arm int) float64 {
+	return s.totals.Total(s.of.arms[arm].squaredError) / s.totals.Total(s.of.arms[arm].labeledWeight)
+}
+
+// EffectiveSampleSize is N / mean(1/π̂) (Zhang, Chakrabortty and Bradic, 2023), over the rows
+// with a chance of a label, or 0 if there are none.
+func (s *Support) EffectiveSampleSize(arm int) float64 {
+	own, total := s.of.arms[arm], s.totals.Total
+	if total(own.inverse) == 0 {
+		return 0
+	}
+	return total(own.population) * total(own.reachable) / total(own.inverse)
+}
+
+// EffectiveLabels is (Σu)²/Σu² over the weights u of an arm's labeled rows (Kish, 1965).
+func (s *Support) EffectiveLabels(arm int) float64 {
+	return num.Square(s.LabelWeight(arm)) / s.totals.Total(s.of.arms[arm].labelWeightSq)
+}
+
+// OneClass reports whether an arm's labels are all 0 or all 1.
+func (s *Support) OneClass(arm int) bool {
+	labels, events := s.Labels(arm), s.Events(arm)
+	return s.of.setup.Data.Binary && labels > 0 && (events == 0 || events == labels)
+}

@@ -1,0 +1,160 @@
+package sampling
+
+import (
+	"math"
+	"slices"
+
+	"drss/internal/estimate/dataset"
+	"drss/internal/table"
+)
+
+// SampleRows holds the rows of a sample, in the order of the table.
+type SampleRows struct {
+	Classes []Class
+	Sizes   []int // of the classes
+
+	Class     []uint8
+	Part      []int32
+	Row, Line []int64
+	Y         []float64
+	Columns   []table.Column
+}
+
+func (k *SampleRows) classIndex(class Class) uint8 {
+	for c, known := range k.Classes {
+		if known.Labeled == class.Labeled && known.Arm == class.Arm {
+			return uint8(c)
+		}
+	}
+	// A table with this many classes is refused for its arms before the index is used.
+	if len(k.Classes) == math.MaxUint8 {
+		return 0
+	}
+	k.Classes, k.Sizes = append(k.Classes, class), append(k.Sizes, 0)
+	return uint8(len(k.Classes) - 1)
+}
+
+func (k *SampleRows) add(part int, row, line int64, class uint8, y float64) {
+	k.Class, k.Part, k.Y = append(k.Class, class), append(k.Part, int32(part)), append(k.Y, y)
+	k.Row, k.Line = append(k.Row, row), append(k.Line, line)
+	k.Sizes[class]++
+}
+
+func (k *SampleRows) largestClass() int { return slices.Max(append([]int{0}, k.Sizes...)) }
+
+// reserve makes room for more rows of the given number of columns.
+func (k *SampleRows) reserve(rows, columns int) {
+	if k.Columns == nil {
+		k.Columns = make([]table.Column, columns)
+	}
+	for c := range k.Columns {
+		k.Columns[c].Values = slices.Grow(k.Columns[c].Values, rows)
+	}
+	k.Class, k.Part, k.Y = slices.Grow(k.Class, rows), slices.Grow(k.Part, rows), slices.Grow(k.Y, rows)
+	k.Row, k.Line = slices.Grow(k.Row, rows), slices.Grow(k.Line, rows)
+}
+
+// emptied has no rows, and takes over k's memory.
+func (k *SampleRows) emptied() SampleRows {
+	for c := range k.Columns {
+		k.Columns[c].Reset(0)
+	}
+	return SampleRows{Class: k.Class[:0], Part: k.Part[:0], Row: k.Row[:0], Line: k.Line[:0], Y: k.Y[:0],
+		Columns: k.Columns}
+}
+
+func (k *SampleRows) append(later *SampleRows) {
+	if len(later.Row) == 0 {
+		return
+	}
+	before := len(k.Row)
+	k.reserve(len(later.Row), len(later.Columns))
+	for i, class := range later.Class {
+		k.add(int(later.Part[i]), later.Row[i], later.Line[i], k.classIndex(later.Classes[class]), later.Y[i])
+	}
+	for c, src := range later.Columns {
+		dst := &k.Columns[c]
+		dst.Values = append(dst.Values, src.Values...)
+		if len(dst.Words) > 0 || len(src.Words) > 0 {
+			dst.Words = append(dst.Words, make([]string, len(dst.Values)-len(dst.Words))...)
+			copy(dst.Words[before:], src.Words)
+		}
+	}
+}
+
+// trim keeps the rows with the smallest hashes, at most limit of each class. It
+// returns the largest hash kept of each class that is full.
+func (k *SampleRows) trim(seed uint64, limit int) map[Class]uint64 {
+	ceilings := map[Class]uint64{}
+	if k.largestClass() <= limit {
+		return ceilings
+	}
+	hashes := make([]uint64, len(k.Row))
+	for i, row := range k.Row {
+		hashes[i] = dataset.RowHash(dataset.PartHash(seed, int(k.Part[i])), row)
+	}
+	limits := slices.Repeat([]uint64{math.MaxUint64}, len(k.Classes))
+	for c, size := range k.Sizes {
+		if size >= limit {
+			limits[c] = k.nthHash(hashes, uint8(c), limit)
+			ceilings[k.Classes[c]] = limits[c]
+		}
+	}
+	rows := make([]int32, 0, len(hashes))
+	clear(k.Sizes)
+	for i, c := range k.Class {
+		if hashes[i] <= limits[c] {
+			rows = append(rows, int32(i))
+			k.Sizes[c]++
+		}
+	}
+	k.Class, k.Part, k.Y = compact(k.Class, rows), compact(k.Part, rows), compact(k.Y, rows)
+	k.Row, k.Line = compact(k.Row, rows), compact(k.Line, rows)
+	for c := range k.Columns {
+		column := &k.Columns[c]
+		column.Values, column.Words = compact(column.Values, rows), compact(column.Words, rows)
+	}
+	return ceilings
+}
+
+// nthHash finds a class's nth smallest hash. Hashes are uniform, so counting
+// them into buckets leaves few to sort.
+func (k *SampleRows) nthHash(hashes []uint64, class uint8, n int) uint64 {
+	var top uint64
+	for i, h := range hashes {
+		if k.Class[i] == class {
+			top = max(top, h)
+		}
+	}
+	var counts [1024]int
+	width := top/uint64(len(counts)) + 1
+	for i, h := range hashes {
+		if k.Class[i] == class {
+			counts[h/width]++
+		}
+	}
+	bucket := uint64(0)
+	for ; n > counts[bucket]; bucket++ {
+		n -= counts[bucket]
+	}
+	var near []uint64
+	for i, h := range hashes {
+		if k.Class[i] == class && h-bucket*width < width {
+			near = append(near, h)
+		}
+	}
+	slices.Sort(near)
+	return near[n-1]
+}
+
+// compact moves the given elements, which ascend, to the front.
+func compact[T any](values []T, rows []int32) []T {
+	if len(values) == 0 {
+		return values
+	}
+	for to, from := range rows {
+		values[to] = values[from]
+	}
+	clear(values[len(rows):])
+	return values[:len(rows)]
+}

@@ -1,0 +1,235 @@
+// Package sampling is the first pass over a table. It counts the rows, keeps a
+// seeded sample of each class, and makes that ready for the learners.
+package sampling
+
+import (
+	"context"
+	"fmt"
+	"iter"
+	"math"
+	"sync"
+	"sync/atomic"
+
+	"drss/internal/estimate/budget"
+	"drss/internal/estimate/dataset"
+	"drss/internal/spec"
+	"drss/internal/table"
+	"drss/internal/warning"
+)
+
+// A Sampler takes the first pass over a table.
+type Sampler struct {
+	*dataset.Table
+	*budget.Budget
+}
+
+// A Class is a set of rows that is sampled, and dealt into folds, on its own.
+type Class struct {
+	Arm     string // a level's key, or "" without a treatment
+	Labeled bool
+}
+
+// A Cell is a class within a stratum.
+type Cell struct {
+	Class
+	Stratum string
+}
+
+// A Sample is what the first pass learns from a run of parts.
+type Sample struct {
+	Parts    []int
+	PartRows []int64 // skipped rows included
+	Counts   map[Cell]int64
+	// The first spelling of each level, by its key.
+	Arms, Strata, Groups, Folds map[string]string
+	Skipped                     int64
+	Outcome                     dataset.OutcomeFacts
+	Matches                     []int32 // the joined labels, once for each row
+	Notes                       []warning.Warning
+	Kept                        SampleRows
+}
+
+func newSample() *Sample {
+	return &Sample{Counts: map[Cell]int64{}, Arms: map[string]string{}, Strata: map[string]string{},
+		Groups: map[string]string{}, Folds: map[string]string{}}
+}
+
+type levelRole struct {
+	role  dataset.Role
+	names map[string]string
+	limit int
+}
+
+func (s *Sample) levelRoles() [4]levelRole {
+	return [4]levelRole{{dataset.RoleTreatment, s.Arms, spec.MaxArms}, {dataset.RoleStrata, s.Strata, spec.MaxStrata},
+		{dataset.RoleGroup, s.Groups, spec.MaxGroups}, {dataset.RoleFold, s.Folds, spec.MaxFolds}}
+}
+
+// absorb adds a sample of later rows.
+func (p *Sampler) absorb(s, later *Sample) error {
+	s.Parts, s.PartRows = append(s.Parts, later.Parts...), append(s.PartRows, later.PartRows...)
+	s.Matches, s.Notes = append(s.Matches, later.Matches...), append(s.Notes, later.Notes...)
+	s.Skipped += later.Skipped
+	s.Outcome.Merge(later.Outcome)
+	for cell, rows := range later.Counts {
+		s.Counts[cell] += rows
+	}
+	for i, levels := range s.levelRoles() {
+		for key, name := range later.levelRoles()[i].names {
+			if _, seen := levels.names[key]; !seen {
+				levels.names[key] = name
+			}
+		}
+		if len(levels.names) > levels.limit {
+			return p.TooMany(levels.role, levels.limit)
+		}
+	}
+	s.Kept.append(&later.Kept)
+	return nil
+}
+
+// Sample is the first stage. It counts the rows of the given parts, and keeps
+// those of each class that have the smallest seeded hashes.
+func (p *Sampler) Sample(ctx context.Context, parts []int) (*Sample, error) {
+	s, limit, total := newSample(), p.maxKept(), p.Bytes()
+	var ceilings atomic.Pointer[map[Class]uint64]
+	ceilings.Store(&map[Class]uint64{})
+	spare := sync.Pool{New: func() any { return new(SampleRows) }}
+	newWorker := func() func(*table.Block) (blockSample, error) {
+		reader := p.NewReader()
+		return func(b *table.Block) (blockSample, error) {
+			sample, err := sampleBlock(reader, b, *ceilings.Load(), spare.Get().(*SampleRows))
+			return blockSample{sample, b.Rows(), b.Bytes()}, err
+		}
+	}
+	for _, part := range parts {
+		var rows int64
+		notes, err := table.Scan(ctx, p.Stack, part, p.Layout.Want, p.Workers, newWorker, func(b blockSample) error {
+			if rows == 0 && part == parts[0] {
+				if err := p.reserve(&s.Kept, b, parts); err != nil {
+					return err
+				}
+			}
+			rows += int64(b.rows)
+			p.Advance("sample", b.bytes, total)
+			if err := p.absorb(s, b.Sample); err != nil {
+				return err
+			}
+			spare.Put(&b.Kept)
+			if s.Kept.largestClass()-limit > limit/4 {
+				ceilings.Store(new(s.Kept.trim(p.Settings.Seed, limit)))
+			}
+			return p.checkMemory(len(s.Kept.Row) * 4 / 5)
+		})
+		if err != nil {
+			return nil, err
+		}
+		s.Parts, s.PartRows, s.Notes = append(s.Parts, part), append(s.PartRows, rows), append(s.Notes, notes...)
+	}
+	s.Kept.trim(p.Settings.Seed, limit)
+	return s, nil
+}
+
+type blockSample struct {
+	*Sample
+	rows  int
+	bytes int64
+}
+
+// sampleBlock counts a block's rows, and decodes those whose hash is not above
+// their class's ceiling. A stale ceiling only keeps rows that go later. It
+// reuses the memory of spare.
+func sampleBlock(r *dataset.Reader, b *table.Block, ceilings map[Class]uint64, spare *SampleRows) (*Sample, error) {
+	if err := r.Read(b, nil, nil); err != nil {
+		return nil, err
+	}
+	s := newSample()
+	s.Kept = spare.emptied()
+	s.Skipped, s.Outcome, s.Matches = r.Skipped, r.Facts, r.Matches
+	for _, levels := range s.levelRoles() {
+		noteLevels(r, r.Cells(levels.role), levels.names)
+	}
+	treatment, strata := r.Cells(dataset.RoleTreatment), r.Cells(dataset.RoleStrata)
+	kept, hash := &s.Kept, dataset.PartHash(r.Settings.Seed, b.Part)
+	var classCeilings []uint64
+	var classRows []int64
+	rows := []int32{}
+	for i, y := range r.Y {
+		class := Class{Labeled: !math.IsNaN(y)}
+		if treatment != nil {
+			class.Arm = r.Keys.Key(treatment.Words[i])
+		}
+		c := kept.classIndex(class)
+		if int(c) == len(classRows) {
+			ceiling, limited := ceilings[class]
+			if !limited {
+				ceiling = math.MaxUint64
+			}
+			classCeilings, classRows = append(classCeilings, ceiling), append(classRows, 0)
+		}
+		classRows[c]++
+		if strata != nil {
+			s.Counts[Cell{class, r.Keys.Key(strata.Words[i])}]++
+		}
+		if row := r.BlockRow(i); dataset.RowHash(hash, b.First+int64(row)) <= classCeilings[c] {
+			rows = append(rows, row)
+			kept.add(b.Part, b.First+int64(row), b.Line(int(row)), c, y)
+		}
+	}
+	for c := 0; strata == nil && c < len(classRows); c++ {
+		s.Counts[Cell{Class: kept.Classes[c]}] = classRows[c]
+	}
+	if len(rows) == 0 {
+		return s, nil
+	}
+	if len(rows) == b.Rows() {
+		rows = nil
+	}
+	kept.reserve(0, len(r.Layout.Want))
+	return s, b.Read(r.Layout.Want, rows, kept.Columns)
+}
+
+func noteLevels(r *dataset.Reader, cells *table.Column, names map[string]string) {
+	for i := 0; cells != nil && i < len(r.Y); i++ {
+		if word := cells.Word(i); i == 0 || word != cells.Word(i-1) {
+			if _, seen := names[r.Keys.Key(word)]; !seen {
+				names[r.Keys.Key(word)] = word
+			}
+		}
+	}
+}
+
+// Merge joins samples that together cover every part, in order.
+func (p *Sampler) Merge(samples iter.Seq2[*Sample, error]) (*Sample, error) {
+	all := newSample()
+	for s, err := range samples {
+		if err != nil {
+			return nil, err
+		}
+		if err := p.absorb(all, s); err != nil {
+			return nil, err
+		}
+		if limit := p.maxKept(); all.Kept.largestClass()-limit > limit/4 {
+			all.Kept.trim(p.Settings.Seed, limit)
+		}
+		if err := p.checkMemory(len(all.Kept.Row) * 4 / 5); err != nil {
+			return nil, err
+		}
+	}
+	for part := range max(len(p.Stack.Parts), len(all.Parts)) {
+		if part >= len(all.Parts) || part >= len(p.Stack.Parts) || all.Parts[part] != part {
+			return nil, fmt.Errorf("the samples do not cover each of the %d input files once and in order: they go "+
+				"wrong at file %d", len(p.Stack.Parts), part+1)
+		}
+	}
+	return all, nil
+}
+
+// classCounts sums the counts over strata.
+func (s *Sample) classCounts() map[Class]int64 {
+	counts := map[Class]int64{}
+	for cell, rows := range s.Counts {
+		counts[cell.Class] += rows
+	}
+	return counts
+}

@@ -1,0 +1,109 @@
+package sampling
+
+import (
+	"fmt"
+	"math"
+
+	"drss/internal/estimate/dataset"
+	"drss/internal/fault"
+	"drss/internal/models"
+	"drss/internal/num"
+	"drss/internal/spec/option"
+	"drss/internal/table"
+	"drss/internal/warning"
+)
+
+// screen decides whether a default covariate is left out, and says why.
+func (p *Sampler) screen(d *FitSample, c dataset.Covariate, cells *table.Column, census *table.Census) (drop bool,
+	notice []warning.Warning) {
+	if c.Named {
+		return false, nil
+	}
+	var sequence table.Sequence
+	for i := 0; i < d.Len() && !sequence.Settled(); i++ {
+		sequence.Add(int(d.Sample.Kept.Part[i]), cells.Values[i])
+	}
+	filled, filledUnlabeled := false, false
+	for i := 0; i < d.Len() && !filledUnlabeled; i++ {
+		if !cells.Missing(i) {
+			filled, filledUnlabeled = true, !d.IsLabeled(i)
+		}
+	}
+	keep := "to use it all the same, name it with " + option.Covariates.Short()
+	name := p.Stack.Names[c.Column]
+	switch {
+	case !filled && p.Stack.Unnamed(c.Column):
+		return true, nil // a separator at the end of each line
+	case !filled:
+		return true, []warning.Warning{dataset.Dropped(name, "it is empty", "")}
+	case p.Stack.IsRowNames(c.Column):
+		return true, []warning.Warning{dataset.Dropped(name, "it holds the row names that pandas or R wrote", keep)}
+	case table.LooksLikeID(census, &sequence, c.Hints):
+		return true, []warning.Warning{dataset.Dropped(name, "it looks like a row number or an ID", keep)}
+	case !filledUnlabeled && d.Data.Labeled < d.Data.Rows:
+		return true, []warning.Warning{dataset.Dropped(name,
+			"it is empty on every unlabeled row, like a second outcome", "")}
+	}
+	return false, nil
+}
+
+// checkSeparation refuses a covariate that alone tells who has a label, or who
+// is in an arm: no labeled row is then like any of the others.
+func (p *Sampler) checkSeparation(d *FitSample) (err error) {
+	check := func(what string, side func(i int) bool) {
+		sides, inside := make([]bool, d.Len()), 0
+		for i := range sides {
+			sides[i] = side(i)
+			inside += num.Indicator[int](sides[i])
+		}
+		// A handful of rows can lie beyond all the others by chance.
+		const minRows = 3
+		if min(inside, d.Len()-inside) < minRows {
+			return
+		}
+		d.Covariates.EachFeature(func(encoding *table.Encoding, feature models.Feature, _ bool) {
+			if err == nil && separates(feature, sides) {
+				err = fmt.Errorf("column %s alone separates %s, so the data cannot say what the outcome would be on "+
+					"the other side; "+
+					"if it only records the selection, leave it out with %s", fault.Quote(encoding.Name), what,
+					option.Exclude)
+			}
+		})
+	}
+	check("all labeled from all unlabeled rows", func(i int) bool { return !d.IsLabeled(i) })
+	for a, name := range d.Coding.Arms.Names {
+		check("the rows of arm "+fault.Quote(name)+" from all others", func(i int) bool { return int(d.Arm[i]) == a })
+	}
+	return err
+}
+
+func separates(feature models.Feature, sides []bool) bool {
+	if feature.Levels > 0 {
+		return separatesByLevel(feature, sides)
+	}
+	low, high := [2]float64{math.Inf(1), math.Inf(1)}, [2]float64{math.Inf(-1), math.Inf(-1)}
+	for i, v := range feature.Values {
+		side := num.Indicator[int](sides[i])
+		low[side], high[side] = min(low[side], v), max(high[side], v)
+		if low[0] <= high[1] && low[1] <= high[0] {
+			return false
+		}
+	}
+	return true
+}
+
+func separatesByLevel(feature models.Feature, sides []bool) bool {
+	seen := make([][2]bool, feature.Levels)
+	var rows, levels [2]int
+	for i, code := range feature.Codes {
+		side := num.Indicator[int](sides[i])
+		if seen[code][1-side] {
+			return false
+		}
+		rows[side]++
+		levels[side] += num.Indicator[int](!seen[code][side])
+		seen[code][side] = true
+	}
+	// Among very many levels, a few rows miss the others' levels by chance.
+	return 2*levels[0] <= rows[0] && 2*levels[1] <= rows[1]
+}

@@ -1,0 +1,90 @@
+package scan
+
+import (
+	"slices"
+
+	"drss/internal/estimate/crossfit"
+	"drss/internal/estimate/dataset"
+	"drss/internal/models"
+	"drss/internal/num"
+)
+
+// findFolds gives each row its folds, and returns how many rows are not in the sample.
+func (b *Block) findFolds() (fresh int) {
+	folding, source, settings := &b.Model.Folding, b.Source, &b.Setup.Settings
+	next, hash := folding.KeptFrom(source.Part, source.First), dataset.PartHash(settings.Seed, source.Part)
+	for repeat := range b.Folds {
+		b.Folds[repeat] = num.Resize(b.Folds[repeat], b.Len())
+	}
+	for i := range b.Len() {
+		row, like := source.First+int64(b.reader.BlockRow(i)), int32(dataset.None)
+		var fold uint8
+		b.KeptAt[i] = dataset.None
+		if next < len(folding.Row) && folding.Row[next] == row && int(folding.Part[next]) == source.Part {
+			b.KeptAt[i], like = int32(next), int32(next)
+			next++
+		} else if fresh++; settings.FoldColumn != "" {
+			fold = uint8(b.Fold[i])
+		} else if b.Cluster == nil {
+			fold = folding.HashedFold(settings.Seed, dataset.RowHash(hash, row))
+		} else if at, seen := slices.BinarySearch(folding.Clusters, b.Cluster[i]); seen {
+			like = folding.ClusterRow[at]
+		} else {
+			fold = folding.HashedFold(settings.Seed, b.Cluster[i])
+		}
+		for repeat, folds := range b.Folds {
+			if folds[i] = fold; like != dataset.None {
+				folds[i] = folding.Kept[repeat][like]
+			}
+		}
+	}
+	return fresh
+}
+
+// lookUp gives the sample's rows the predictions that they got in the fit.
+func (b *Block) lookUp() {
+	b.Links = make([][][]float64, len(b.Model.Nuisances))
+	for n, nuisance := range b.Model.Nuisances {
+		for _, kept := range nuisance.Kept {
+			link := b.Vector()
+			for i, at := range b.KeptAt {
+				if at != dataset.None {
+					link[i] = kept[at]
+				}
+			}
+			b.Links[n] = append(b.Links[n], link)
+		}
+	}
+}
+
+// predict computes the predictions of the other rows, fold by fold.
+func (b *Block) predict(x *models.Frame) {
+	covariates := len(x.Features)
+	x = crossfit.AddStrata(x, b.Stratum, max(1, len(b.Setup.Coding.Strata.Keys)))
+	buffer, rows := b.Vector(), make([]int32, 0, b.Len())
+	for fold := range b.Model.Folding.Count {
+		for repeat, folds := range b.Folds {
+			// Without clusters, such a row has one fold in all repeats.
+			if repeat == 0 || b.Cluster != nil {
+				rows = rows[:0]
+				for i, own := range folds {
+					if int(own) == fold && b.KeptAt[i] == dataset.None {
+						rows = append(rows, int32(i))
+					}
+				}
+				x.SubsetInto(&b.subset, rows)
+			}
+			for n := 0; len(rows) > 0 && n < len(b.Model.Nuisances); n++ {
+				nuisance, frame := &b.Model.Nuisances[n], b.subset
+				if repeat >= len(nuisance.Models) {
+					continue
+				}
+				if !nuisance.WithStrata {
+					frame.Features = frame.Features[:covariates]
+				}
+				nuisance.Models[repeat][fold].Predict(&frame, buffer[:len(rows)])
+				models.Scatter(b.Links[n][repeat], rows, buffer)
+			}
+		}
+	}
+}

@@ -1,0 +1,163 @@
+package survey
+
+import (
+	"slices"
+
+	"drss/internal/models"
+	"drss/internal/num"
+	"drss/internal/vec"
+)
+
+// Sums are the totals of a Layout over some rows. Their size does not grow with the
+// number of rows, but for the clusters.
+type Sums struct {
+	Groups   []Moments
+	Clusters ClusterSums
+}
+
+// Moments are the totals of one group. Both lists are nil without rows.
+type Moments struct {
+	Rows     int64
+	Sum      []float64
+	Products []float64 // of the crossed columns; nil with clusters
+}
+
+// ClusterSums holds the totals of the crossed columns in each cluster and group.
+type ClusterSums struct {
+	Keys   []ClusterKey
+	Values []float64 // one run for each key
+	at     map[ClusterKey]int
+}
+
+// A ClusterKey is the part of a cluster that lies in one group.
+type ClusterKey struct {
+	Cluster uint64
+	Group   int32
+}
+
+// Run returns the totals of the key in the given position.
+func (c *ClusterSums) Run(at int) []float64 {
+	width := len(c.Values) / len(c.Keys)
+	return c.Values[at*width:][:width]
+}
+
+// position finds a key, and gives a new one a run of zeros.
+func (c *ClusterSums) position(key ClusterKey, width int) int {
+	if c.at == nil {
+		c.at = make(map[ClusterKey]int, len(c.Keys))
+		for at, known := range c.Keys {
+			c.at[known] = at
+		}
+	}
+	at, seen := c.at[key]
+	if !seen {
+		at, c.at[key] = len(c.Keys), len(c.Keys)
+		c.Keys, c.Values = append(c.Keys, key), append(c.Values, make([]float64, width)...)
+	}
+	return at
+}
+
+func (c *ClusterSums) add(key ClusterKey, run []float64) {
+	vec.Axpy(1, run, c.Run(c.position(key, len(run))))
+}
+
+func addInto(dst *[]float64, src []float64) {
+	if len(*dst) == 0 {
+		*dst = slices.Clone(src)
+	} else if len(src) > 0 {
+		vec.Axpy(1, src, *dst)
+	}
+}
+
+func (m *Moments) add(more Moments) {
+	m.Rows += more.Rows
+	addInto(&m.Sum, more.Sum)
+	addInto(&m.Products, more.Products)
+}
+
+// Add takes over the sums of later rows.
+func (s *Sums) Add(later Sums) {
+	for g := range s.Groups {
+		s.Groups[g].add(later.Groups[g])
+	}
+	if len(s.Clusters.Keys) == 0 {
+		s.Clusters = later.Clusters
+		return
+	}
+	for at, key := range later.Clusters.Keys {
+		s.Clusters.add(key, later.Clusters.Run(at))
+	}
+}
+
+// A Block says where in the design each of some rows lies.
+type Block struct {
+	Groups  int // at least 1
+	Group   []int32
+	Cluster []uint64 // nil without clusters
+}
+
+// Sum adds up a block. fill writes the columns of the set in the given position, into
+// memory that it takes from scratch.
+func (l *Layout) Sum(b Block, scratch *num.Arena, fill func(set int, dst Values)) Sums {
+	s := Sums{Groups: make([]Moments, b.Groups)}
+	var byGroup [][]int32
+	if b.Groups > 1 {
+		byGroup = make([][]int32, b.Groups)
+		for i, g := range b.Group {
+			byGroup[g] = append(byGroup[g], int32(i))
+		}
+	}
+	for g := range s.Groups {
+		rows := len(b.Group)
+		if byGroup != nil {
+			rows = len(byGroup[g])
+		}
+		s.Groups[g] = l.newMoments(rows, b.Cluster != nil)
+	}
+	starts := make([]int, len(b.Cluster))
+	for i, cluster := range b.Cluster {
+		starts[i] = s.Clusters.position(ClusterKey{cluster, b.Group[i]}, l.crossed) * l.crossed
+	}
+	for at, set := range l.Sets {
+		scratch.Reset()
+		columns := make([][]float64, set.size())
+		for j := range columns {
+			columns[j] = scratch.Take(len(b.Group))
+		}
+		fill(at, Values{set, columns})
+		s.sumSet(set, columns, byGroup, starts)
+	}
+	return s
+}
+
+func (l *Layout) newMoments(rows int, clustered bool) Moments {
+	m := Moments{Rows: int64(rows)}
+	if rows > 0 {
+		m.Sum = make([]float64, l.sums)
+	}
+	if rows > 0 && !clustered {
+		m.Products = make([]float64, l.products)
+	}
+	return m
+}
+
+func (s *Sums) sumSet(set *Set, columns [][]float64, byGroup [][]int32, clusterStarts []int) {
+	crossed := len(set.crossed)
+	for j, column := range columns[:crossed] {
+		for i, start := range clusterStarts {
+			s.Clusters.Values[start+set.crossedAt+j] += column[i]
+		}
+	}
+	own := slices.Clone(columns)
+	for g, m := range s.Groups {
+		for j := 0; m.Rows > 0 && j < len(columns); j++ {
+			if byGroup != nil {
+				own[j] = models.Gather(columns[j], byGroup[g])
+			}
+			m.Sum[set.sumsAt+j] = vec.Sum(own[j])
+		}
+		if m.Products != nil && crossed > 0 {
+			vec.SymGram(set.productsIn(m.Products), own[:crossed], nil)
+		}
+	}
+}

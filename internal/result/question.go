@@ -1,0 +1,36 @@
+package result
+
+// A Question puts what a run estimates into words, so that a report need not know
+// the estimands. In its phrases {outcome}, {treatment} and {on} stand for columns.
+type Question struct {
+	// Title heads the result, as in "Population mean of {outcome}".
+	Title string
+	// Target follows "We estimated" in the methods paragraph.
+	Target string
+	// Subject is what the headline gives, as in "the mean of {outcome}".
+	Subject string
+	Form    Form
+	// Headline is the name of the entries that answer the question, where others
+	// only support them.
+	Headline string
+	// Axis names the scale of the answers, and is empty if they have none in common.
+	Axis string
+	// Event is what the outcome model gives the chance of, unless that is the
+	// outcome itself.
+	Event string
+	// Procedure is a sentence on how the estimates follow from the scores, and
+	// Addition names the estimand where the paper does not have it.
+	Procedure, Addition string
+	// Proportions says that the answers are proportions, or contrasts of them.
+	Proportions bool
+}
+
+// A Form is the way in which an answer is read.
+type Form int
+
+// The forms.
+const (
+	Level        Form = iota // a value of the outcome
+	Contrast                 // of an arm with the control, where 0 is no effect
+	Coefficients             // of the terms of a model, the intercept first
+)

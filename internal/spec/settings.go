@@ -1,0 +1,124 @@
+// Package spec says what a run can be asked: the commands, and each setting with its
+// range, its commands and its help.
+package spec
+
+// Methods.
+const (
+	Calibrated  = "calibrated"
+	DRSS        = "drss"
+	IPW         = "ipw"
+	IPWPop      = "ipw-pop"
+	IPWNR       = "ipw-nr"
+	Regression  = "regression"
+	SS          = "ss"
+	LabeledMean = "labeled-mean"
+)
+
+// Intervals.
+const (
+	Guarded  = "guarded"
+	Wald     = "wald"
+	Adjusted = "adjusted"
+)
+
+// Estimands of a treatment effect.
+const (
+	ATE = "ate"
+	ATT = "att"
+	ATC = "atc"
+)
+
+// Learners that the stages treat specially.
+const (
+	Auto         = "auto"
+	Constant     = "constant"
+	Logistic     = "logistic"
+	Stratified   = "stratified"
+	StratumRates = "stratum-rates"
+)
+
+// DoublyRobust reports whether a method uses both models.
+func DoublyRobust(method string) bool { return method == Calibrated || method == DRSS }
+
+// UsesStrata reports whether a propensity learner needs a column of strata.
+func UsesStrata(learner string) bool { return learner == Stratified || learner == StratumRates }
+
+// Limits, which are well above real use.
+const (
+	MaxFolds   = 100
+	MaxRepeats = 100
+	MaxArms    = 20
+	MaxGroups  = 1000
+	MaxStrata  = 100_000
+	MaxTerms   = 60 // of a regression
+	// MinLabels is the least number of labeled rows, in any arm.
+	MinLabels = 10
+	// MinClusters is the least number of clusters in a table that has them.
+	MinClusters = 3
+)
+
+// AllRows is the value of Settings.FitRows that trains on every row.
+const AllRows = "all"
+
+// The values that the settings of the same names can take.
+var (
+	Methods    = []string{Calibrated, DRSS, IPW, IPWPop, IPWNR, Regression, SS, LabeledMean}
+	Intervals  = []string{Guarded, Wald, Adjusted}
+	Estimands  = []string{ATE, ATT, ATC}
+	DateOrders = []string{"dmy", "mdy"}
+)
+
+// Settings holds everything but the input that can change a number. The JSON
+// keys are the config keys. A zero value asks for the default, except in Seed.
+type Settings struct {
+	Outcome     string   `json:"outcome"`
+	Treatment   string   `json:"treatment,omitempty"`
+	Treated     string   `json:"treated,omitempty"`
+	Control     string   `json:"control,omitempty"`
+	Covariates  []string `json:"covariates,omitempty"`
+	Exclude     []string `json:"exclude,omitempty"`
+	Categorical []string `json:"categorical,omitempty"`
+	Labeled     string   `json:"labeled,omitempty"`
+	Labels      string   `json:"labels,omitempty"`
+	ID          string   `json:"id,omitempty"`
+	Positive    string   `json:"positive,omitempty"`
+
+	OutcomeModel     string `json:"outcome-model,omitempty"`
+	PropensityModel  string `json:"propensity-model,omitempty"`
+	PropensityColumn string `json:"propensity-column,omitempty"`
+	PredictionColumn string `json:"prediction-column,omitempty"`
+	Strata           string `json:"strata,omitempty"`
+
+	Method      string `json:"method,omitempty"`
+	Interval    string `json:"interval,omitempty"`
+	Compare     bool   `json:"compare,omitempty"`
+	Estimand    string `json:"estimand,omitempty"`
+	Sensitivity bool   `json:"sensitivity,omitempty"`
+
+	By      string `json:"by,omitempty"`
+	Cluster string `json:"cluster,omitempty"`
+	Weights string `json:"weights,omitempty"`
+
+	Folds      int     `json:"folds,omitempty"`
+	FoldColumn string  `json:"fold-column,omitempty"`
+	Repeats    int     `json:"repeats,omitempty"`
+	Seed       uint64  `json:"seed"`
+	Level      float64 `json:"level,omitempty"`
+	Clip       float64 `json:"clip,omitempty"`
+	FitRows    string  `json:"fit-rows,omitempty"` // a count, or AllRows
+
+	At     []float64 `json:"at,omitempty"`
+	On     []string  `json:"on,omitempty"`
+	Width  float64   `json:"width,omitempty"`
+	Budget int       `json:"budget,omitempty"`
+
+	// The rest say how the input is read. All but DateOrder are applied by the
+	// caller, who opens the files.
+	DateOrder string   `json:"date-order,omitempty"`
+	Delimiter string   `json:"delimiter,omitempty"`
+	Decimal   string   `json:"decimal,omitempty"`
+	Encoding  string   `json:"encoding,omitempty"`
+	Missing   []string `json:"missing,omitempty"`
+	Sheet     string   `json:"sheet,omitempty"`
+	Skip      *int     `json:"skip,omitempty"`
+}

@@ -1,0 +1,13 @@
+package table
+
+// A RowWriter receives a table that is written block by block.
+type RowWriter interface {
+	Start(fields []RowField) error
+	Write(columns []Column) error
+}
+
+// A RowField is a column that a RowWriter receives.
+type RowField struct {
+	Name string
+	Text bool
+}

@@ -1,0 +1,68 @@
+// Package warning declares every warning. docs/warnings.md says when each is
+// given, and what to do.
+package warning
+
+import (
+	"fmt"
+	"slices"
+)
+
+// A Code names a kind of warning. Scripts depend on its spelling.
+type Code string
+
+// A Warning says what was seen, with counts, and what to do about it.
+type Warning struct {
+	Code    Code   `json:"code"`
+	Message string `json:"message"`
+}
+
+// New returns a warning of this kind.
+func (c Code) New(format string, args ...any) Warning {
+	return Warning{Code: c, Message: fmt.Sprintf(format, args...)}
+}
+
+// In reports whether a list has a warning of this kind.
+func (c Code) In(list []Warning) bool {
+	return slices.ContainsFunc(list, func(w Warning) bool { return w.Code == c })
+}
+
+var declared []Code
+
+func declare(code Code) Code {
+	declared = append(declared, code)
+	return code
+}
+
+// Codes lists every kind of warning.
+func Codes() []Code { return slices.Clone(declared) }
+
+// Warnings about the estimate.
+var (
+	FewLabels      = declare("few_labels")
+	PoorOverlap    = declare("poor_overlap")
+	Extrapolation  = declare("extrapolation")
+	ModelBias      = declare("model_bias")
+	NoEvents       = declare("no_events")
+	FewClusters    = declare("few_clusters")
+	ChanceMismatch = declare("chance_mismatch")
+	Clipped        = declare("clipped")
+	NotConverged   = declare("not_converged")
+	FailedDraws    = declare("failed_draws")
+)
+
+// Warnings about the columns.
+var (
+	ColumnDropped     = declare("column_dropped")
+	MissingCovariates = declare("missing_covariates")
+	SuspiciousValue   = declare("suspicious_value")
+	DuplicateLabels   = declare("duplicate_labels")
+	UnmatchedLabels   = declare("unmatched_labels")
+)
+
+// Warnings about the file.
+var (
+	RowsSkipped     = declare("rows_skipped")
+	HeaderAssumed   = declare("header_assumed")
+	EncodingAssumed = declare("encoding_assumed")
+	MergedCells     = declare("merged_cells")
+)
