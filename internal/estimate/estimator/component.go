@@ -17,6 +17,7 @@ import (
 type Component struct {
 	name        string
 	target, arm int
+	derivative  Derivative
 	// centered says that the residuals are taken about their weighted mean.
 	centered bool
 	// expected is the variance from labeling as the model expects it. With the residuals r
@@ -24,11 +25,15 @@ type Component struct {
 	expected, squares, products, weightSquares survey.Column
 }
 
-// NewComponent declares the columns of a component.
-func (c *Columns) NewComponent(parameter string, target, arm int, centered bool) *Component {
+// A Derivative gives each row's a(x).
+type Derivative func(p *Predictions) []float64
+
+// NewComponent declares the columns of a component. The derivative of a mean is nil.
+func (c *Columns) NewComponent(parameter string, target, arm int, derivative Derivative) *Component {
+	centered := derivative == nil
 	name := fmt.Sprintf("%s, target %d, arm %d", parameter, target, arm)
 	k := &Component{
-		name: name, target: target, arm: arm, centered: centered,
+		name: name, target: target, arm: arm, derivative: derivative, centered: centered,
 		expected: c.Plain("expected variance of " + name), squares: c.Plain("squared residual of " + name),
 	}
 	if centered {

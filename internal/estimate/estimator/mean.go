@@ -36,7 +36,7 @@ func (c *Columns) NewMean(target, arm int) *Mean {
 		m.labeledBase = c.Plain("labeled base" + of)
 	}
 	if c.Guarded() {
-		m.component = c.NewComponent("mean", target, arm, true)
+		m.component = c.NewComponent("mean", target, arm, nil)
 	}
 	return m
 }

@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"drss/internal/estimate/dataset"
+	"drss/internal/linalg"
+	"drss/internal/models"
 	"drss/internal/vec"
 )
 
@@ -32,13 +34,13 @@ func (f *Fitter) FitModelVariances(columns *Columns) {
 	for _, c := range columns.components {
 		nuisance := f.Model.Outcomes[c.target][c.arm].Nuisance
 		known := slices.ContainsFunc(f.Setup.ModelVariances, func(m ModelVariance) bool { return m.Component == c.name })
-		if known || !c.centered || nuisance == dataset.None || f.Fitted[nuisance].Probed() == nil {
+		if known || nuisance == dataset.None || f.Fitted[nuisance].Probed() == nil {
 			continue
 		}
 		fitted, variances := f.Fitted[nuisance], make([]float64, 1+len(f.Coding.Groups.Keys))
 		for domain := range variances {
 			variances[domain] = variances[0]
-			if contrast := f.imbalance(fitted.Probed(), c.arm, domain); contrast != nil {
+			if contrast := f.imbalance(fitted.Probed(), c, domain); contrast != nil {
 				variances[domain] = fitted.ModelVariance(contrast)
 			}
 		}
@@ -48,7 +50,8 @@ func (f *Fitter) FitModelVariances(columns *Columns) {
 
 // imbalance returns the weights whose product with predictions for the probed rows is their
 // imbalance in a domain, or nil if it has no labels.
-func (f *Fitter) imbalance(probed []int32, arm, domain int) []float64 {
+func (f *Fitter) imbalance(probed []int32, c *Component, domain int) []float64 {
+	arm := c.arm
 	p, labeled := f.Predictions(Pooled), len(f.Labeled[arm])
 	population, labels := make([]float64, len(probed)), make([]float64, len(probed))
 	standsFor := float64(f.Len()-labeled) / float64(len(probed)-labeled)
@@ -65,6 +68,21 @@ func (f *Fitter) imbalance(probed []int32, arm, domain int) []float64 {
 		return nil
 	}
 	vec.Rescale(population, population, 0, 1/vec.Sum(population))
-	vec.Axpy(-1/vec.Sum(labels), labels, population)
+	if c.derivative == nil {
+		vec.Axpy(-1/vec.Sum(labels), labels, population)
+		return population
+	}
+	// The labels' weights are calibrated on the terms (Deville and Särndal, 1992), since
+	// an error of the model along those is corrected.
+	vec.Mul(population, population, models.Gather(c.derivative(p), probed))
+	var terms [][]float64
+	var totals []float64
+	for _, term := range p.Terms {
+		terms = append(terms, models.Gather(term, probed))
+		totals = append(totals, vec.Dot(terms[len(terms)-1], population))
+	}
+	multipliers := linalg.Multiply(linalg.PseudoInverse(linalg.Gram(terms, labels)), totals)
+	vec.Mul(labels, labels, linalg.Combine(make([]float64, len(probed)), terms, multipliers))
+	vec.Axpy(-1, labels, population)
 	return population
 }

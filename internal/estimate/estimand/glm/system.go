@@ -53,12 +53,19 @@ func (e Equation) System(_ int, columns *estimator.Columns) estimand.System {
 			of := fmt.Sprintf(" of %s, arm %d", name, arm)
 			part := armPart{weight: columns.Plain("weight" + of), weightSquared: columns.Plain("squared weight" + of)}
 			if columns.Guarded() {
-				part.component = columns.NewComponent(name, 0, arm, false)
+				part.component = columns.NewComponent(name, 0, arm, e.derivative(j))
 			}
 			c.arms = append(c.arms, part)
 		}
 	}
 	return s
+}
+
+// derivative is that of coefficient j in each row's pseudo-outcome.
+func (e Equation) derivative(j int) estimator.Derivative {
+	return func(p *estimator.Predictions) []float64 {
+		return linalg.Combine(p.Vector(), p.Terms, e.Derivatives[j*len(e.Terms):])
+	}
 }
 
 func (s *system) clustered() bool { return s.columns.Setup.Settings.Cluster != "" }
@@ -70,7 +77,7 @@ func (s *system) Score(dst survey.Values, p *estimator.Predictions) {
 	vec.Mul(residual, residual, p.Weight)
 	derivatives := make([][]float64, q)
 	for j, c := range s.coefficients {
-		derivatives[j] = linalg.Combine(p.Vector(), z, s.Derivatives[j*q:])
+		derivatives[j] = s.derivative(j)(p)
 		vec.Mul(dst.Of(c.score), z[j], residual)
 		for k, product := range c.products {
 			vec.Mul(dst.Of(product), z[j], z[k])
