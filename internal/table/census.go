@@ -110,6 +110,8 @@ func (c *Census) Type(hints Hints) (Type, *BadCell) {
 		return Type{Kind: Number}, nil
 	case c.mostlyDates():
 		return c.dateType(hints)
+	case c.numbers > 0 && c.isScale() && c.dressedNumber() == nil:
+		return Type{Kind: Category}, nil
 	case c.numbers >= words || len(c.distinctNumbers) > min(max(10, 2*len(c.order)), mostDistinctNumbers-1) && c.numbers*20 > words:
 		return Type{}, c.order[0].bad(notANumber)
 	case len(c.order) < 5 && len(c.distinctNumbers) > 10:
