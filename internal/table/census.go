@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
 	"strings"
 
 	"drss/internal/spec/option"
@@ -36,11 +37,15 @@ type Census struct {
 	words                  map[string]*sighting
 	order                  []*sighting // the words, as they first appeared
 	unlisted               int64       // cells whose word came past the limit
+	// marks are the words such as NA of a literal reading. They are levels of a
+	// category, and else gaps, as which they count in missing.
+	marks []*sighting
 }
 
 type sighting struct {
 	word       string
 	row, count int64
+	isMark     bool
 }
 
 func (s sighting) bad(problem string) *BadCell {
@@ -67,7 +72,12 @@ func (c *Census) Add(cells *Column) {
 		case word == "":
 			c.missing++
 		case seen != nil:
-			seen.count++
+			if seen.count++; seen.isMark {
+				c.missing++
+			}
+		case IsMissingMark(word):
+			c.words[word] = &sighting{word: word, count: 1, isMark: true}
+			c.marks, c.missing = append(c.marks, c.words[word]), c.missing+1
 		case len(c.order) >= mostDistinctWords:
 			c.unlisted++
 		default:
@@ -84,6 +94,8 @@ func (c *Census) wordCells() int64 { return c.rows - c.missing - c.numbers }
 type Hints struct {
 	Categorical bool
 	StoredDate  bool
+	StoredText  bool
+	ValueLabels ValueLabels
 	DateOrder   string // dmy, mdy, or "" to detect it
 }
 
@@ -91,6 +103,8 @@ type Hints struct {
 type Type struct {
 	Kind       Kind
 	MonthFirst bool
+	// Clock is set for a Number whose words are times of day.
+	Clock bool
 }
 
 var notANumber = "is not a number, but other cells of the column are; correct it, name it with " + option.Missing.String() + " if it marks a gap, " +
@@ -100,16 +114,24 @@ var notANumber = "is not a number, but other cells of the column are; correct it
 func (c *Census) Type(hints Hints) (Type, *BadCell) {
 	words := c.wordCells()
 	switch {
-	case words == 0 && c.numbers == 0:
+	case words == 0 && c.numbers == 0 && len(c.marks) == 0:
 		return Type{Kind: Empty}, nil
-	case hints.Categorical:
+	case hints.Categorical || words == 0 && c.numbers == 0:
 		return Type{Kind: Category}, nil
 	case words == 0 && hints.StoredDate:
 		return Type{Kind: Date}, nil
-	case words == 0 || c.onlyTruths():
-		return Type{Kind: Number}, nil
-	case c.mostlyDates():
+	case hints.StoredDate || c.mostlyDates():
 		return c.dateType(hints)
+	case c.onlyTruths():
+		return Type{Kind: Number}, nil
+	case hints.ValueLabels.nameLevels(c.distinctNumbers), hints.StoredText && c.numbers > 0 && c.holdsCodes():
+		return Type{Kind: Category}, nil
+	case words == 0:
+		return Type{Kind: Number}, nil
+	case c.onlyClocks():
+		return Type{Kind: Number, Clock: true}, nil
+	case hints.StoredText && IsPaddedCode(c.order[0].word):
+		return Type{Kind: Category}, nil
 	case c.numbers > 0 && c.isScale() && c.dressedNumber() == nil:
 		return Type{Kind: Category}, nil
 	case c.numbers >= words || len(c.distinctNumbers) > min(max(10, 2*len(c.order)), mostDistinctNumbers-1) && c.numbers*20 > words:
@@ -130,12 +152,26 @@ func (c *Census) onlyTruths() bool {
 			return false
 		}
 	}
+	letters := map[string]bool{}
 	for _, seen := range c.order {
 		if _, ok := Truth(seen.word); !ok {
 			return false
 		}
+		if len(seen.word) == 1 {
+			letters[strings.ToLower(seen.word)] = true
+		}
 	}
-	return true
+	// A lone F may be a sex or a grade.
+	return len(letters) == 0 || len(letters) == 2 && letters["t"] && letters["f"]
+}
+
+// onlyClocks reports whether the column holds more times of day than make good levels.
+func (c *Census) onlyClocks() bool {
+	const mostLevels = 24
+	return c.numbers == 0 && len(c.order) > mostLevels && !slices.ContainsFunc(c.order, func(seen *sighting) bool {
+		_, ok := parseClock(seen.word)
+		return !ok
+	})
 }
 
 // probe is how many distinct words are looked at to guess what they are.
@@ -223,5 +259,6 @@ func (c *Census) dressedNumber() *sighting {
 func (c *Census) distinctText() bool {
 	const fewest = 10
 	listed := c.wordCells() - c.unlisted
-	return listed >= fewest && c.wordCells() > c.numbers && 10*int64(len(c.order)) > 9*listed && !c.mostlyDates() && c.dressedNumber() == nil
+	return listed >= fewest && c.wordCells() > c.numbers && 10*int64(len(c.order)) > 9*listed &&
+		!c.mostlyDates() && !c.onlyClocks() && (c.dressedNumber() == nil || IsPaddedCode(c.order[0].word))
 }

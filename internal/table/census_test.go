@@ -23,8 +23,8 @@ func TestTypes(t *testing.T) {
 		{"19000|19001", Hints{StoredDate: true}, Type{Kind: Date}},
 		{"2024-01-31||3 Feb 2024", Hints{}, Type{Kind: Date}},
 		{"01/02/2024|13/02/2024", Hints{}, Type{Kind: Date}},
-		{"01/02/2024|02/13/2024", Hints{}, Type{Date, true}},
-		{"01/02/2024|03/04/2024", Hints{DateOrder: "mdy"}, Type{Date, true}},
+		{"01/02/2024|02/13/2024", Hints{}, Type{Kind: Date, MonthFirst: true}},
+		{"01/02/2024|03/04/2024", Hints{DateOrder: "mdy"}, Type{Kind: Date, MonthFirst: true}},
 		{"01/01/2024|02/02/2024", Hints{}, Type{Kind: Date}},
 	} {
 		if got, bad := censusOf(cellsOf(c.cells)).Type(c.hints); got != c.want || bad != nil {

@@ -14,13 +14,15 @@ type Column struct {
 	// is trimmed, valid UTF-8 and never "". Stored truth values are the words
 	// true and false.
 	Words []string
+	// Sign is the percent or currency sign that the numbers were written with.
+	Sign string
 }
 
 // Reset makes room for n cells and forgets the words. The caller then sets
 // every cell, through Values or SetWord.
 func (c *Column) Reset(n int) {
 	c.Values = slices.Grow(c.Values[:0], n)[:n]
-	c.Words = c.Words[:0]
+	c.Words, c.Sign = c.Words[:0], ""
 }
 
 // SetWord makes cell i a word.

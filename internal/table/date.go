@@ -18,14 +18,20 @@ type writtenDate struct {
 	fraction    float64 // of a day, in UTC
 }
 
-const clockPattern = `(?:[T ,]+(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([AaPp][Mm])? ?(?:Z|UTC|GMT|([-+])(\d\d):?(\d\d)?)?)?$`
+// SAS puts a colon before the time, Db2 a dash, and Db2 and Oracle points within it.
+const (
+	timeOfDay = `(\d{1,2})[:.](\d\d)(?:[:.](\d\d(?:[.,]\d+)?))? ?([AaPp][Mm])? ?` +
+		`(?:Z|UTC|GMT|([-+])(\d\d?):?(\d\d)?)?`
+	clockPattern = `(?:(?:[T ,]+|[-:])` + timeOfDay + `)?$`
+)
 
 var (
 	yearFirst  = regexp.MustCompile(`^(\d{4})[-/.](\d{1,2})[-/.](\d{1,2})` + clockPattern)
 	yearLast   = regexp.MustCompile(`^(\d{1,2})[-/](\d{1,2})[-/](\d{4}|\d\d)` + clockPattern)
 	withPoints = regexp.MustCompile(`^(\d{1,2})\.(\d{1,2})\.(\d{4})` + clockPattern)
-	dayThenMon = regexp.MustCompile(`^(\d{1,2})[-. ]*([A-Za-z]{3,9})[-., ]*(\d{4}|\d\d)` + clockPattern)
-	monThenDay = regexp.MustCompile(`^([A-Za-z]{3,9})\.? (\d{1,2}),? (\d{4})` + clockPattern)
+	dayThenMon = regexp.MustCompile(`^(\d{1,2})[-./ ]*([A-Za-z]{3,9})[-./, ]*(\d{4}|\d\d)` + clockPattern)
+	monThenDay = regexp.MustCompile(`^([A-Za-z]{3,9})\.? +(\d{1,2}),? (\d{4})` + clockPattern)
+	onlyClock  = regexp.MustCompile(`^` + timeOfDay + `$`)
 )
 
 // splitDate finds the parts of a date, with or without a time of day.
@@ -72,10 +78,10 @@ func monthNumber(name string) int {
 	return 0
 }
 
-// dayFraction reads the groups of clockPattern.
+// dayFraction reads the groups of timeOfDay.
 func dayFraction(clock []string) (float64, bool) {
 	hour, minute := whole(clock[0]), whole(clock[1])
-	second, _ := strconv.ParseFloat(clock[2], 64)
+	second, _ := strconv.ParseFloat(strings.Replace(clock[2], ",", ".", 1), 64)
 	if half := strings.ToLower(clock[3]); half != "" {
 		if hour > 12 {
 			return 0, false
@@ -110,6 +116,15 @@ func parseDate(word string, monthFirst bool) (float64, bool) {
 		return 0, false
 	}
 	return d.days(monthFirst)
+}
+
+// parseClock reads a time of day as a fraction of a day.
+func parseClock(word string) (float64, bool) {
+	m := onlyClock.FindStringSubmatch(word)
+	if m == nil || !strings.Contains(word, ":") && m[3] == "" {
+		return 0, false
+	}
+	return dayFraction(m[1:])
 }
 
 // FormatDate spells the day of a date as 2024-01-31.

@@ -1,7 +1,9 @@
 package table
 
 import (
+	"fmt"
 	"math"
+	"strings"
 	"testing"
 	"time"
 
@@ -70,4 +72,43 @@ func FuzzParseDate(f *testing.F) {
 			t.Fatalf("%q is day %v, but %s is day %v", word, days, FormatDate(days), again)
 		}
 	})
+}
+
+func TestTimesOfDatabases(t *testing.T) {
+	want, _ := parseDate("2023-01-31 15:37:36", false)
+	for _, word := range []string{
+		"31JAN2023:15:37:36", "31JAN23:15:37:36.000", "31-JAN-23 03.37.36.000000 PM", "31-JAN-2023 15.37.36,000000000",
+		"31-JAN-23 04.37.36.000000 PM +01:00", "2023-01-31-15.37.36.000000", "31/Jan/2023:08:37:36 -0700",
+	} {
+		if got, ok := parseDate(word, false); !ok || got != want {
+			t.Errorf("%s is %v (%v), want %v", word, got, ok, want)
+		}
+	}
+}
+
+func TestTimesOfDayAreNumbers(t *testing.T) {
+	var times []string
+	for minute := range 40 {
+		times = append(times, fmt.Sprintf("6:%02d:00", minute))
+	}
+	cells := cellsOf(strings.Join(times, "|"))
+	census := censusOf(cells)
+	if _, bad := Learn("t", cells, census, Hints{}); bad != nil || cells.Values[0] != 0.25 || census.distinctText() {
+		t.Errorf("got %v, %v", cells.Values, bad)
+	}
+}
+
+func TestSortedTimesAreNoID(t *testing.T) {
+	for _, c := range []struct {
+		first, step float64
+		id          bool
+	}{{1.7e9, 3600, false}, {1.7e12, 60e3, false}, {1.7e18, -1e12, false}, {20200115, 100, false}, {1.7e9, 1, true}, {5e6, 70, true}} {
+		var sequence Sequence
+		for i := range 12 {
+			sequence.Add(0, c.first+c.step*float64(i))
+		}
+		if LooksLikeID(new(Census), &sequence, Hints{}) != c.id {
+			t.Errorf("%+v is judged otherwise", c)
+		}
+	}
 }

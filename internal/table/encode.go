@@ -3,10 +3,13 @@ package table
 import (
 	"math"
 	"slices"
+	"strings"
 
+	"drss/internal/fault"
 	"drss/internal/models"
 	"drss/internal/spec/option"
 	"drss/internal/vec"
+	"drss/internal/warning"
 )
 
 // An Encoding turns one column into features: a category's codes, or numbers
@@ -19,6 +22,9 @@ type Encoding struct {
 	// Levels holds each level's first spelling. A gap is the level "".
 	Levels    []string
 	Commonest int32
+	// ValueLabels name the levels of a category that they made, or else the
+	// codes of a Number that stand for no answer and are read as gaps.
+	ValueLabels ValueLabels
 }
 
 // Learn finds the encoding of a sample of a column, whose census is given.
@@ -29,21 +35,59 @@ func Learn(name string, cells *Column, census *Census, hints Hints) (Encoding, *
 		return e, bad
 	}
 	if e.Kind == Category {
-		e.learnLevels(cells)
+		if e.learnLevels(cells); !hints.Categorical {
+			e.ValueLabels = hints.ValueLabels
+		}
 		return e, nil
 	}
-	if bad := e.ToNumbers(cells); bad != nil || census.missing == 0 {
+	for _, code := range hints.ValueLabels.noAnswers() {
+		if e.ValueLabels == nil {
+			e.ValueLabels = ValueLabels{}
+		}
+		e.ValueLabels[code] = hints.ValueLabels[code]
+	}
+	gaps := census.missing + e.clearNoAnswers(cells)
+	if bad := e.ToNumbers(cells); bad != nil || gaps == 0 {
 		e.Fill = vec.Sum(cells.Values) / float64(len(cells.Values))
 		return e, bad
 	}
 	e.Flagged = true
 	for _, v := range cells.Values {
 		if !math.IsNaN(v) {
-			e.Fill += v / float64(census.rows-census.missing)
+			e.Fill += v / float64(census.rows-gaps)
 		}
 	}
 	return e, nil
 }
+
+// clearNoAnswers turns the codes for no answer into gaps, and counts them.
+func (e *Encoding) clearNoAnswers(cells *Column) (cleared int64) {
+	for i := 0; len(e.ValueLabels) > 0 && i < len(cells.Values); i++ {
+		if e.ValueLabels[cells.Values[i]] != "" {
+			cells.Values[i], cleared = math.NaN(), cleared+1
+		}
+	}
+	return cleared
+}
+
+// Warnings says which codes Learn read as gaps, if the sample had gaps.
+func (e *Encoding) Warnings(census *Census) []warning.Warning {
+	var codes []string
+	for _, code := range e.ValueLabels.codes() {
+		if census.distinctNumbers[code] > 0 || len(census.distinctNumbers) == mostDistinctNumbers {
+			codes = append(codes, e.ValueLabels.describe(code))
+		}
+	}
+	if !e.Flagged || len(codes) == 0 {
+		return nil
+	}
+	return []warning.Warning{warning.SuspiciousValue.New("column %s has codes that stand for no answer, which were "+
+		"read as gaps: %s; naming their labels with %s silences this",
+		fault.Quote(e.Name), strings.Join(codes, ", "), option.Missing)}
+}
+
+// LevelName spells a level for the user; "" is the gap.
+func (e *Encoding) LevelName(level int) string { return e.ValueLabels.Name(IDKey(e.Levels[level])) }
 
 func (e *Encoding) learnLevels(cells *Column) {
 	keys, codes := KeyCache{}, map[string]int32{}
@@ -81,10 +125,15 @@ func (t Type) ToNumbers(cells *Column) *BadCell {
 		v, ok := known[word]
 		if !ok {
 			problem := notANumber
-			if t.Kind == Date {
+			switch {
+			case IsMissingMark(word):
+				v, ok = math.NaN(), true
+			case t.Kind == Date:
 				v, ok = parseDate(word, t.MonthFirst)
 				problem = notADate
-			} else {
+			case t.Clock:
+				v, ok = parseClock(word)
+			default:
 				v, ok = Truth(word)
 			}
 			if !ok {
@@ -170,6 +219,7 @@ func (e *Encoder) encodeLevels(j int, cells *Column, dst *models.Feature) {
 func (e *Encoder) encodeNumbers(j int, cells *Column, dst []models.Feature) *BadCell {
 	encoding := &e.encodings[j]
 	dst[0].Values = cells.Values
+	encoding.clearNoAnswers(cells)
 	if !encoding.Flagged && len(cells.Words) == 0 && vec.Dot(cells.Values, cells.Values) < largest*largest {
 		return nil
 	}

@@ -66,7 +66,7 @@ func Inspect(ctx context.Context, s *Stack, options InspectOptions) (*Profile, e
 	var want []Request
 	for column := range s.Names {
 		if s.Usable(column) == nil {
-			want = append(want, Request{Column: column, AsText: slices.Contains(categorical, column)})
+			want = append(want, Request{Column: column, AsText: slices.Contains(categorical, column), Literal: true})
 		}
 	}
 	profile := &Profile{Columns: make([]ColumnProfile, len(s.Names)), Warnings: []warning.Warning{}}
@@ -96,7 +96,7 @@ func Inspect(ctx context.Context, s *Stack, options InspectOptions) (*Profile, e
 		profile.Warnings = append(profile.Warnings, notes...)
 	}
 	for column := range s.Names {
-		hints := Hints{slices.Contains(categorical, column), s.Field(column).Date, options.DateOrder}
+		hints := s.Hints(column, slices.Contains(categorical, column), options.DateOrder)
 		profile.Columns[column] = watches[column].profile(s, column, hints)
 	}
 	return profile, nil
@@ -164,7 +164,7 @@ func (w *watch) profile(s *Stack, column int, hints Hints) ColumnProfile {
 		return p
 	}
 	labels := s.Field(column).ValueLabels
-	for _, value := range slices.Sorted(maps.Keys(labels)) {
+	for _, value := range labels.codes() {
 		p.ValueLabels = append(p.ValueLabels, ValueLabel{value, labels[value]})
 	}
 	kind, bad := w.census.Type(hints)
@@ -174,6 +174,9 @@ func (w *watch) profile(s *Stack, column int, hints Hints) ColumnProfile {
 		p.Type = "mixed"
 	case kind.Kind == Category:
 		p.LevelCount, p.Levels = w.census.levels()
+		for _, mark := range w.census.marks {
+			p.Missing -= mark.count
+		}
 	case kind.Kind != Empty:
 		bad = cmp.Or(w.describeNumbers(kind, &p), w.infinite)
 	}
@@ -214,7 +217,7 @@ func (c *Census) levels() (int, []Level) {
 		}
 		levels[i].Rows += rows
 	}
-	for _, seen := range c.order {
+	for _, seen := range slices.Concat(c.order, c.marks) {
 		add(seen.word, seen.count)
 	}
 	for _, v := range slices.Sorted(maps.Keys(c.distinctNumbers)) {

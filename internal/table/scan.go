@@ -39,6 +39,11 @@ func (b *Block) Read(want []Request, rows []int32, dst []Column) error {
 	for i, request := range want {
 		if b.stack.columnIn(b.Part, request.Column) >= 0 {
 			dst[i], ownDst = ownDst[0], ownDst[1:]
+			if len(b.stack.Parts) > 1 {
+				if err := b.conform(request, rows, &dst[i]); err != nil {
+					return err
+				}
+			}
 			continue
 		}
 		dst[i].Reset(n)
@@ -100,5 +105,10 @@ func Scan[Out any](ctx context.Context, s *Stack, part int, want []Request, work
 		}
 	}
 	err := parallel.Ordered(ctx, workers, produce, releasing, consume)
+	for _, request := range want {
+		if note, ok := s.columns[request.Column].notes[part]; ok && !slices.Contains(notes, note) {
+			notes = append(slices.Clip(notes), note)
+		}
+	}
 	return notes, err
 }

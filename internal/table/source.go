@@ -52,6 +52,9 @@ type Request struct {
 	// its spelling; stored numbers, truth values and dates are spelled out
 	// exactly, as in 12, 0.5, true and 2024-01-31.
 	AsText bool
+	// Literal keeps marks such as NA as words where the field is declared as
+	// text. It is for keys, groups and covariates, where NA may be a name.
+	Literal bool
 }
 
 // A Field describes one column of a part.
@@ -60,8 +63,15 @@ type Field struct {
 	// Date is set where the format stores dates, which are read as days since
 	// 1970-01-01. Dates in text are read as words.
 	Date bool
-	// ValueLabels names some of the column's numbers, as Stata does.
-	ValueLabels map[float64]string
+	// Text is set where the format declares the column as text. Digits with a
+	// leading zero are then words.
+	Text        bool
+	ValueLabels ValueLabels
+	// Disputed is set by a stack whose parts' value labels form no single scale.
+	Disputed bool
+	// Unit is what a row under the header gives, such as kg. Sign is the percent
+	// or currency sign of the first rows.
+	Unit, Sign string
 	// Unreadable says why the column cannot be read, such as "it is a list".
 	Unreadable string
 }

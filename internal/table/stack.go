@@ -17,7 +17,7 @@ type Stack struct {
 	Parts []Part
 	Names []string
 
-	columns []stackColumn
+	columns []*stackColumn
 	byName  map[string]int
 	byKey   map[string][]int
 	inPart  [][]int // by part and column: the part's own column, or -1
@@ -28,6 +28,7 @@ type stackColumn struct {
 	unnamed    bool
 	repeatedIn string // a part in which two columns have this name
 	fieldIn    string // the part that field.Unreadable is about
+	agreement
 }
 
 // NewStack matches the parts' columns: exactly, or else without regard to case.
@@ -62,23 +63,30 @@ func (s *Stack) add(part Part) {
 			s.byName[name] = len(s.Names)
 			s.byKey[foldText(name)] = append(s.byKey[foldText(name)], len(s.Names))
 			s.Names = append(s.Names, name)
-			s.columns = append(s.columns, stackColumn{field: field, unnamed: field.Name == "", fieldIn: part.Name()})
-			at = append(at, i)
+			s.columns = append(s.columns, &stackColumn{field: Field{Name: field.Name}, unnamed: field.Name == ""})
+			column, at = len(at), append(at, i)
 		case at[column] >= 0:
 			s.columns[column].repeatedIn = part.Name()
+			continue
 		default:
 			at[column] = i
-			if field.Unreadable != "" {
-				s.columns[column].field.Unreadable, s.columns[column].fieldIn = field.Unreadable, part.Name()
-			}
-			s.columns[column].field.Date = s.columns[column].field.Date || field.Date
 		}
+		s.columns[column].reconcile(len(s.inPart), part.Name(), field)
 	}
 	s.inPart = append(s.inPart, at)
 }
 
 // Field describes a column.
 func (s *Stack) Field(column int) Field { return s.columns[column].field }
+
+// Hints gathers what is known of a column beside its cells.
+func (s *Stack) Hints(column int, categorical bool, dateOrder string) Hints {
+	field := s.Field(column)
+	return Hints{
+		Categorical: categorical, StoredDate: field.Date, StoredText: field.Text,
+		ValueLabels: field.ValueLabels, DateOrder: dateOrder,
+	}
+}
 
 // IsRowNames reports whether a column is the index that pandas or R wrote.
 func (s *Stack) IsRowNames(column int) bool {

@@ -3,6 +3,7 @@ package table
 import (
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -52,15 +53,20 @@ func LevelKey(word string) string {
 	return key
 }
 
-// Truth reads 0/1, true/false and yes/no, in any case.
+// Truth reads 0/1, true/false, yes/no and their first letters, in any case.
 func Truth(word string) (value float64, ok bool) {
 	switch LevelKey(word) {
-	case "1":
+	case "1", "t", "y":
 		return 1, true
-	case "0":
+	case "0", "f", "n":
 		return 0, true
 	}
 	return 0, false
+}
+
+// AreTruths reports whether the keys of two levels are false and true, in that order.
+func AreTruths(keys []string) bool {
+	return len(keys) == 2 && slices.Contains([]string{"0 1", "f t", "n y"}, keys[0]+" "+keys[1])
 }
 
 // FormatNumber spells a number exactly, with an exponent only if it is extreme.

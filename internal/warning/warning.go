@@ -64,5 +64,6 @@ var (
 	RowsSkipped     = declare("rows_skipped")
 	HeaderAssumed   = declare("header_assumed")
 	EncodingAssumed = declare("encoding_assumed")
+	FilesDiffer     = declare("files_differ")
 	MergedCells     = declare("merged_cells")
 )

@@ -9,6 +9,7 @@ import (
 	"drss/internal/result"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
+	"drss/internal/table"
 	"drss/internal/text"
 )
 
@@ -46,11 +47,11 @@ func (t *Table) Arms(names map[string]string) (Levels, error) {
 		return arms, fault.Usage("the treatment column %s has %d values (%s); name the one that the others are "+
 			"compared with by %s, or a code for a gap by %s", column, len(arms.Keys), values, option.Control,
 			option.Missing)
-	case treated == "" && control == "" && !slices.Equal(arms.Keys, []string{"0", "1"}):
+	case treated == "" && control == "" && !table.AreTruths(arms.Keys):
 		return arms, fault.Usage("the treatment column %s has the values %s; say which is the treatment with %s",
 			column, values, option.Treated)
 	case treated == "" && control == "":
-		treated = "1"
+		treated = arms.Keys[1]
 	}
 	if control != "" {
 		arms.move(slices.Index(arms.Keys, control), len(arms.Keys)-1)

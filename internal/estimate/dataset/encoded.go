@@ -41,5 +41,5 @@ func FeatureName(encoding *table.Encoding, isFlag bool) string {
 
 // LevelName names a level of a category, as in region=North.
 func LevelName(encoding *table.Encoding, level int) string {
-	return encoding.Name + "=" + cmp.Or(table.IDKey(encoding.Levels[level]), MissingLevel)
+	return encoding.Name + "=" + cmp.Or(encoding.LevelName(level), MissingLevel)
 }

@@ -26,7 +26,7 @@ func (t *Table) loadLabels(ctx context.Context, parts []table.Part) (*labelFile,
 	if err != nil {
 		return nil, err
 	}
-	want := []table.Request{{AsText: true}, {AsText: t.Settings.Positive != ""}}
+	want := []table.Request{{AsText: true, Literal: true}, {AsText: t.Settings.Positive != ""}}
 	for i, name := range []string{t.Settings.ID, t.Settings.Outcome} {
 		if want[i].Column, err = stack.Find(name); err != nil {
 			return nil, fault.Usage("%s: %w", option.Labels, err)

@@ -60,9 +60,8 @@ func newLayout(stack *table.Stack, s spec.Settings) (*Layout, error) {
 		return nil, err
 	}
 	add := func(column int, named bool) (Covariate, error) {
-		hints := table.Hints{Categorical: slices.Contains(categorical, column), StoredDate: stack.Field(column).Date,
-			DateOrder: s.DateOrder}
-		l.Want = append(l.Want, table.Request{Column: column, AsText: hints.Categorical})
+		hints := stack.Hints(column, slices.Contains(categorical, column), s.DateOrder)
+		l.Want = append(l.Want, table.Request{Column: column, AsText: hints.Categorical, Literal: true})
 		if file := stack.Lacking(column); named && file != "" {
 			return Covariate{}, fmt.Errorf("%s has no column %s, which the other files have; add it, or leave it out",
 				file, fault.Quote(stack.Names[column]))
@@ -133,7 +132,7 @@ func (l *Layout) findRoles(stack *table.Stack, s spec.Settings) (map[int]Role, e
 		numeric := r == RoleOutcome && s.Positive == "" || r == RoleLabeled || r == RolePropensity ||
 			r == RolePrediction || r == RoleWeights
 		l.At[r] = len(l.Want)
-		l.Want = append(l.Want, table.Request{Column: column, AsText: !numeric})
+		l.Want = append(l.Want, table.Request{Column: column, AsText: !numeric, Literal: !numeric && r > RoleLabeled})
 	}
 	l.Roles = len(l.Want)
 	return taken, nil

@@ -82,10 +82,12 @@ type outcomeReader struct {
 	positive string // a level's key, or ""
 	keys     table.KeyCache
 	facts    *OutcomeFacts
+	labels   table.ValueLabels
+	answers  *table.Answers
 }
 
 func (t *Table) newOutcomeReader(field table.Field, keys table.KeyCache, facts *OutcomeFacts) outcomeReader {
-	return outcomeReader{levelKeyOf(t.Settings.Positive, field), keys, facts}
+	return outcomeReader{levelKeyOf(t.Settings.Positive, field), keys, facts, field.ValueLabels, new(field.Answers())}
 }
 
 // value reads a cell that is not missing, or says what is wrong with it.
@@ -95,11 +97,11 @@ func (o outcomeReader) value(cells *table.Column, i int) (y float64, problem str
 	case word == "" && math.Abs(cells.Values[i]) > MaxValue:
 		return 0, "is infinite or too large to use; correct it, or name it with " + option.Missing.String()
 	case word == "":
-		return cells.Values[i], ""
+		return o.answers.Value(cells.Values[i])
 	case o.positive != "" && o.keys.Key(word) == o.positive:
 		return 1, ""
 	case o.positive != "":
-		o.facts.noteOther(word)
+		o.facts.noteOther(o.labels.Name(word))
 		return 0, ""
 	}
 	y, ok := table.Truth(o.keys.Key(word))

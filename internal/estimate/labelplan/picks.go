@@ -60,7 +60,7 @@ func startCopy(stack *table.Stack, plan *result.Plan, rows table.RowWriter) ([]t
 			if stack.Unnamed(column) {
 				name = ""
 			}
-			columns = append(columns, table.Request{Column: column, AsText: true})
+			columns = append(columns, table.Request{Column: column, AsText: true, Literal: true})
 			fields = append(fields, table.RowField{Name: name, Text: true})
 		}
 	}

@@ -32,6 +32,7 @@ func (p *Sampler) encode(d *FitSample, columns []dataset.Covariate) (dataset.Fea
 			return e, fmt.Errorf("column %s is empty; leave it out", fault.Quote(name))
 		}
 		if encoding.Kind == table.Number {
+			d.Warnings = append(d.Warnings, encoding.Warnings(&census)...)
 			d.warnSuspicious(name, column.Values)
 			if math.Abs(encoding.Fill) < 1/dataset.MaxValue && tooFine(num.Extremes(column.Values)) {
 				return e, errTooFine(name)

@@ -58,6 +58,9 @@ func (p *Sampler) ReadLabeled(ctx context.Context, further []string) (*Labeled, 
 	for _, at := range slices.Concat(wanted[:1], d.Covariates.At, wanted[1:]) {
 		column := p.Layout.Want[at].Column
 		field := table.Field{Name: p.Stack.Names[column], Date: p.Stack.Field(column).Date}
+		if at != wanted[0] {
+			field.Text, field.ValueLabels = p.Stack.Field(column).Text, p.Stack.Field(column).ValueLabels
+		}
 		if !slices.ContainsFunc(l.Header, func(known table.Field) bool { return known.Name == field.Name }) {
 			l.Header, l.Columns = append(l.Header, field), append(l.Columns, cells[at])
 		}

@@ -95,16 +95,19 @@ func (b *Batch) finish(k int, request table.Request, rows []int32, dst *table.Co
 	if len(column.ends) == 0 && !request.AsText && len(layout.Options.Missing) == 0 {
 		return nil
 	}
-	style := layout.Styles[request.Column]
+	style, field, codes := layout.Styles[request.Column], &layout.Columns[request.Column], layout.missingCodes[request.Column]
+	if len(column.ends) > 0 {
+		dst.Sign = b.notations[k].Sign()
+	}
 	for i, value := range dst.Values {
 		row := Pick(rows, i)
 		text := column.textAt(row)
 		switch {
 		case math.IsNaN(value):
-			if len(text) > 0 && !b.notations[k].Set(parser, dst, i, text, request.AsText) {
-				return Ambiguous(layout.File, b.Line(row), layout.Columns[request.Column].Name, text)
+			if len(text) > 0 && !b.notations[k].Set(parser, dst, i, text, field, request) {
+				return Ambiguous(layout.File, b.Line(row), field.Name, text)
 			}
-		case len(layout.Options.Missing) > 0 && b.isMissing(value, style, parser):
+		case len(layout.Options.Missing) > 0 && (b.isMissing(value, style, parser) || slices.Contains(codes, value)):
 			dst.Values[i] = math.NaN()
 		case request.AsText:
 			if len(text) == 0 {

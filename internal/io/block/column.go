@@ -108,8 +108,9 @@ func (c *Column) wordAt(i int) string {
 	return c.words[i]
 }
 
-// ReadWords reads now the text that no decimal mark could make a number. That
-// pays for a dictionary, whose cells are gathered many times each.
+// ReadWords reads now the text that no decimal mark could make a number, and
+// that is no mark for a gap. That pays for a dictionary, whose cells are
+// gathered many times each.
 func (c *Column) ReadWords(opts cell.Options) {
 	if len(c.ends) == 0 {
 		return
@@ -120,7 +121,7 @@ func (c *Column) ReadWords(opts cell.Options) {
 	var read table.Column
 	read.Reset(1)
 	for i, value := range c.Values {
-		if text := unread.textAt(i); !math.IsNaN(value) || cell.IsNumber(text) {
+		if text := unread.textAt(i); !math.IsNaN(value) || cell.IsNumber(text) || table.IsMissingMark(string(cell.Trim(text))) {
 			c.setText(i, text)
 		} else {
 			parser.Set(&read, 0, text, cell.Unknown, true)

@@ -36,6 +36,13 @@ func (m *Marker) Add(opts cell.Options, text []byte) {
 	}
 }
 
+// AddStored shows the marker the numbers that the column stores beside its text.
+func (m *Marker) AddStored(values []float64) {
+	for i := 0; m.detector != nil && i < len(values); i++ {
+		m.detector.AddStored(0, values[i])
+	}
+}
+
 // Notation returns what the marker has learnt so far.
 func (m *Marker) Notation() Notation {
 	if m.detector == nil {
@@ -56,10 +63,19 @@ type Notation struct {
 	doubtful bool // a column of numbers, with no sign of its decimal mark
 }
 
-// Set reads text into cell i. It reports false if the text is one number with a
-// decimal point and another with a decimal comma.
-func (n Notation) Set(parser *cell.Parser, dst *table.Column, i int, text []byte, asText bool) bool {
+// Sign returns the column's percent or currency sign, or "".
+func (n Notation) Sign() string { return n.mark.Sign() }
+
+// Set reads text into cell i of a field. It reports false if the text is one
+// number with a decimal point and another with a decimal comma.
+func (n Notation) Set(parser *cell.Parser, dst *table.Column, i int, text []byte, field *table.Field,
+	request table.Request,
+) bool {
+	asText := request.AsText || field.Text && table.IsPaddedCode(cell.Trim(text))
 	parser.Set(dst, i, text, n.mark, asText)
+	if field.Text && request.Literal {
+		parser.KeepMark(dst, i, text)
+	}
 	return !n.doubtful || asText || dst.Word(i) == "" || cell.Ambiguity(text) == ""
 }
 

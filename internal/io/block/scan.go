@@ -26,6 +26,9 @@ type Layout struct {
 	Options cell.Options
 	Columns []table.Field
 	Styles  []Style
+
+	// missingCodes holds, by column, the codes whose labels --missing names.
+	missingCodes map[int][]float64
 }
 
 // Name is the part's name in messages.
@@ -43,8 +46,30 @@ func (l *Layout) AddField(field table.Field, style Style) error {
 		return fmt.Errorf("%s has more than %d columns, which is the limit; export only those you need", l.File, MaxColumns)
 	}
 	field.Name, field.Date = cell.Name(field.Name), style == Date
+	if len(field.ValueLabels) > 0 && len(l.Options.Missing) > 0 {
+		field.ValueLabels = l.withoutMissing(field.ValueLabels)
+	}
 	l.Columns, l.Styles = append(l.Columns, field), append(l.Styles, style)
 	return nil
+}
+
+// withoutMissing removes from the next column's labels those that --missing
+// names, by their code or by their text.
+func (l *Layout) withoutMissing(labels table.ValueLabels) table.ValueLabels {
+	parser, kept, column := cell.NewParser(l.Options), table.ValueLabels{}, len(l.Columns)
+	if l.missingCodes == nil {
+		l.missingCodes = map[int][]float64{}
+	}
+	for code, label := range labels {
+		switch {
+		case parser.IsMissingNumber(code):
+		case parser.IsNamed(label) && !cell.IsNumber([]byte(label)):
+			l.missingCodes[column] = append(l.missingCodes[column], code)
+		default:
+			kept[code] = label
+		}
+	}
+	return kept
 }
 
 // Share is how much of the stored file a run of rows accounts for.
@@ -148,4 +173,5 @@ func (s *Scan) learn(marker *Marker, column *Column, parser *cell.Parser) {
 			marker.Add(s.layout.Options, text)
 		}
 	}
+	marker.AddStored(column.Values)
 }

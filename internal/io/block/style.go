@@ -5,9 +5,6 @@ import (
 	"math"
 	"strconv"
 	"time"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding/charmap"
 )
 
 const secondsPerDay = 86400
@@ -75,27 +72,6 @@ func (c *Column) AddTime(t time.Time, style Style) {
 	}
 	var spelling [48]byte
 	c.AddExact(days, style.appendTime(spelling[:0], t))
-}
-
-// AddString adds text that should be UTF-8, and reads it as Windows-1252 if it
-// is not. Replacing the stray bytes instead would merge different words.
-func (c *Column) AddString(text []byte) { c.AddText(ToUTF8(text)) }
-
-// ToUTF8 returns text if it is valid UTF-8, and else reads it as Windows-1252,
-// which extends Latin-1.
-func ToUTF8(text []byte) []byte {
-	if utf8.Valid(text) {
-		return text
-	}
-	decoded := make([]byte, 0, 2*len(text))
-	for _, b := range text {
-		r := charmap.Windows1252.DecodeByte(b)
-		if r == utf8.RuneError {
-			r = rune(b)
-		}
-		decoded = utf8.AppendRune(decoded, r)
-	}
-	return decoded
 }
 
 // Hex spells bytes that are not text.

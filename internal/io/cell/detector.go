@@ -2,6 +2,7 @@ package cell
 
 import (
 	"bytes"
+	"math"
 
 	"drss/internal/fault"
 )
@@ -30,6 +31,29 @@ type evidence struct {
 	hasUnit        bool
 	doubtful       []byte // the first number that the two marks read differently
 	doubtfulLine   int64
+	// The sizes of the doubtful numbers, read as decimals, and of the whole ones.
+	decimals, wholes sizes
+	// padded is set if a doubtful number ends in 0, as 1.250 does.
+	padded bool
+	// ungrouped is set if a number of four digits or more has no separator.
+	ungrouped bool
+}
+
+type sizes struct{ count, logSum, largest float64 }
+
+func (s *sizes) add(v float64) {
+	if v = math.Abs(v); v > 0 {
+		s.count, s.logSum, s.largest = s.count+1, s.logSum+math.Log(v), max(s.largest, v)
+	}
+}
+
+// mayBeThousands reports whether the doubtful numbers would fit the whole ones
+// better if their separator stood between thousands, as 1.234 does beside 897.
+func (e *evidence) mayBeThousands() bool {
+	if e.wholes.count == 0 || e.decimals.count == 0 || e.ungrouped {
+		return false
+	}
+	return e.padded || e.wholes.logSum/e.wholes.count-e.decimals.logSum/e.decimals.count > math.Ln2
 }
 
 // NewMarkDetector returns a detector that honours --decimal and --missing.
@@ -55,13 +79,35 @@ func (d *MarkDetector) Add(column int, line int64, text []byte) {
 	case !isPoint:
 		e.comma++
 		n = comma
-	case n != comma && e.doubtful == nil:
-		e.doubtful, e.doubtfulLine = bytes.Clone(text), line
+	case n != comma:
+		if e.doubtful == nil {
+			e.doubtful, e.doubtfulLine = bytes.Clone(text), line
+		}
+		e.decimals.add(min(math.Abs(n.value), math.Abs(comma.value)))
+		e.padded = e.padded || text[len(text)-1] == '0'
+	case e.point+e.comma == 0 && !e.ungrouped:
+		e.wholes.add(n.value)
+		e.ungrouped = math.Abs(n.value) >= 1000
 	}
 	e.numbers++
 	if e.unit == 0 && (n.unit != 0 || n.value != 0) {
 		e.unit, e.hasUnit = n.unit, true
 	}
+}
+
+// AddStored shows the detector a number that the column stores beside its text.
+func (d *MarkDetector) AddStored(column int, value float64) {
+	if value == math.Trunc(value) {
+		d.column(column).wholes.add(value)
+	}
+}
+
+// MayReachThousands reports whether no column has shown a decimal mark, and this
+// one only whole numbers of up to three digits, so that a later 1.234 is in doubt.
+func (d *MarkDetector) MayReachThousands(column int) bool {
+	e := d.column(column)
+	given, _ := d.opts.Mark()
+	return given == Unknown && d.shared() == Unknown && e.doubtful == nil && !e.ungrouped && e.wholes.largest >= 100
 }
 
 // parseIfPossible is parseWith, but quick to refuse a bare decimal of the other
@@ -126,6 +172,8 @@ func (d *MarkDetector) borrowed(e *evidence, fallback Mark) Mark {
 		}
 		return shared
 	case (d.Cautious || shared != Unknown && e.doubtful != nil) && thousands(fallback):
+		return Unknown
+	case !thousands(fallback) && e.mayBeThousands():
 		return Unknown
 	}
 	return fallback

@@ -48,6 +48,18 @@ func (m Mark) Decimal() byte { return [...]byte{0, '.', ',', 0}[m&decimalBits] }
 // Percent reports whether the column holds percentages.
 func (m Mark) Percent() bool { return m.unit() == '%' }
 
+// Sign returns the column's percent or currency sign, or "".
+func (m Mark) Sign() string {
+	switch unit := m.unit(); {
+	case unit == 0:
+		return ""
+	case unit >= firstNamedCurrency && int(unit-firstNamedCurrency) < len(currencyNames):
+		return currencyNames[unit-firstNamedCurrency]
+	default:
+		return string(unit)
+	}
+}
+
 func (m Mark) unit() rune { return rune(m >> unitShift) }
 
 func (m Mark) withUnit(unit rune) Mark { return m&decimalBits | Mark(unit)<<unitShift }

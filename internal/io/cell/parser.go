@@ -20,11 +20,9 @@ const (
 	maxWordBytes = 4 << 20
 )
 
-var usualMissing = []string{"NA", "N/A", "#N/A", "NaN", "-NaN", "NULL", ".", `\N`}
-
 // A Parser reads cells. It is for one goroutine at a time.
 type Parser struct {
-	missing        []string
+	missing        []string // those of --missing
 	missingNumbers []float64
 	words          map[string]string // "" stands for a missing mark
 	wordBytes      int
@@ -32,7 +30,7 @@ type Parser struct {
 
 // NewParser returns a parser that knows the usual missing marks and those of opts.
 func NewParser(opts Options) *Parser {
-	p := &Parser{missing: slices.Clone(usualMissing), words: map[string]string{}}
+	p := &Parser{words: map[string]string{}}
 	mark, _ := opts.Mark()
 	for _, code := range opts.Missing {
 		text := Trim([]byte(code))
@@ -76,6 +74,22 @@ func (p *Parser) read(text []byte, mark Mark, asText bool) (value float64, word 
 	return math.NaN(), p.intern(text)
 }
 
+// IsNamed reports whether --missing names a word, in any letter case.
+func (p *Parser) IsNamed(word string) bool {
+	return slices.ContainsFunc(p.missing, func(mark string) bool { return strings.EqualFold(mark, word) })
+}
+
+// KeepMark makes cell i, which Set has read from text, a word if it is missing
+// only because text is a usual mark such as NA.
+func (p *Parser) KeepMark(dst *table.Column, i int, text []byte) {
+	if !dst.Missing(i) {
+		return
+	}
+	if word := string(Trim(text)); table.IsMissingMark(word) && !p.IsNamed(word) {
+		dst.SetWord(i, word)
+	}
+}
+
 // IsMissingNumber reports whether --missing names v, in any spelling.
 func (p *Parser) IsMissingNumber(v float64) bool { return slices.Contains(p.missingNumbers, v) }
 
@@ -91,7 +105,7 @@ func (p *Parser) IsMissing(text []byte) bool {
 		if n, ok := parse(text, Unknown); ok && p.IsMissingNumber(n.value) {
 			return true
 		}
-	} else if isDigit(text[len(text)-1]) && len(p.missing) == len(usualMissing) {
+	} else if isDigit(text[len(text)-1]) && len(p.missing) == 0 {
 		return false
 	}
 	return p.intern(text) == ""
@@ -108,7 +122,7 @@ func (p *Parser) intern(text []byte) string {
 	}
 	key := string(text)
 	word := norm.NFC.String(strings.ToValidUTF8(key, "\uFFFD"))
-	if slices.ContainsFunc(p.missing, func(mark string) bool { return strings.EqualFold(mark, word) }) {
+	if table.IsMissingMark(word) || p.IsNamed(word) {
 		word = ""
 	}
 	p.words[key] = word

@@ -89,6 +89,9 @@ func (b *batch) Read(want []table.Request, rows []int32, dst []table.Column) err
 			}
 		}
 	}
+	for i, request := range want {
+		dst[i].Sign = b.part.columns[request.Column].sign()
+	}
 	return nil
 }
 
@@ -179,12 +182,34 @@ func (r *reader) readColumn(request table.Request, dst *table.Column, first int)
 		switch text := r.text(row, request.Column); {
 		case len(text) == 0:
 			values[row] = math.NaN()
+		case c.dotted && len(text) == 2 && table.IsMissingLetter(string(text)):
+			r.parser.Set(dst, first+row, text, c.mark, true)
+			r.parser.KeepMark(dst, first+row, text)
 		case request.AsText:
 			r.parser.Set(dst, first+row, text, c.mark, true)
 		default:
 			if problem := r.set(c, dst, first+row, text); problem != "" {
 				return fault.Cell(r.part.name, r.tile[row].line, r.part.fields[request.Column].Name, string(cell.Trim(text)), problem)
 			}
+		}
+	}
+	if c.onlyWhole && !request.AsText {
+		return r.checkWhole(request.Column, values)
+	}
+	return nil
+}
+
+// checkWhole refuses a cell such as 1.234 in a column that began with whole numbers.
+func (r *reader) checkWhole(column int, values []float64) error {
+	for row, v := range values {
+		// Written with thousands, 2.000 is whole too, but only its length shows that.
+		at := row*(r.part.width+1) + column
+		if r.bounds[at+1]-r.bounds[at] <= uint32(len("1.23")+1) || math.IsNaN(v) || math.Abs(v) >= 1000 {
+			continue
+		}
+		text := cell.Trim(r.text(row, column))
+		if problem := cell.Ambiguity(text); problem != "" {
+			return fault.Cell(r.part.name, r.tile[row].line, r.part.fields[column].Name, string(text), problem)
 		}
 	}
 	return nil
@@ -205,6 +230,14 @@ func (r *reader) set(c *column, dst *table.Column, i int, text []byte) (problem 
 		return cell.Ambiguity(text)
 	}
 	return ""
+}
+
+// sign returns the percent or currency sign that the column has shown so far.
+func (c *column) sign() string {
+	if adopted := c.adopted.Load(); adopted != 0 {
+		return cell.Mark(adopted - 1).Sign()
+	}
+	return c.mark.Sign()
 }
 
 // adopt reports whether mark is the only one that the column has shown.

@@ -2,7 +2,9 @@ package delimited
 
 import (
 	"bytes"
+	"cmp"
 	"slices"
+	"unicode"
 
 	"drss/internal/fault"
 	"drss/internal/io/cell"
@@ -38,8 +40,22 @@ func (s *sample) layout() (layout, error) {
 	for _, name := range names {
 		l.fields = append(l.fields, table.Field{Name: cell.Name(string(name))})
 	}
+	for _, row := range s.rows[at+1 : last+1] {
+		for i, text := range row.cells[:min(len(row.cells), len(l.fields))] {
+			l.fields[i].Unit = cmp.Or(l.fields[i].Unit, unitIn(text))
+		}
+	}
 	s.describeColumns(&l, slices.DeleteFunc(body, func(row sampleRow) bool { return len(row.cells) != l.width }))
 	return l, nil
+}
+
+// unitIn returns the unit in a cell under the header, or "" for a rule or a question.
+func unitIn(text []byte) string {
+	const longest = 16
+	if text = bytes.Trim(text, "()[]-=:+ "); len(text) > longest || bytes.Count(text, []byte(" ")) > 1 {
+		return ""
+	}
+	return cell.Name(string(text))
 }
 
 // names returns the columns' names and sets the rows' width. They differ where
@@ -115,21 +131,25 @@ func (s *sample) describeColumns(l *layout, body []sampleRow) {
 	if s.separator == ';' {
 		fallback = cell.Comma
 	}
-	l.totalLines = map[string]int64{}
+	l.totalLines, l.columns = map[string]int64{}, make([]column, len(l.fields))
 	for _, row := range body {
 		for i, text := range row.cells[:len(l.fields)] {
 			detector.Add(i, row.line, text)
+			if len(text) > 2 && text[0] == '.' && !cell.IsNumber(text) && unicode.IsLetter(rune(text[1])) {
+				l.columns[i].dotted = true
+			}
 		}
 		if _, label := firstFilled(row.cells); isTotalLabel(label) && l.totalLines[string(label)] == 0 {
 			l.totalLines[string(label)] = row.line
 		}
 	}
-	l.columns = make([]column, len(l.fields))
 	for i := range l.columns {
 		c := &l.columns[i]
 		c.mark, c.doubt = detector.Mark(i, fallback, s.name, l.fields[i].Name)
 		numbers, words := detector.Counts(i)
 		c.numeric, c.wordy = numbers > words, words > numbers
 		c.unsettled = !detector.Settled(i) && !c.wordy
+		c.onlyWhole = c.numeric && c.mark.Decimal() == '.' && detector.MayReachThousands(i)
+		l.fields[i].Sign = c.mark.Sign()
 	}
 }

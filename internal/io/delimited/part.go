@@ -53,6 +53,10 @@ type column struct {
 	doubt error
 	// numeric and wordy say what most of its first cells were, if anything.
 	numeric, wordy bool
+	// dotted is set if it has words such as .go, among which .c is no mark for a gap.
+	dotted bool
+	// onlyWhole is set if a later 1.234 could be its first number with thousands.
+	onlyWhole bool
 	// A column is unsettled if its first rows showed no unit. The first number
 	// that is read then sets adopted to its Mark plus one.
 	unsettled bool

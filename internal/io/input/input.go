@@ -34,7 +34,7 @@ func Open(ctx context.Context, paths []string, stdin io.Reader, opts cell.Option
 	if _, err := opts.Mark(); err != nil {
 		return nil, err
 	}
-	if _, err := namedEncoding(opts.Encoding); err != nil {
+	if _, err := cell.NamedEncoding(opts.Encoding); err != nil {
 		return nil, err
 	}
 	entries, err := list(paths)

@@ -65,6 +65,7 @@ func (b *batch) Read(want []table.Request, rows []int32, dst []table.Column) err
 			return err
 		}
 		dst[k].Reset(n)
+		dst[k].Sign = b.part.Columns[request.Column].Sign
 	}
 	b.values = slices.Grow(b.values[:0], len(b.part.Columns))[:len(b.part.Columns)]
 	for i := range n {
@@ -106,7 +107,7 @@ func (b *batch) set(dst *table.Column, i, row int, request table.Request) error 
 		dst.Values[i] = math.NaN()
 	case value[0] == '"':
 		text, _ := unquote(value)
-		if !b.part.notations[request.Column].Set(b.parser, dst, i, text, request.AsText) {
+		if !b.part.notations[request.Column].Set(b.parser, dst, i, text, &b.part.Columns[request.Column], request) {
 			return block.Ambiguous(b.part.File, b.Line(row), b.part.Columns[request.Column].Name, text)
 		}
 	case request.AsText:

@@ -55,6 +55,7 @@ func Open(name string, open func() (io.ReadCloser, error), size int64, opts cell
 	}
 	for j := range s.markers {
 		p.notations = append(p.notations, s.markers[j].Notation())
+		p.Columns[j].Text, p.Columns[j].Sign = !s.markers[j].Stored, p.notations[j].Sign()
 	}
 	return p, nil
 }

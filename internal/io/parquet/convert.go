@@ -96,7 +96,7 @@ func int96Time(data []byte) time.Time {
 func (l *leaf) addBytes(dst *block.Column, value []byte) error {
 	switch l.meaning {
 	case asString:
-		dst.AddString(value)
+		dst.AddText(l.decoder.Decode(value))
 	case asDecimal:
 		return addWideDecimal(dst, value, l.scale)
 	case asHalf:

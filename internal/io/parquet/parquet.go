@@ -30,6 +30,7 @@ type part struct {
 	open     func() (blob.File, error)
 	leaves   []leaf
 	checksum uint32
+	decoder  *block.Decoder
 }
 
 // Open reads a file's schema.
@@ -51,8 +52,14 @@ func Open(name string, open func() (blob.File, error), size int64, opts cell.Opt
 	if p.leaves, err = meta.topColumns(); err != nil {
 		return nil, explain(name, err)
 	}
-	for _, leaf := range p.leaves {
-		if err := p.AddField(table.Field{Name: leaf.name, Unreadable: leaf.unreadable}, leaf.style); err != nil {
+	if p.decoder, err = block.NewDecoder(opts); err != nil {
+		return nil, err
+	}
+	for j, leaf := range p.leaves {
+		p.leaves[j].decoder = p.decoder
+		isText := leaf.meaning == asString || leaf.meaning == asStored && leaf.isBytes()
+		field := table.Field{Name: leaf.name, Text: isText, Unreadable: leaf.unreadable}
+		if err := p.AddField(field, leaf.style); err != nil {
 			return nil, err
 		}
 	}
@@ -85,7 +92,7 @@ func (p *part) Scan(ctx context.Context, columns []int, emit func(table.Batch) e
 			stripe = append(stripe, batch)
 		}
 		if len(stripe) == 0 {
-			return nil, nil
+			return p.decoder.Notes(p.File), nil
 		}
 		err := parallel.Each(ctx, runtime.GOMAXPROCS(0), len(cursors), func(k int) error { return p.fill(cursors[k], k, stripe) })
 		for i := 0; i < len(stripe) && err == nil; i++ {

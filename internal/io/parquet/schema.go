@@ -39,6 +39,7 @@ type leaf struct {
 	scale      int
 	unit       time.Duration
 	style      block.Style
+	decoder    *block.Decoder
 }
 
 // topColumns walks the schema, which is a tree flattened depth first.

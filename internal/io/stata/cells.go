@@ -1,16 +1,9 @@
 package stata
 
 import (
-	"bytes"
 	"math"
-	"strings"
-	"unicode/utf8"
 
-	"golang.org/x/text/encoding/htmlindex"
-
-	"drss/internal/fault"
 	"drss/internal/io/block"
-	"drss/internal/spec/option"
 )
 
 // addCells adds one variable of some whole rows to dst.
@@ -18,7 +11,7 @@ func (h *header) addCells(dst *block.Column, v *variable, rows []byte, long *lon
 	for at := v.offset; at < len(rows); at += h.rowBytes {
 		switch field := rows[at : at+v.width]; {
 		case v.storage == asString:
-			dst.AddText(h.decode(untilNUL(field)))
+			dst.AddText(h.Decode(untilNUL(field)))
 		case v.storage == asLongString:
 			text, err := long.lookUp(field)
 			if err != nil {
@@ -55,27 +48,4 @@ func (h *header) number(kind storage, field []byte) float64 {
 		return math.NaN()
 	}
 	return value
-}
-
-// newDecoder returns what turns the file's text into UTF-8. Files before format
-// 118 do not say which code page they use, and later ones may have kept such text.
-func newDecoder(name string) (func([]byte) []byte, error) {
-	if name == "" || strings.EqualFold(name, "auto") {
-		return block.ToUTF8, nil
-	}
-	encoding, err := htmlindex.Get(name)
-	if err != nil {
-		encoding, err = htmlindex.Get(strings.ReplaceAll(name, "-", "")) // as in latin-1
-	}
-	if err != nil {
-		return nil, fault.Usage("%s %s is not known; try utf-8, windows-1252 or another name that browsers use", option.Encoding, fault.Quote(name))
-	}
-	return func(text []byte) []byte {
-		if !utf8.Valid(text) {
-			if decoded, err := encoding.NewDecoder().Bytes(text); err == nil && !bytes.ContainsRune(decoded, utf8.RuneError) {
-				return decoded
-			}
-		}
-		return block.ToUTF8(text)
-	}, nil
 }

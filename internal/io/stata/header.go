@@ -18,6 +18,7 @@ const (
 	asDouble
 	asString
 	asLongString
+	asAlias // has no data in the file
 )
 
 var numberBytes = [...]int{asByte: 1, asInt: 2, asLong: 4, asFloat: 4, asDouble: 8}
@@ -31,9 +32,10 @@ type variable struct {
 
 // A header is what a file says before its data.
 type header struct {
+	// Files before format 118 do not say which code page they use, and later ones may have kept such text.
+	*block.Decoder
 	format       int
 	bigEndian    bool
-	decode       func([]byte) []byte // text to UTF-8
 	observations int64
 	variables    []variable
 	rowBytes     int
@@ -54,6 +56,14 @@ func (h *header) since(format int, before, after int64) int64 {
 	return after
 }
 
+// ifWide picks a field's width by whether the format is one for more than 32,767 variables.
+func (h *header) ifWide(narrow, wide int64) int64 {
+	if h.format == 119 || h.format == 121 {
+		return wide
+	}
+	return narrow
+}
+
 // read leaves the source at the end of the data.
 func (h *header) read(in *source) {
 	var count int64
@@ -72,6 +82,9 @@ func (h *header) read(in *source) {
 	h.readVariables(in)
 	h.skipCharacteristics(in)
 	h.dataStart = in.at
+	if h.rowBytes == 0 {
+		in.fail(refusal{errors.New("all its variables are aliases; copy them in with frunalias, and save it again")})
+	}
 	if in.err != nil || h.observations < 0 || h.observations > (in.size-in.at)/int64(h.rowBytes) {
 		in.fail(fmt.Errorf("it has less data than its %d observations take", h.observations))
 		return
@@ -81,7 +94,7 @@ func (h *header) read(in *source) {
 
 func (h *header) checkFormat(in *source, oldest, newest int) {
 	if h.format < oldest || h.format > newest {
-		in.fail(refusal{fmt.Errorf("it is in the Stata format %d, and only 110 to 119 can be read; write it with saveold or export delimited", h.format)})
+		in.fail(refusal{fmt.Errorf("it is in the Stata format %d, and only 110 to 121 can be read; write it with saveold or export delimited", h.format)})
 	}
 }
 
@@ -98,14 +111,14 @@ func (h *header) readPlainStart(in *source) (count int64) {
 
 func (h *header) readTaggedStart(in *source) (count int64) {
 	h.format, _ = strconv.Atoi(string(in.bytes(3)))
-	h.checkFormat(in, 117, 119)
+	h.checkFormat(in, 117, 121)
 	in.expect("</release><byteorder>")
 	if h.bigEndian = in.accept("MSF"); !h.bigEndian {
 		in.expect("LSF")
 	}
 	in.bigEndian = h.bigEndian
 	in.expect("</byteorder><K>")
-	count = in.number(h.since(119, 2, 4))
+	count = in.number(h.ifWide(2, 4))
 	in.expect("</K><N>")
 	h.observations = in.number(h.since(118, 4, 8))
 	in.expect("</N><label>")
@@ -138,8 +151,8 @@ func (h *header) readVariables(in *source) {
 		}
 		v.offset, h.rowBytes = h.rowBytes, h.rowBytes+v.width
 	})
-	section("varnames", 0, func(v *variable) { v.name = string(h.decode(in.text(h.nameBytes()))) })
-	section("sortlist", h.since(119, 2, 4), func(*variable) { in.skip(h.since(119, 2, 4)) })
+	section("varnames", 0, func(v *variable) { v.name = string(h.Decode(in.text(h.nameBytes()))) })
+	section("sortlist", h.ifWide(2, 4), func(*variable) { in.skip(h.ifWide(2, 4)) })
 	section("formats", 0, func(v *variable) {
 		if format := in.text(h.since(114, 12, h.since(118, 49, 57))); v.storage < asString {
 			v.calendar = calendarOf(string(format))
@@ -156,6 +169,9 @@ func (h *header) setType(v *variable, code int) bool {
 	switch {
 	case h.tagged() && code == 32768:
 		v.storage, v.width = asLongString, 8
+		return true
+	case h.format >= 120 && code == 65525:
+		v.storage = asAlias
 		return true
 	case h.tagged():
 		numbers, longest = [...]int{65530, 65529, 65528, 65527, 65526}, 2045

@@ -1,4 +1,4 @@
-// Package stata reads Stata's .dta files, formats 110 to 119, as "help dta" and
+// Package stata reads Stata's .dta files, formats 110 to 121, as "help dta" and
 // its companions for the earlier formats describe them.
 package stata
 
@@ -32,7 +32,7 @@ func Open(name string, open func() (blob.File, error), size int64, opts cell.Opt
 	}
 	defer file.Close()
 	p := &part{Layout: block.Layout{File: name, Bytes: size, Options: opts}, open: open}
-	if p.decode, err = newDecoder(opts.Encoding); err != nil {
+	if p.Decoder, err = block.NewDecoder(opts); err != nil {
 		return nil, err
 	}
 	in := newSource(file, size)
@@ -43,8 +43,10 @@ func Open(name string, open func() (blob.File, error), size int64, opts cell.Opt
 	}
 	p.Rows = p.observations
 	for _, v := range p.variables {
-		field, style := table.Field{Name: v.name}, block.Number
+		field, style := table.Field{Name: v.name, Text: v.storage >= asString}, block.Number
 		switch {
+		case v.storage == asAlias:
+			field.Unreadable = "it is an alias of a variable in another frame"
 		case v.calendar != nil:
 			style = block.Date
 		case v.storage == asFloat:
@@ -103,5 +105,5 @@ func (p *part) Scan(ctx context.Context, columns []int, emit func(table.Batch) e
 			return nil, err
 		}
 	}
-	return nil, nil
+	return p.Notes(p.File), nil
 }

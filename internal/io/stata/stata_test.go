@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -14,6 +15,7 @@ import (
 	"drss/internal/io/block/blocktest"
 	"drss/internal/io/cell"
 	"drss/internal/table"
+	"drss/internal/warning"
 )
 
 // A writer lays out a file of three observations by the format's description.
@@ -52,6 +54,13 @@ func (w *writer) from(format, before, after int) int {
 	return after
 }
 
+func (w *writer) ifWide(narrow, wide int) int {
+	if w.format == 119 || w.format == 121 {
+		return wide
+	}
+	return narrow
+}
+
 func (w *writer) accented() string {
 	if w.format < 118 {
 		return "caf\xe9"
@@ -68,7 +77,7 @@ func (w *writer) start(count int) {
 		return
 	}
 	w.tag(fmt.Sprintf("<stata_dta><header><release>%d</release><byteorder>%s</byteorder><K>", w.format, map[bool]string{true: "MSF", false: "LSF"}[w.bigEndian]))
-	w.numbers(w.from(119, 2, 4), count)
+	w.numbers(w.ifWide(2, 4), count)
 	w.tag("</K><N>")
 	w.numbers(w.from(118, 4, 8), 3)
 	w.tag("</N><label>")
@@ -89,7 +98,7 @@ func (w *writer) describe() {
 	w.tag("</variable_types><varnames>")
 	w.texts(w.from(118, 33, 129), "byte", "int", "day", "float", "double", "str", "long")
 	w.tag("</varnames><sortlist>")
-	w.numbers(w.from(119, 2, 4), make([]int, 8)...)
+	w.numbers(w.ifWide(2, 4), make([]int, 8)...)
 	w.tag("</sortlist><formats>")
 	w.texts(w.from(114, 12, w.from(118, 49, 57)), "%8.0g", "%ty", "%-tdCCYY", "%9.0g", "%10.0g", "%5s", "%9s")
 	w.tag("</formats><value_label_names>")
@@ -116,7 +125,7 @@ func (w *writer) observations() {
 			w.texts(8, []string{"far", "", "far"}[i])
 			continue
 		}
-		variableBytes := w.from(118, 4, w.from(119, 2, 3))
+		variableBytes := w.from(118, 4, w.ifWide(2, 3))
 		w.numbers(variableBytes, []int{7, 0, 7}[i])
 		w.numbers(8-variableBytes, []int{1, 0, 1}[i])
 	}
@@ -154,7 +163,7 @@ func openBytes(data []byte) (table.Part, error) {
 	return Open("t.dta", blocktest.File(data), int64(len(data)), cell.Options{})
 }
 
-var formats = []int{110, 111, 113, 114, 115, 117, 118, 119}
+var formats = []int{110, 111, 113, 114, 115, 117, 118, 119, 120, 121}
 
 func TestEveryFormat(t *testing.T) {
 	for _, format := range formats {
@@ -192,6 +201,41 @@ func TestFormat119WithTheCellsOf118(t *testing.T) {
 	blocktest.Expect(t, part, false, map[string]string{"long": "<far>||<far>"})
 }
 
+func TestAnAliasHasNoData(t *testing.T) {
+	// The last variable, a strL, becomes an alias, and its 8 bytes go to the string before it.
+	data := bytes.Replace(sampleFile(120, false), []byte("\x05\x00\x00\x80</var"), []byte("\x0d\x00\xf5\xff</var"), 1)
+	part, err := openBytes(data)
+	if err != nil || !strings.Contains(part.Fields()[6].Unreadable, "alias") {
+		t.Fatal(err)
+	}
+	blocktest.Expect(t, part, false, map[string]string{"int": "2010|32740|"})
+}
+
+func TestALegacyEncodingIsAssumedAloud(t *testing.T) {
+	data := sampleFile(114, false)
+	for encoding, word := range map[string]string{"": "café", "latin-1": "café", "cp1251": "cafй", "cp850": "cafÚ"} {
+		part, err := Open("t.dta", blocktest.File(data), int64(len(data)), cell.Options{Encoding: encoding})
+		if err != nil {
+			t.Fatal(err)
+		}
+		got := blocktest.Expect(t, part, false, map[string]string{"str": "<" + word + ">||12345"})
+		if warning.EncodingAssumed.In(got.Notes) != (encoding == "") {
+			t.Errorf("--encoding %q gave the notes %v", encoding, got.Notes)
+		}
+	}
+}
+
+func TestMissingMayNameALabel(t *testing.T) {
+	data := sampleFile(118, false)
+	for _, mark := range []string{"CAFÉ", "-127"} {
+		part, err := Open("t.dta", blocktest.File(data), int64(len(data)), cell.Options{Missing: []string{mark}})
+		if err != nil || len(part.Fields()[0].ValueLabels) > 0 {
+			t.Fatal(part.Fields(), err)
+		}
+		blocktest.Expect(t, part, false, map[string]string{"byte": "||"})
+	}
+}
+
 func TestCalendars(t *testing.T) {
 	for _, c := range []struct {
 		format string
@@ -214,7 +258,7 @@ func TestCalendars(t *testing.T) {
 }
 
 func TestRefusals(t *testing.T) {
-	for _, format := range []int{108, 120} {
+	for _, format := range []int{108, 122} {
 		part, err := openBytes(sampleFile(format, false))
 		blocktest.Refused(t, part, err, fmt.Sprint("format ", format))
 	}

@@ -42,7 +42,7 @@ type longString struct {
 func keyOf(variable, observation uint64) uint64 { return observation<<variableBits | variable }
 
 func (p *part) indexLongStrings(file io.ReaderAt, columns []int) (*longStrings, error) {
-	long := &longStrings{header: &p.header, file: file, split: p.since(118, 4, p.since(119, 2, 3))}
+	long := &longStrings{header: &p.header, file: file, split: p.since(118, 4, p.ifWide(2, 3))}
 	if !slices.ContainsFunc(columns, func(j int) bool { return p.variables[j].storage == asLongString }) {
 		return long, nil
 	}
@@ -104,5 +104,5 @@ func (l *longStrings) lookUp(field []byte) ([]byte, error) {
 	if entry.binary && (slices.Contains(l.buffer, 0) || !utf8.Valid(l.buffer)) {
 		return block.Hex(l.buffer), nil
 	}
-	return l.decode(untilNUL(l.buffer)), nil
+	return l.Decode(untilNUL(l.buffer)), nil
 }

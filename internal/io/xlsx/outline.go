@@ -28,7 +28,7 @@ var (
 // An outline says where a sheet's table is.
 type outline struct {
 	columns []uint16
-	names   []string
+	fields  []table.Field
 	rows    []row
 	notes   []warning.Warning
 }
@@ -52,13 +52,14 @@ func (s *sheet) findOutline(name string, opts cell.Options) (o outline, err erro
 	open := func() (io.ReadCloser, error) {
 		return io.NopCloser(&rendering{sheet: s, columns: o.columns, rows: s.rows}), nil
 	}
-	export, err := delimited.Open(name, open, 0, cell.Options{Delimiter: ",", Missing: opts.Missing, Skip: opts.Skip})
+	export, err := delimited.Open(name, open, 0,
+		cell.Options{Delimiter: ",", Decimal: ".", Missing: opts.Missing, Skip: opts.Skip})
 	if err != nil {
 		return o, err
 	}
-	o.names = make([]string, len(o.columns))
+	o.fields = make([]table.Field, len(o.columns))
 	for j, field := range export.Fields() {
-		o.names[j] = fromOneLine.Replace(field.Name)
+		o.fields[j] = table.Field{Name: fromOneLine.Replace(field.Name), Unit: field.Unit}
 	}
 	o.notes, err = export.Scan(context.Background(), nil, func(batch table.Batch) error {
 		defer batch.Release()

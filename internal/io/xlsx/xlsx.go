@@ -68,9 +68,9 @@ func Open(name string, open func() (blob.File, error), size int64, opts cell.Opt
 	parser := cell.NewParser(opts)
 	for j, column := range o.columns {
 		// A column that only a title uses is no part of the table.
-		if style, used := p.styleOf(column, parser); used || o.names[j] != "" {
+		if style, used := p.styleOf(column, parser); used || o.fields[j].Name != "" {
 			p.columns = append(p.columns, column)
-			if err := p.AddField(table.Field{Name: o.names[j]}, style); err != nil {
+			if err := p.AddField(o.fields[j], style); err != nil {
 				return nil, err
 			}
 		}
