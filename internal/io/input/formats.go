@@ -1,7 +1,6 @@
 package input
 
 import (
-	"archive/zip"
 	"bytes"
 	"encoding/csv"
 	"errors"
@@ -17,7 +16,6 @@ import (
 	"drss/internal/io/jsonl"
 	"drss/internal/io/parquet"
 	"drss/internal/io/stata"
-	"drss/internal/io/xlsx"
 	"drss/internal/table"
 )
 
@@ -39,7 +37,7 @@ type textFormat struct {
 var binaryFormats = []binaryFormat{
 	{isParquet, parquet.Open},
 	{isStata, stata.Open},
-	{startsWith("PK\x03\x04", "PK\x05\x06"), openZip},
+	{isZip, openWorkbook},
 }
 
 var textFormats = []textFormat{
@@ -60,16 +58,24 @@ const (
 
 var foreignBinaries = []foreignFormat{
 	{hasAt(12, "\xc2\xea\x81\x60\xb3\x14\x11\xcf"), "a SAS data set", `convert it with PROC EXPORT, or in R with write.csv(haven::read_sas(FILE), "data.csv")`},
+	{hasAt(12, "\xc2\xea\x81\x63\xb3\x14\x11\xcf"), "a SAS catalog of formats, not a table", "name the data set's export"},
+	{startsWith("**COMPRESSED** **COMPRESSED**"), "a SAS CPORT file", "load it with PROC CIMPORT, and convert it with PROC EXPORT"},
+	{hasAt(8, "ENCRYPTEDSAV"), "an SPSS file with a password", "save it from SPSS with no password"},
+	{matches(`^.{40}ASCII SPSS PORT FILE`), "an SPSS portable file",
+		`convert it in R with write.csv(haven::read_por(FILE), "data.csv")`},
 	{startsWith("HEADER RECORD*******LIB"), "a SAS transport file", `convert it in R with write.csv(haven::read_xpt(FILE), "data.csv")`},
 	{startsWith("$FL2", "$FL3"), "an SPSS file", `save it from SPSS as CSV, or convert it in R with write.csv(haven::read_sav(FILE), "data.csv")`},
 	{startsWith("\xd0\xcf\x11\xe0"), "an old Excel .xls workbook, or an Office file with a password", saveAgain + ", with no password"},
-	{startsWith("RDX2\n", "RDX3\n", "RDA2\nA\n", "RDA3\nA\n", "X\n\x00\x00\x00"), "R data (.rds or .RData)", `load it in R and use write.csv(x, "data.csv")`},
+	{startsWith("RDX2\n", "RDX3\n", "RDA2\nA\n", "RDA3\nA\n", "X\n\x00\x00\x00", "B\n\x02\x00\x00", "B\n\x03\x00\x00"),
+		"R data (.rds or .RData)", `load it in R and use write.csv(x, "data.csv")`},
 	{startsWith("%PDF-"), "a PDF document", "get the table itself as CSV or .xlsx"},
 	{startsWith("ARROW1\x00", "FEA1\x00", "\xff\xff\xff\xff"), "an Arrow or Feather file", `convert it with pandas.read_feather(FILE).to_parquet("data.parquet")`},
 	{startsWith("SQLite format 3\x00"), "a SQLite database", `export a table with sqlite3 -header -csv FILE "select * from TABLE"`},
-	{hasAt(4, "1AY&SY"), "compressed with bzip2", "unpack it with bunzip2, or pipe bzcat to -"},
-	{startsWith("\xfd7zXZ\x00"), "compressed with xz", "unpack it with unxz, or pipe xzcat to -"},
-	{startsWith("7z\xbc\xaf", "Rar!\x1a", "\x04\x22\x4d\x18"), "a 7z, RAR or LZ4 archive", "unpack it first"},
+	{startsWith("7z\xbc\xaf"), "a 7z archive", "unpack it with 7z x"},
+	{startsWith("Rar!\x1a"), "a RAR archive", "unpack it with unrar x"},
+	{startsWith("\x04\x22\x4d\x18"), "compressed with LZ4", "unpack it with unlz4"},
+	{startsWith("\x5d\x00\x00"), "compressed with LZMA", "unpack it with unlzma"},
+	{startsWith("\x1f\x9d"), "packed by compress (.Z)", "unpack it with gunzip"},
 	{hasAt(257, "ustar\x00", "ustar  \x00"), "a tar archive", "unpack it with tar -xf, and name the files or their folder"},
 	{startsWith("\x89HDF", "MATLAB 5.0 MAT-file", "MATLAB 7.3 MAT-file"), "an HDF5 or MATLAB file", exportText},
 	{startsWith("Obj\x01", "ORC\n\x03", "ORC\x11"), "an Avro or ORC file", exportText},
@@ -111,37 +117,6 @@ func refuse(name string, head []byte, formats []foreignFormat) error {
 
 func (f foreignFormat) refusal(name string) error {
 	return fmt.Errorf("%s is %s; %s", name, f.what, f.remedy)
-}
-
-// zipMembers tell what a zip archive is, if it is no .xlsx workbook.
-var zipMembers = []foreignFormat{
-	{startsWith("xl/workbook.bin"), "a binary Excel .xlsb workbook", saveAgain},
-	{startsWith("content.xml"), "an OpenDocument (.ods) file", saveAgain},
-	{startsWith("word/"), "a Word document", "copy the table into a spreadsheet, and save it as .xlsx or CSV"},
-	{startsWith("Index/Document.iwa"), "a Numbers document", "export it from Numbers as .xlsx or CSV"},
-}
-
-func openZip(name string, open func() (blob.File, error), size int64, opts cell.Options) (table.Part, error) {
-	file, err := open()
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	archive, err := zip.NewReader(file, size)
-	if err != nil {
-		return nil, fmt.Errorf("%s is a workbook or zip archive that is damaged or cut short; copy or download it again", name)
-	}
-	office := false
-	for _, member := range archive.File {
-		office = office || strings.EqualFold(member.Name, "[Content_Types].xml") || strings.HasPrefix(member.Name, "xl/")
-		if err := refuse(name, []byte(member.Name), zipMembers); err != nil {
-			return nil, err
-		}
-	}
-	if office {
-		return xlsx.Open(name, open, size, opts)
-	}
-	return nil, fmt.Errorf("%s is a zip archive; unzip it, and name the files or their folder", name)
 }
 
 // isParquet tells the magic number from a column named PAR1 by what follows it.

@@ -1,7 +1,6 @@
 package input
 
 import (
-	"archive/zip"
 	"bytes"
 	"context"
 	"fmt"
@@ -60,7 +59,8 @@ func TestContentDecidesTheFormat(t *testing.T) {
 	}
 	for name, text := range forms {
 		for packing, stored := range map[string]string{
-			"plain": text, "gzip": gzipped(text), "zstd": zstded(text), "twice": gzipped(gzipped(text)),
+			"plain": text, "gzip": gzipped(text), "zstd": zstded(text), "xz": xzed(t, text), "zip": zipped(t, "a", text),
+			"twice":        gzipped(gzipped(text)),
 			"gzip members": gzipped(text[:9]) + gzipped(text[9:]),
 		} {
 			if got, err := read(strings.NewReader(stored), cell.Options{}, "-"); err != nil || got != citiesRead {
@@ -109,42 +109,34 @@ func FuzzRepairer(f *testing.F) {
 	})
 }
 
-func zipped(t *testing.T, member string) string {
-	var out bytes.Buffer
-	w := zip.NewWriter(&out)
-	_, err := w.Create(member)
-	must(t, err)
-	must(t, w.Close())
-	return out.String()
-}
-
 func TestOtherFilesAreNamed(t *testing.T) {
 	long := cities + strings.Repeat("Bonn,1\nUlm,2.5\n", 20_000)
 	packed := gzipped(long)
 	for text, mention := range map[string]string{
 		"": "is empty", "\uFEFF\r\n": "is empty", gzipped(""): "is empty",
 		strings.Repeat("\x00", 12) + "\xc2\xea\x81\x60\xb3\x14\x11\xcf": "SAS",
-		"$FL2@(#)":                          "SPSS",
-		"\xd0\xcf\x11\xe0\xa1\xb1":          ".xls",
-		gzipped("X\n\x00\x00\x00\x03"):      "R data",
-		"\n<!DOCTYPE html>\n<html>":         "HTML",
-		"<?xml version=\"1.0\"?><Workbook>": "XML",
-		"<stata_dta><header>":               "Stata",
-		"\x72\x02\x01\x00\x01\x00":          "Stata",
-		"%PDF-1.7":                          "PDF",
-		"ARROW1\x00\x00":                    "Feather",
-		"SQLite format 3\x00":               "SQLite",
-		"BZh91AY&SY":                        "bzip2",
-		"\xfd7zXZ\x00":                      "xz",
-		"\x7fELF\x02\x01\x01\x00\x03":       "neither text nor",
-		zipped(t, "data.csv"):               "unzip",
-		zipped(t, "content.xml"):            ".ods",
-		citiesWorkbook(t)[:500]:             "cut short",
-		packed[:len(packed)-4]:              "cut short",
-		packed[:5]:                          "cut short",
-		zstded(long)[:len(zstded(long))-5]:  "cut short",
-		packed[:len(packed)-8] + "12345678": "damaged",
-		gzipped(gzipped(gzipped(packed))):   "more than 3 times",
+		"$FL2@(#)":                                     "SPSS",
+		"\xd0\xcf\x11\xe0\xa1\xb1":                     ".xls",
+		gzipped("X\n\x00\x00\x00\x03"):                 "R data",
+		"\n<!DOCTYPE html>\n<html>":                    "HTML",
+		"<?xml version=\"1.0\"?><Workbook>":            "XML",
+		"<stata_dta><header>":                          "Stata",
+		"\x72\x02\x01\x00\x01\x00":                     "Stata",
+		"%PDF-1.7":                                     "PDF",
+		"ARROW1\x00\x00":                               "Feather",
+		"SQLite format 3\x00":                          "SQLite",
+		xzed(t, "RDX3\nX\n"):                           "R data",
+		"7z\xbc\xaf\x27\x1c":                           "7z",
+		"**COMPRESSED** **COMPRESSED** ":               "CPORT",
+		"\x7fELF\x02\x01\x01\x00\x03":                  "neither text nor",
+		zipped(t, "a.zip", zipped(t, "a.csv", cities)): "within another archive",
+		zipped(t, "content.xml", ""):                   ".ods",
+		citiesWorkbook(t)[:500]:                        "cut short",
+		packed[:len(packed)-4]:                         "cut short",
+		packed[:5]:                                     "cut short",
+		zstded(long)[:len(zstded(long))-5]:             "cut short",
+		packed[:len(packed)-8] + "12345678":            "damaged",
+		gzipped(gzipped(gzipped(packed))):              "more than 3 times",
 	} {
 		write(t, "data.csv", text)
 		_, err := read(nil, cell.Options{}, "data.csv")

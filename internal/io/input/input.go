@@ -28,8 +28,8 @@ type Files struct {
 // Close frees the copies of pipes and archives. The parts cannot be read after it.
 func (f *Files) Close() error { return f.spool.close() }
 
-// Open opens files, folders of part files, patterns, pipes and "-" for stdin,
-// in the order given.
+// Open opens files, folders and zip archives of part files, patterns, pipes and
+// "-" for stdin, in the order given.
 func Open(ctx context.Context, paths []string, stdin io.Reader, opts cell.Options) (*Files, error) {
 	if _, err := opts.Mark(); err != nil {
 		return nil, err
@@ -50,39 +50,47 @@ func Open(ctx context.Context, paths []string, stdin io.Reader, opts cell.Option
 
 func (f *Files) openAll(ctx context.Context, entries []entry, stdin io.Reader, opts cell.Options) error {
 	// Pipes are drained one by one, since one writer may fill them in turn.
-	sources := make([]*source, len(entries))
-	for i, e := range entries {
+	var files []*candidate
+	for _, e := range entries {
 		var err error
-		if sources[i], err = f.source(ctx, e, stdin); err != nil {
+		if e.source, err = f.source(ctx, e, stdin); err != nil {
 			return err
 		}
+		members, err := unzip(e)
+		if err != nil {
+			return err
+		}
+		for _, member := range members {
+			files = append(files, &candidate{entry: member})
+		}
 	}
-	parts, failures := make([]*part, len(entries)), make([]error, len(entries))
 	group, running := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
-	for i := 0; i < len(entries) && running.Err() == nil; i++ {
+	started := 0
+	for ; started < len(files) && running.Err() == nil; started++ {
+		c := files[started]
 		group.Go(func() error {
-			parts[i], failures[i] = openPart(ctx, sources[i], &f.spool, opts)
-			if entries[i].folder != "" && errors.Is(failures[i], errEmpty) {
-				failures[i] = nil
+			c.part, c.err = openPart(ctx, c.source, &f.spool, opts)
+			if c.isDocumentation() || c.folder != "" && errors.Is(c.err, errEmpty) {
+				return nil
 			}
-			return failures[i]
+			return c.err
 		})
 	}
 	_ = group.Wait() // the error to report is the first in order, not in time
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	for i, p := range parts {
-		if failures[i] != nil {
-			return failures[i]
-		}
-		if p != nil {
-			f.Parts = append(f.Parts, p.withPartitions(entries[i].partitions, opts))
-		}
+	kept, notes, err := belonging(files[:started])
+	if err != nil {
+		return err
 	}
-	if len(f.Parts) == 0 {
-		return fmt.Errorf("every file in %s is empty; export the table again", entries[0].folder)
+	if len(kept) == 0 {
+		return fmt.Errorf("every file in %s is empty; export the table again", files[0].folder)
+	}
+	kept[0].part.notes = notes
+	for _, c := range kept {
+		f.Parts = append(f.Parts, c.part.withPartitions(c.partitions, opts))
 	}
 	return nil
 }

@@ -3,6 +3,7 @@ package input
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -143,5 +144,53 @@ func TestInterruptWhileAPipeIsSilent(t *testing.T) {
 	}()
 	if _, err := Open(ctx, []string{"-"}, silent, cell.Options{}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestPatternsKeepTheirPartitions(t *testing.T) {
+	write(t, "run=1/_SUCCESS", "", "run=1/k=a/0.csv", "y\n1\n", "run=1/k=b/0.csv", "y\n2\n")
+	for _, paths := range []string{
+		"run=1/*/*.csv", "run=1/k=*", "run=1/k=a/0.csv run=1/k=b/0.csv", "run=1/_SUCCESS run=1/k=a run=1/k=b/",
+	} {
+		if got, err := read(nil, cell.Options{}, strings.Fields(paths)...); got != "y|k| 1|a|\ny|k| 2|b|" {
+			t.Errorf("%s: got %s, %v", paths, got, err)
+		}
+	}
+}
+
+func TestPatternsDoNotGetRoundATablesLog(t *testing.T) {
+	part := citiesParquet(t)
+	write(t, "d/_delta_log/0.json", "{}", "d/k=a/0.parquet", part, "d/k=a/1.parquet", part,
+		"i/metadata/v1.metadata.json", "{}", "i/data/0.parquet", part)
+	for paths, mention := range map[string]string{
+		"d/*/*.parquet": "Delta Lake", "d/k=a/0.parquet d/k=a/1.parquet": "Delta Lake", "d/k=a": "Delta Lake",
+		"i/data/*": "Iceberg", "i": "Iceberg",
+	} {
+		_, err := read(nil, cell.Options{}, strings.Fields(paths)...)
+		wantError(t, err, mention)
+	}
+	if got, err := read(nil, cell.Options{}, "d/k=a/0.parquet"); got != citiesRead {
+		t.Errorf("one file by its name: got %s, %v", got, err)
+	}
+}
+
+func TestFilesThatAreNoPartOfTheTable(t *testing.T) {
+	const skipped = " rows_skipped: skipped 1 file of documentation"
+	for _, c := range [][3]string{
+		{"README.txt", strings.Repeat("About the export\n", 9), skipped},
+		{"codebook.csv", "city,meaning,type\ny,Yield,real\n", skipped},
+		{"load.R", "x <- read.csv(\"a\n", skipped},
+		{"notes.csv", cities, "\n" + citiesRead},
+		{"weather.csv", "day,rain\n1,2.5\n", "weather.csv has no column in common with"},
+		{"mayors.csv", "city,mayor\nUlm,Al\n", "have only one column in common"},
+		{"cities.csv.gz", gzipped(cities), "one table in two formats"},
+	} {
+		write(t, "d/cities.csv", cities, "d/"+c[0], c[1])
+		for _, paths := range [][]string{{"d"}, {"d/cities.csv", "d/" + c[0]}} {
+			got, err := read(nil, cell.Options{}, paths...)
+			if !strings.Contains(fmt.Sprint(got, err), c[2]) || c[2] == skipped && strings.Contains(got, "\n") {
+				t.Errorf("%s: got %s, %v", c[0], got, err)
+			}
+		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -18,9 +19,10 @@ const stdinPath = "-"
 type entry struct {
 	path string
 	info fs.FileInfo // nil for stdin
-	// folder is the folder on the command line that it was found in, if any.
+	// folder is the folder or archive on the command line that it was found in, if any.
 	folder     string
 	partitions []partition
+	source     *source // once it is opened
 }
 
 // A lister expands paths into files, and refuses any that it meets twice.
@@ -33,26 +35,31 @@ func list(paths []string) ([]entry, error) {
 	if len(paths) == 0 {
 		return nil, fault.Usage("no input is given; name a file or a folder, or - for stdin")
 	}
-	l := &lister{seen: map[[2]int64][]entry{}}
+	var arguments []string
 	for i, path := range paths {
-		if path == stdinPath {
-			if slices.Contains(paths[:i], stdinPath) {
-				return nil, fault.Usage("- is given twice, but stdin can be read only once")
-			}
-			l.entries = append(l.entries, entry{path: path})
-			continue
+		if path == stdinPath && slices.Contains(paths[:i], stdinPath) {
+			return nil, fault.Usage("- is given twice, but stdin can be read only once")
 		}
 		matches, err := expand(path)
 		if err != nil {
 			return nil, err
 		}
-		for _, match := range matches {
-			if err := l.addArgument(match); err != nil {
-				return nil, err
-			}
+		arguments = append(arguments, matches...)
+	}
+	// Several names may come from a pattern that the shell has expanded.
+	if slices.ContainsFunc(arguments, func(path string) bool { return !isJobMark(path) }) {
+		arguments = slices.DeleteFunc(arguments, isJobMark)
+	}
+	l := &lister{seen: map[[2]int64][]entry{}}
+	for i, partitions := range varyingPartitions(arguments) {
+		if err := l.addArgument(entry{path: arguments[i], partitions: partitions}); err != nil {
+			return nil, err
 		}
 	}
-	return l.entries, nil
+	if len(l.entries) == 1 && l.entries[0].path == paths[0] {
+		return l.entries, nil // one file, named on purpose
+	}
+	return l.entries, refuseLakes(l.entries)
 }
 
 // expand does the shell's work on a pattern. An existing name wins over one.
@@ -70,13 +77,17 @@ func expand(path string) ([]string, error) {
 	return matches, nil
 }
 
-func (l *lister) addArgument(path string) error {
+func (l *lister) addArgument(e entry) error {
+	if e.path == stdinPath {
+		l.entries = append(l.entries, e)
+		return nil
+	}
 	before := len(l.entries)
-	if err := l.add(entry{path: path}); err != nil {
+	if err := l.add(e); err != nil {
 		return err
 	}
 	if len(l.entries) == before {
-		return fmt.Errorf("the folder %s holds no data files; name a file, or a folder of part files", path)
+		return fmt.Errorf("the folder %s holds no data files; name a file, or a folder of part files", e.path)
 	}
 	return nil
 }
@@ -111,12 +122,11 @@ func (l *lister) addFolder(folder entry) error {
 	} else if p, ok := parsePartition(filepath.Base(folder.path)); ok {
 		folder.partitions = append(slices.Clone(folder.partitions), p)
 	}
+	if kind := lakeAt(folder.path); kind != "" {
+		return lakeError(folder.path, kind)
+	}
 	for _, child := range children {
 		name := child.Name()
-		if name == "_delta_log" || name == ".hoodie" {
-			return fmt.Errorf("%s is a Delta Lake or Hudi table, whose folder also holds deleted and replaced rows; "+
-				"export its current version as plain Parquet", folder.path)
-		}
 		if isBookkeeping(name) {
 			continue
 		}
@@ -126,6 +136,11 @@ func (l *lister) addFolder(folder entry) error {
 	}
 	return nil
 }
+
+var jobMark = regexp.MustCompile(`^_(SUCCESS|temporary|delta_log|(common_)?metadata|(started|committed)_\w+)$|\.crc$`)
+
+// isJobMark knows what Spark and its like leave beside their part files.
+func isJobMark(path string) bool { return jobMark.MatchString(filepath.Base(path)) }
 
 // isBookkeeping knows the names that engines, editors and systems leave beside data.
 func isBookkeeping(name string) bool {

@@ -23,6 +23,8 @@ type part struct {
 	consumed atomic.Int64
 	// doubt is the first note on the text's encoding.
 	doubt atomic.Pointer[warning.Warning]
+	// notes are about the choice of files, and go with the first of them.
+	notes []warning.Warning
 }
 
 func openPart(ctx context.Context, s *source, spool *spool, opts cell.Options) (*part, error) {
@@ -118,7 +120,7 @@ func (p *part) Scan(ctx context.Context, columns []int, emit func(table.Batch) e
 	if doubt := p.doubt.Load(); doubt != nil {
 		notes = append(slices.Clip(notes), *doubt)
 	}
-	return notes, err
+	return slices.Concat(p.notes, notes), err
 }
 
 type measured struct {

@@ -3,6 +3,8 @@ package input
 import (
 	"context"
 	"net/url"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -20,6 +22,35 @@ func parsePartition(folder string) (partition, bool) {
 		value = ""
 	}
 	return partition{cell.Name(unescape(key)), unescape(value)}, ok && key != ""
+}
+
+// partitionsOf reads the folders of a path.
+func partitionsOf(folders []string) (partitions []partition) {
+	for _, folder := range folders {
+		if p, ok := parsePartition(folder); ok {
+			partitions = append(partitions, p)
+		}
+	}
+	return partitions
+}
+
+// varyingPartitions returns the partitions in each path, less those that all
+// the paths share.
+func varyingPartitions(paths []string) [][]partition {
+	all, uses := make([][]partition, len(paths)), map[partition]int{}
+	for i, path := range paths {
+		if info, err := os.Stat(path); err != nil || !info.IsDir() {
+			path = filepath.Dir(path)
+		}
+		all[i] = partitionsOf(strings.Split(filepath.ToSlash(filepath.Clean(path)), "/"))
+		for _, p := range all[i] {
+			uses[p]++
+		}
+	}
+	for i := range all {
+		all[i] = slices.DeleteFunc(all[i], func(p partition) bool { return uses[p] >= len(paths) })
+	}
+	return all
 }
 
 func unescape(text string) string {

@@ -22,6 +22,9 @@ type source struct {
 	// now. Both are nil for a copy, which cannot change.
 	info fs.FileInfo
 	stat func() (fs.FileInfo, error)
+	// A member of an archive lies within that source, and within these wrappers.
+	archive *source
+	layers  []wrapper
 }
 
 func (f *Files) source(ctx context.Context, e entry, stdin io.Reader) (*source, error) {
@@ -97,6 +100,9 @@ func (f *Files) pipeSource(ctx context.Context, name string, open func() (io.Rea
 
 // unchanged fails if the file is not as it was when it was opened.
 func (s *source) unchanged() error {
+	if s.archive != nil {
+		return s.archive.unchanged()
+	}
 	if s.stat == nil {
 		return nil
 	}

@@ -2,6 +2,7 @@ package input
 
 import (
 	"bytes"
+	"compress/bzip2"
 	"context"
 	"errors"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
+	"github.com/ulikunitz/xz/lzma"
 )
 
 // Text is unpacked as it is read, and may be of any size. Other formats are
@@ -22,6 +24,7 @@ const (
 	maxRatio            = 200
 	maxLayers           = 3
 	maxZstdWindow       = 512 << 20
+	maxXzDictionary     = 512 << 20
 )
 
 // A wrapper is a compression that may surround any format.
@@ -40,6 +43,13 @@ var wrappers = []wrapper{
 		}
 		return d.IOReadCloser(), nil
 	}},
+	{"bzip2", isBzip2, func(r io.Reader) (io.ReadCloser, error) { return io.NopCloser(bzip2.NewReader(r)), nil }},
+	{"xz", startsWith("\xfd7zXZ\x00"), openXz},
+}
+
+// isBzip2 knows the start of a block, or the end of a stream that has none.
+func isBzip2(head []byte) bool {
+	return startsWith("BZh")(head) && hasAt(4, "1AY&SY", "\x17\x72\x45\x38\x50\x90")(head)
 }
 
 // isZstd also knows the skippable frame that pzstd begins with.
@@ -102,6 +112,8 @@ func (w wrapper) damage(name string, err error) error {
 		return fmt.Errorf("%s is cut short: its %s data end too soon; copy or download it again", name, w.name)
 	case errors.Is(err, zstd.ErrWindowSizeExceeded):
 		return fmt.Errorf("%s needs a zstd window over the limit of %d MiB; unpack it with zstd -d --long=31", name, maxZstdWindow>>20)
+	case errors.As(err, new(*lzma.ErrDictSize)):
+		return fmt.Errorf("%s needs an xz dictionary over the limit of %d MiB; unpack it with unxz", name, maxXzDictionary>>20)
 	}
 	return fmt.Errorf("%s holds damaged %s data (%s); copy or download it again", name, w.name, err.Error())
 }
@@ -118,7 +130,7 @@ func (s *source) head(ctx context.Context, layers []wrapper) ([]byte, error) {
 
 // peel finds the source's wrappers, and the first bytes within them.
 func (s *source) peel(ctx context.Context) (layers []wrapper, head []byte, err error) {
-	for len(layers) <= maxLayers {
+	for layers = slices.Clone(s.layers); len(layers) <= maxLayers; {
 		if head, err = s.head(ctx, layers); err != nil {
 			return nil, nil, err
 		}
