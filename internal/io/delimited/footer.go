@@ -7,20 +7,18 @@ import (
 
 	"drss/internal/fault"
 	"drss/internal/io/cell"
+	"drss/internal/io/totals"
 	"drss/internal/warning"
 )
 
 // maxFooterRows is how many rows a scan holds back, as they may be the footer.
 const maxFooterRows = 20
 
-var (
-	totalLabel = regexp.MustCompile(`^(?i:(grand |sub-?|overall )?(totals?|sum|mean|average|totale|totaal|totalt|total général|` +
-		`summe|gesamt(summe|ergebnis)?|insgesamt|suma|somme|итого|всего|合计|总计|合計|総計|합계))( ?\(.*\))? ?:?$`)
-	remark = regexp.MustCompile("^(?i:```|~~~|# |\\* |©|\\(\\d+ rows?|(sources?|notes?|quelle|fuente) ?:|(generated|exported|printed) (on|at|by|from)|end of )")
-)
+var remark = regexp.MustCompile("^(?i:```|~~~|# |\\* |©|\\(\\d+ rows?|(sources?|notes?|quelle|fuente) ?:|" +
+	"(generated|exported|printed) (on|at|by|from)|end of )")
 
 func isTotalLabel(text []byte) bool {
-	return len(text) > 2 && len(text) < 40 && text[0] > '9' && totalLabel.Match(text)
+	return len(text) > 2 && text[0] > '9' && totals.LabelOf(string(text)) == totals.Total
 }
 
 func firstFilled(cells [][]byte) (int, []byte) {
@@ -32,16 +30,24 @@ func firstFilled(cells [][]byte) (int, []byte) {
 	return len(cells), nil
 }
 
-// dropFooter takes totals and remarks off the end of the last batch.
-func (s *scanner) dropFooter() []warning.Warning {
+// dropFooter takes totals and remarks off the end of the last batch. It
+// also returns the line of a subtotal among them, or 0.
+func (s *scanner) dropFooter() (notes []warning.Warning, subtotal int64) {
 	r := s.readers.Get().(*reader)
 	defer s.readers.Put(r)
 	records := s.batch.records
 	kept := len(records)
-	for kept > max(1, len(records)-maxFooterRows) && s.isFooter(r.parser, records[:kept]) {
-		kept--
+	for end := kept; end > max(1, len(records)-maxFooterRows); end-- {
+		_, label := firstFilled(s.splitter.cells(s.batch.data, records[end-1]))
+		// Rows such as SD and Max belong to the footer only below a total.
+		if (end == kept || isTotalLabel(label)) && s.isFooter(r.parser, records[:end]) {
+			if kept = end - 1; bytes.HasPrefix(bytes.ToLower(label), []byte("sub")) {
+				subtotal = records[kept].line
+			}
+		} else if totals.LabelOf(string(label)) != totals.Statistic {
+			break
+		}
 	}
-	var notes []warning.Warning
 	if kept < len(records) {
 		first := records[kept]
 		notes = append(notes, skipped(s.name, "%s of totals or remarks at the end, from line %d: %s",
@@ -55,7 +61,7 @@ func (s *scanner) dropFooter() []warning.Warning {
 		}
 	}
 	s.batch.records = records[:kept]
-	return append(notes, s.checkForSums()...)
+	return notes, subtotal
 }
 
 // isFooter reports whether the last of records is a total or a remark.

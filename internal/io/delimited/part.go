@@ -27,6 +27,8 @@ type part struct {
 	size int64
 	layout
 	readers sync.Pool // of *reader
+	// What the search for totals found at either end.
+	head, tail memo
 }
 
 // A layout is what the first rows tell about a file.

@@ -31,6 +31,7 @@ func (t *tally) add(other tally) {
 // A scanner cuts a part's text into batches.
 type scanner struct {
 	*part
+	ctx      context.Context
 	text     io.Reader
 	emit     func(table.Batch) error
 	lexer    lexer
@@ -43,9 +44,19 @@ type scanner struct {
 	// another follows.
 	gap                     tally
 	empty, headers, swallow tally
+
+	// seekTotals is off for the scan that serves the search itself.
+	seekTotals, headSeen bool
+	totals               finding
+	sums                 tally
+	firstSum             string
 }
 
 func (p *part) Scan(ctx context.Context, _ []int, emit func(table.Batch) error) ([]warning.Warning, error) {
+	return p.scan(ctx, true, emit)
+}
+
+func (p *part) scan(ctx context.Context, seekTotals bool, emit func(table.Batch) error) ([]warning.Warning, error) {
 	text, err := p.open()
 	if err != nil {
 		return nil, err
@@ -55,7 +66,7 @@ func (p *part) Scan(ctx context.Context, _ []int, emit func(table.Batch) error) 
 		return nil, fmt.Errorf("%s: %w", p.name, err)
 	}
 	s := &scanner{
-		part: p, text: text, emit: emit, batch: newBatch(p), passed: p.bodyOffset,
+		part: p, ctx: ctx, seekTotals: seekTotals, text: text, emit: emit, batch: newBatch(p), passed: p.bodyOffset,
 		lexer: lexer{separator: p.separator, line: p.bodyLine}, splitter: splitter{separator: p.separator},
 	}
 	s.lexer.data = s.batch.data
@@ -154,6 +165,20 @@ func (s *scanner) take(r record) error {
 	if len(s.batch.records) < table.BlockRows+maxFooterRows {
 		return nil
 	}
+	return s.cutFull()
+}
+
+// cutFull emits the first rows of a full batch, unless taking totals out has made room.
+func (s *scanner) cutFull() (err error) {
+	if s.seekTotals && !s.headSeen {
+		s.headSeen = true
+		if s.totals, err = s.head.get(s.searchHead); err != nil {
+			return err
+		}
+	}
+	if s.dropTotals(table.BlockRows); len(s.batch.records) < table.BlockRows+maxFooterRows {
+		return nil
+	}
 	return s.cut(table.BlockRows, s.batch.records[table.BlockRows].start)
 }
 
@@ -169,7 +194,7 @@ func (s *scanner) closeGap(r record) error {
 	}
 	for i := 0; ; i++ {
 		if len(s.batch.records) >= table.BlockRows+maxFooterRows {
-			if err := s.cut(table.BlockRows, s.batch.records[table.BlockRows].start); err != nil {
+			if err := s.cutFull(); err != nil {
 				return err
 			}
 		}
@@ -224,7 +249,20 @@ func (s *scanner) cut(n int, from uint32) error {
 func (s *scanner) finish() ([]warning.Warning, error) {
 	notes := slices.Clone(s.notes)
 	s.batch.data = s.lexer.data
-	notes = append(notes, s.dropFooter()...)
+	footer, subtotal := s.dropFooter()
+	if s.seekTotals && !s.totals.whole {
+		tail, err := s.tail.get(func() (finding, error) { return s.searchTail(subtotal) })
+		if err != nil {
+			return nil, err
+		}
+		s.totals = finding{lines: slices.Concat(s.totals.lines, tail.lines), notes: slices.Concat(s.totals.notes, tail.notes)}
+	}
+	s.dropTotals(len(s.batch.records))
+	notes = slices.Concat(notes, footer, s.totals.notes)
+	if t := s.sums; t.count > 0 {
+		notes = append(notes, skipped(s.name, "%s with the sums of other rows, the first on line %d: %s",
+			counted(t.count, "row"), t.line, s.firstSum))
+	}
 	if len(s.batch.records) > table.BlockRows {
 		if err := s.cut(table.BlockRows, s.batch.records[table.BlockRows].start); err != nil {
 			return nil, err

@@ -1,100 +1,219 @@
 package delimited
 
 import (
-	"math"
+	"errors"
+	"slices"
+	"sync"
 
 	"drss/internal/fault"
+	"drss/internal/io/totals"
 	"drss/internal/table"
 	"drss/internal/warning"
 )
 
-// fewestTerms is how many numbers a sum needs before it means anything.
-const fewestTerms = 5
+// A file of one batch is searched for totals whole. Of a longer one only the
+// ends are, unless they give cause to read it once more.
+const (
+	maxEndCells   = 1 << 18
+	maxAuditCells = 1 << 22
+	// labelColumns is how many columns of words may hold a total's label.
+	labelColumns = 4
+)
 
-// A columnSum sets a column's last value against those above it.
-type columnSum struct {
-	last, sum, size float64 // size is the sum of absolute values
-	terms           int
+// A finding lists the lines that hold totals.
+type finding struct {
+	lines []int64
+	notes []warning.Warning
+	whole bool        // it covers the whole file
+	first totals.Sums // of the first rows, if it does not
 }
 
-// checkForSums looks for a last row of totals that no label gives away. In a
-// file of one batch it can be proved and is skipped; in a longer one it can
-// only be suspected.
-func (s *scanner) checkForSums() []warning.Warning {
-	records := s.batch.records
-	if len(records) <= fewestTerms {
+// A memo keeps a finding, so that every scan gives the same rows and only the first pays for it.
+type memo struct {
+	sync.Mutex
+	finding *finding
+}
+
+func (m *memo) get(find func() (finding, error)) (finding, error) {
+	m.Lock()
+	defer m.Unlock()
+	if m.finding == nil {
+		f, err := find()
+		if err != nil {
+			return f, err
+		}
+		m.finding = &f
+	}
+	return *m.finding, nil
+}
+
+// A ledger gathers rows for the search.
+type ledger struct {
+	totals.Table
+	lines []int64
+}
+
+// add reads some records of a batch. It reports false if they cannot be read,
+// which the caller's own Read will say if it matters.
+func (l *ledger) add(b *batch, from, to int) bool {
+	var numbers, words []table.Request
+	for i := range b.part.columns {
+		if c := &b.part.columns[i]; !c.wordy && c.doubt == nil {
+			numbers = append(numbers, table.Request{Column: i})
+		} else if len(words) < labelColumns {
+			words = append(words, table.Request{Column: i, AsText: true})
+		}
+	}
+	some := &batch{part: b.part, storage: &storage{data: b.data, records: b.records[from:to]}}
+	cells := make([]table.Column, len(numbers)+len(words))
+	if some.Read(slices.Concat(numbers, words), nil, cells) != nil {
+		return false
+	}
+	if l.Columns == nil {
+		l.Columns = make([][]float64, len(numbers))
+	}
+	labels, known := make([]totals.Label, to-from), map[string]totals.Label{"": totals.Data}
+	for j, column := range cells {
+		if j < len(numbers) {
+			l.Columns[j] = append(l.Columns[j], column.Values...)
+		}
+		for row, word := range column.Words {
+			label, ok := known[word]
+			if !ok {
+				label = totals.LabelOf(word)
+				known[word] = label
+			}
+			labels[row] = max(labels[row], label)
+		}
+	}
+	l.Labels = append(l.Labels, labels...)
+	for _, r := range some.records {
+		l.lines = append(l.lines, r.line)
+	}
+	return true
+}
+
+// search finds the totals of a whole table, and warns of a first or last row
+// that is nearly one.
+func (l *ledger) search(name string) (f finding) {
+	rows := l.Find()
+	f.whole = true
+	for _, row := range rows {
+		f.lines = append(f.lines, l.lines[row])
+	}
+	if len(rows) > 0 || len(l.lines) == 0 {
+		return f
+	}
+	last := len(l.lines) - 1
+	for i, row := range []int{0, last} {
+		share := l.Share(row, l.Sum(1-i, last+1-i), int64(last))
+		if share > 0.8 && share < 1.25 || share > 0.5 && l.Labels[row] >= totals.Mention {
+			f.notes = append(f.notes, suspectedTotal(name, l.lines[row]))
+		}
+	}
+	return f
+}
+
+func suspectedTotal(name string, line int64) warning.Warning {
+	return warning.SuspiciousValue.New("%s: line %d is about as large as the sum of the other rows, and was kept; "+
+		"if it is a total, remove it and any subtotals", name, line)
+}
+
+var errUnchecked = errors.New("the file cannot be searched for totals")
+
+// audit searches the whole file, or returns the fallback if it is too long.
+func (s *scanner) audit(fallback finding) (finding, error) {
+	var l ledger
+	_, err := s.scan(s.ctx, false, func(emitted table.Batch) error {
+		defer emitted.Release()
+		if !l.add(emitted.(*batch), 0, emitted.Rows()) || len(l.lines)*(2+len(l.Columns)) > maxAuditCells {
+			return errUnchecked
+		}
 		return nil
+	})
+	if errors.Is(err, errUnchecked) {
+		return fallback, nil
 	}
-	sums, last := s.sumColumns(), records[len(records)-1]
-	text := fault.Quote(string(s.batch.data[last.start:last.end]))
-	if s.rows == 0 && areTotals(sums) {
-		s.batch.records = records[:len(records)-1]
-		return []warning.Warning{skipped(s.name, "line %d, which holds the sums of the rows above it: %s", last.line, text)}
-	}
-	if s.rows > 0 && resembleTotals(sums, 1+float64(s.rows)/float64(len(records))) {
-		return []warning.Warning{warning.SuspiciousValue.New(
-			"%s: line %d, the last, is about as large as the sums of the columns: %s; if it is a row of totals, remove it",
-			s.name, last.line, text)}
-	}
-	return nil
+	return l.search(s.name), err
 }
 
-// sumColumns sums the last batch's columns that end in a number.
-func (s *scanner) sumColumns() (sums []columnSum) {
-	var want []table.Request
-	for i := range s.columns {
-		if s.columns[i].doubt == nil && !s.columns[i].wordy {
-			want = append(want, table.Request{Column: i})
+func (s *scanner) endRows() int {
+	return min(len(s.batch.records), table.BlockRows, max(maxTitleRows, maxEndCells/s.width))
+}
+
+// searchHead looks at the first rows of a file that has more than one batch.
+func (s *scanner) searchHead() (f finding, err error) {
+	var l ledger
+	s.batch.data = s.lexer.data
+	if !l.add(s.batch, 0, s.endRows()) {
+		return finding{}, nil
+	}
+	first := l.Sum(1, len(l.lines))
+	switch rows := l.Find(); {
+	case len(rows) == 1 && rows[0] == 0 && l.Labels[0] == totals.Total:
+		f, err = s.audit(finding{lines: l.lines[:1]})
+	case len(rows) > 0:
+		f, err = s.audit(finding{notes: []warning.Warning{suspectedTotal(s.name, l.lines[rows[0]])}})
+	case l.Share(0, first, int64(len(l.lines))) > 0.9:
+		f, err = s.audit(finding{notes: []warning.Warning{suspectedTotal(s.name, l.lines[0])}})
+	}
+	f.first = first
+	return f, err
+}
+
+// searchTail looks at the last rows, once the footer is off. Subtotal is the
+// line of one in the footer, or 0.
+func (s *scanner) searchTail(subtotal int64) (finding, error) {
+	var l ledger
+	n := len(s.batch.records)
+	if !s.headSeen {
+		if !l.add(s.batch, 0, n) {
+			return finding{}, nil
 		}
+		return l.search(s.name), nil
 	}
-	columns := make([]table.Column, len(want))
-	if s.batch.Read(want, nil, columns) != nil {
-		return nil // the caller's own Read reports what matters to it
+	if n == 0 || !l.add(s.batch, n-s.endRows(), n) {
+		return finding{}, nil
 	}
-	for _, column := range columns {
-		above := column.Values[:len(column.Values)-1]
-		c := columnSum{last: column.Values[len(above)]}
-		for _, v := range above {
-			if v != 0 && !math.IsNaN(v) {
-				c.sum, c.size, c.terms = c.sum+v, c.size+math.Abs(v), c.terms+1
+	last, all := len(l.lines)-1, s.rows+int64(n)
+	for last > 0 && l.Labels[last] == totals.Statistic {
+		last--
+	}
+	// The rows at both ends stand for all, since a file may be sorted.
+	ends := l.Sum(0, last).Plus(s.totals.first)
+	var fallback finding
+	if subtotal > 0 {
+		fallback.notes = append(fallback.notes, warning.SuspiciousValue.New(
+			"%s: line %d is a subtotal, and the file is too long to search for others; remove any", s.name, subtotal))
+	} else if l.Share(last, ends, all) > 0.25 {
+		fallback.notes = append(fallback.notes, suspectedTotal(s.name, l.lines[last]))
+	}
+	hasCause := len(fallback.notes) > 0 || l.Share(last, ends, table.BlockRows) > 0.5 ||
+		l.Labels[last] == totals.Mention || len(l.Find()) > 0
+	if !hasCause || all*int64(2+len(l.Columns)) > maxAuditCells {
+		return fallback, nil
+	}
+	f, err := s.audit(fallback)
+	if err == nil && len(f.lines) > 0 && f.lines[0] < s.batch.records[0].line {
+		err = lineError(s.name, f.lines[0], "the row holds the sums of other rows, as do %d more; "+
+			"remove the subtotals", len(f.lines)-1)
+	}
+	return f, err
+}
+
+// dropTotals removes the totals from the first n records of the batch.
+func (s *scanner) dropTotals(n int) {
+	if len(s.totals.lines) == 0 {
+		return
+	}
+	kept := slices.DeleteFunc(s.batch.records[:n], func(r record) bool {
+		_, isTotal := slices.BinarySearch(s.totals.lines, r.line)
+		if isTotal {
+			if s.sums.add(tally{1, r.line}); s.sums.count == 1 {
+				s.firstSum = fault.Quote(string(s.lexer.data[r.start:r.end]))
 			}
 		}
-		if !math.IsNaN(c.last) {
-			sums = append(sums, c)
-		}
-	}
-	return sums
-}
-
-// areTotals reports whether every last value is its column's sum, and not by
-// chance, as it may be where small numbers of both signs cancel.
-func areTotals(sums []columnSum) bool {
-	evidence := 0
-	for _, c := range sums {
-		switch {
-		case !(math.Abs(c.last-c.sum) <= 1e-9*c.size) || math.IsInf(c.size, 0):
-			return false
-		case c.terms < fewestTerms:
-		case math.Abs(c.sum) > 0.9*c.size:
-			evidence += 2
-		case c.last != math.Round(c.last):
-			evidence++
-		}
-	}
-	return evidence >= 2
-}
-
-// resembleTotals reports whether, in every column of one sign, the last value
-// is near the sum that the whole file would have if it were like its last rows.
-func resembleTotals(sums []columnSum, scale float64) bool {
-	seen := false
-	for _, c := range sums {
-		if c.terms >= fewestTerms && math.Abs(c.sum) > 0.9*c.size {
-			if !(c.last/(scale*c.sum) > 0.25) {
-				return false
-			}
-			seen = true
-		}
-	}
-	return seen
+		return isTotal
+	})
+	s.batch.records = append(kept, s.batch.records[n:]...)
 }

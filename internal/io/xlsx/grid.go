@@ -45,25 +45,6 @@ func (s *sheet) spell(dst []byte, e entry) []byte {
 	return block.Number.Append(dst, e.value)
 }
 
-// doubtZeros is for writers, such as XlsxWriter, that calculate nothing and save
-// 0 as the result of every formula.
-func (s *sheet) doubtZeros() {
-	var zeros []*entry
-	for _, r := range s.rows {
-		for i := range r.entries {
-			if e := &r.entries[i]; e.formula != constant && e.kind != uncalculated && e.kind != date {
-				if e.kind == text || e.value != 0 {
-					return
-				}
-				zeros = append(zeros, e)
-			}
-		}
-	}
-	for _, e := range zeros {
-		e.kind = uncalculated
-	}
-}
-
 // fillMerged gives a merged cell's value to each row that it spans. It returns
 // the last row that it filled, or 0.
 func (s *sheet) fillMerged() (last int, err error) {
@@ -87,17 +68,6 @@ func (s *sheet) fillMerged() (last int, err error) {
 		}
 	}
 	return last, nil
-}
-
-// isSummary reports whether a row only sums up those above it, whatever its label.
-func (r row) isSummary() (found bool) {
-	for _, e := range r.entries {
-		if e.formula == constant && e.kind != text {
-			return false
-		}
-		found = found || e.formula == summary
-	}
-	return found
 }
 
 // usedColumns lists the columns that hold anything.

@@ -16,7 +16,7 @@ import (
 	"drss/internal/warning"
 )
 
-// maxSummaryRows is the most rows of totals that may end a table. More are data.
+// maxSummaryRows is the most rows that are taken off the end for their place alone.
 const maxSummaryRows = 10
 
 // A line break inside a cell is rendered as another character, so that lines are rows.
@@ -31,6 +31,8 @@ type outline struct {
 	fields  []table.Field
 	rows    []row
 	notes   []warning.Warning
+	// mostlyZero lists the columns whose formulas may lack their results.
+	mostlyZero []uint16
 }
 
 // findOutline tells the header and the data from titles, units and totals. The
@@ -49,8 +51,11 @@ func (s *sheet) findOutline(name string, opts cell.Options) (o outline, err erro
 		return o, fmt.Errorf("%s: %w", name, err)
 	}
 	summaries := s.dropSummaries()
+	if s.uncounted {
+		o.mostlyZero = s.doubtZeros()
+	}
 	open := func() (io.ReadCloser, error) {
-		return io.NopCloser(&rendering{sheet: s, columns: o.columns, rows: s.rows}), nil
+		return io.NopCloser(&rendering{sheet: s, columns: o.columns, rows: s.rows, dropped: summaries}), nil
 	}
 	export, err := delimited.Open(name, open, 0,
 		cell.Options{Delimiter: ",", Decimal: ".", Missing: opts.Missing, Skip: opts.Skip})
@@ -68,12 +73,15 @@ func (s *sheet) findOutline(name string, opts cell.Options) (o outline, err erro
 			if at, found := s.findRow(r.number); found {
 				r = s.rows[at]
 			}
-			o.rows = append(o.rows, r)
+			if _, isSummary := slices.BinarySearch(summaries, r.number); !isSummary {
+				o.rows = append(o.rows, r)
+			}
 		}
 		return nil
 	})
 	if len(summaries) > 0 {
-		o.note(warning.RowsSkipped, "%s: skipped the rows from line %d on (%d in all), where formulas sum up the rows above", name, summaries[0].number, len(summaries))
+		o.note(warning.RowsSkipped, "%s: skipped the rows whose formulas sum up other rows, the first on line %d (%d in all)",
+			name, summaries[0], len(summaries))
 	}
 	if len(o.rows) > 0 && lastFilled >= o.rows[0].number {
 		o.note(warning.MergedCells, "%s: cells that are merged over several rows gave their value to each; unmerge them if it belongs to the first row alone", name)
@@ -91,28 +99,12 @@ func (o *outline) noteSheets(file, chosen string, others []string) {
 	}
 }
 
-// dropSummaries takes rows of formulas such as SUM off the end, with any remarks below them.
-func (s *sheet) dropSummaries() (dropped []row) {
-	kept := len(s.rows)
-	for i := len(s.rows) - 1; i >= 0; i-- {
-		if s.rows[i].isSummary() {
-			kept = i
-		} else if slices.ContainsFunc(s.rows[i].entries, func(e entry) bool { return e.kind != text }) {
-			break
-		}
-	}
-	if kept < 2 || len(s.rows)-kept > maxSummaryRows {
-		return nil
-	}
-	s.rows, dropped = s.rows[:kept], s.rows[kept:]
-	return dropped
-}
-
 // A rendering streams a sheet as CSV, a line for each row from the first.
 type rendering struct {
 	sheet   *sheet
 	columns []uint16
 	rows    []row
+	dropped []int // the lines to leave blank
 	line    int
 	pending bytes.Buffer
 }
@@ -122,6 +114,11 @@ func (r *rendering) Read(dst []byte) (int, error) {
 		var current row
 		if r.line++; r.rows[0].number == r.line {
 			current, r.rows = r.rows[0], r.rows[1:]
+		}
+		if len(r.dropped) > 0 && r.dropped[0] == r.line {
+			r.dropped = r.dropped[1:]
+			r.pending.WriteByte('\n')
+			continue
 		}
 		line := r.pending.AvailableBuffer()
 		for _, column := range r.columns {

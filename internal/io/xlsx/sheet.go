@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -37,19 +36,14 @@ const (
 // An entry is a cell that is not empty.
 type entry struct {
 	value   float64
-	text    uint32 // an index into the sheet's texts
+	text    uint32 // an index into the sheet's texts; but see above
 	column  uint16 // from 0
 	kind    kind
 	formula formula
 }
 
-type formula uint8
-
-const (
-	constant formula = iota
-	computed
-	summary // of the cells above it
-)
+// above is the reading's field of that name, for a number.
+func (e entry) above() int { return int(int32(e.text)) }
 
 type row struct {
 	number  int
@@ -76,6 +70,8 @@ type sheet struct {
 	texts  []string
 	merged []string // ranges, as in A2:A5
 	cells  int
+	// uncounted is set if the workbook asks for every formula to be calculated.
+	uncounted bool
 }
 
 // sheetReader streams a sheet. excelize's row iterator cannot serve, as it gives
@@ -87,10 +83,12 @@ type sheetReader struct {
 	rowNumber     int
 	entries       []entry
 	value, source []byte
+	shared        map[string]reading
 }
 
 func (w *workbook) readSheet(listed sheetEntry) (*sheet, error) {
 	r := &sheetReader{sheet: &sheet{name: listed.Name, texts: slices.Clip(w.texts)}, book: w}
+	r.uncounted, r.shared = w.uncounted, map[string]reading{}
 	if listed.path == "" {
 		return r.sheet, nil
 	}
@@ -109,9 +107,6 @@ func (w *workbook) readSheet(listed sheetEntry) (*sheet, error) {
 			return skip(in)
 		})
 	})
-	if w.uncounted {
-		r.doubtZeros()
-	}
 	return r.sheet, err
 }
 
@@ -148,8 +143,6 @@ func (r *sheetReader) readRow(element xml.StartElement) error {
 	return err
 }
 
-var summarises = regexp.MustCompile(`^=?(?:SUM|SUBTOTAL|AVERAGE|MEDIAN|COUNTA?|MIN|MAX|STDEV\w*)\((?:\d+,)?(?:\$?[A-Z]+\$?(\d+):\$?[A-Z]+\$?(\d+)|\w*\[[^\[\]@]+\])\)$`)
-
 func (r *sheetReader) readCell(element xml.StartElement, column uint16) error {
 	e, saved := entry{column: column}, false
 	r.value = r.value[:0]
@@ -160,10 +153,8 @@ func (r *sheetReader) readCell(element xml.StartElement, column uint16) error {
 			saved = true
 		case "f":
 			r.source, err = appendText(r.source[:0], r.in, false)
-			e.formula = computed
-			if span := summarises.FindSubmatch(r.source); span != nil && (span[1] == nil || string(span[1]) != string(span[2])) {
-				e.formula = summary
-			}
+			read := r.formulaOf(attribute(child, "si"), column)
+			e.formula, e.text = read.formula, uint32(read.above)
 		default:
 			err = skip(r.in)
 		}

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"drss/internal/fault"
 	"drss/internal/io/blob"
@@ -33,6 +34,8 @@ type part struct {
 	rows    []row
 	columns []uint16
 	notes   []warning.Warning
+	// mostlyZero lists the columns whose formulas may lack their results.
+	mostlyZero []uint16
 }
 
 // Open reads the sheet that opts names, or else the only one that holds a table.
@@ -65,6 +68,7 @@ func Open(name string, open func() (blob.File, error), size int64, opts cell.Opt
 	}
 	o.noteSheets(name, p.sheet.name, others)
 	p.rows, p.Rows, p.notes = o.rows, int64(len(o.rows)), o.notes
+	p.mostlyZero = o.mostlyZero
 	parser := cell.NewParser(opts)
 	for j, column := range o.columns {
 		// A column that only a title uses is no part of the table.
@@ -126,7 +130,15 @@ func (p *part) Scan(ctx context.Context, columns []int, emit func(table.Batch) e
 			return nil, err
 		}
 	}
-	return p.notes, nil
+	notes := slices.Clip(p.notes)
+	for _, j := range scan.Columns {
+		if slices.Contains(p.mostlyZero, p.columns[j]) {
+			notes = append(notes, warning.SuspiciousValue.New("%s: most formulas of column %s are saved as 0, which may "+
+				"stand for no saved result; open the workbook in a spreadsheet program, recalculate it and save it",
+				p.File, fault.Quote(p.Columns[j].Name)))
+		}
+	}
+	return notes, nil
 }
 
 func (p *part) fill(dst *block.Column, j int, rows []row) error {
