@@ -1,4 +1,5 @@
-// Package blob defines what a format that needs random access reads from.
+// Package blob defines what a format that needs random access reads from, and
+// reads the fields of its header.
 package blob
 
 import "io"

@@ -5,6 +5,8 @@ import (
 	"math"
 	"strconv"
 	"time"
+
+	"drss/internal/fault"
 )
 
 const secondsPerDay = 86400
@@ -72,6 +74,21 @@ func (c *Column) AddTime(t time.Time, style Style) {
 	}
 	var spelling [48]byte
 	c.AddExact(days, style.appendTime(spelling[:0], t))
+}
+
+// AddSeconds adds a Unix time, to the millisecond, to the named column of the style Date. NaN is a gap.
+func (c *Column) AddSeconds(seconds float64, name string) error {
+	const farthest = 1e13
+	switch {
+	case math.IsNaN(seconds):
+		c.AddNumber(seconds)
+	case math.Abs(seconds) > farthest:
+		return Refusal("the variable " + fault.Quote(name) + " is formatted as a date, but has a value that cannot be one; " +
+			"correct its format")
+	default:
+		c.AddTime(time.UnixMilli(int64(math.Round(1000*seconds))), Date)
+	}
+	return nil
 }
 
 // Hex spells bytes that are not text.

@@ -15,7 +15,9 @@ import (
 	"drss/internal/io/delimited"
 	"drss/internal/io/jsonl"
 	"drss/internal/io/parquet"
+	"drss/internal/io/spss"
 	"drss/internal/io/stata"
+	"drss/internal/io/xport"
 	"drss/internal/table"
 )
 
@@ -37,6 +39,8 @@ type textFormat struct {
 var binaryFormats = []binaryFormat{
 	{isParquet, parquet.Open},
 	{isStata, stata.Open},
+	{startsWith("$FL2", "$FL3"), spss.Open},
+	{startsWith("HEADER RECORD*******LIB"), xport.Open},
 	{isZip, openWorkbook},
 }
 
@@ -63,8 +67,6 @@ var foreignBinaries = []foreignFormat{
 	{hasAt(8, "ENCRYPTEDSAV"), "an SPSS file with a password", "save it from SPSS with no password"},
 	{matches(`^.{40}ASCII SPSS PORT FILE`), "an SPSS portable file",
 		`convert it in R with write.csv(haven::read_por(FILE), "data.csv")`},
-	{startsWith("HEADER RECORD*******LIB"), "a SAS transport file", `convert it in R with write.csv(haven::read_xpt(FILE), "data.csv")`},
-	{startsWith("$FL2", "$FL3"), "an SPSS file", `save it from SPSS as CSV, or convert it in R with write.csv(haven::read_sav(FILE), "data.csv")`},
 	{startsWith("\xd0\xcf\x11\xe0"), "an old Excel .xls workbook, or an Office file with a password", saveAgain + ", with no password"},
 	{startsWith("RDX2\n", "RDX3\n", "RDA2\nA\n", "RDA3\nA\n", "X\n\x00\x00\x00", "B\n\x02\x00\x00", "B\n\x03\x00\x00"),
 		"R data (.rds or .RData)", `load it in R and use write.csv(x, "data.csv")`},

@@ -3,6 +3,7 @@ package stata
 import (
 	"math"
 
+	"drss/internal/io/blob"
 	"drss/internal/io/block"
 )
 
@@ -11,7 +12,7 @@ func (h *header) addCells(dst *block.Column, v *variable, rows []byte, long *lon
 	for at := v.offset; at < len(rows); at += h.rowBytes {
 		switch field := rows[at : at+v.width]; {
 		case v.storage == asString:
-			dst.AddText(h.Decode(untilNUL(field)))
+			dst.AddText(h.Decode(blob.UntilNUL(field)))
 		case v.storage == asLongString:
 			text, err := long.lookUp(field)
 			if err != nil {
@@ -32,7 +33,7 @@ func (h *header) addCells(dst *block.Column, v *variable, rows []byte, long *lon
 // number returns NaN for a missing value. An integer type keeps its highest
 // value for "." or, as of format 113, its 27 highest for "." and .a to .z.
 func (h *header) number(kind storage, field []byte) float64 {
-	bits := unsigned(field, h.bigEndian)
+	bits := blob.Unsigned(field, h.bigEndian)
 	var value, missing float64
 	switch kind {
 	case asDouble:

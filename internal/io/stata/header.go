@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strconv"
 
+	"drss/internal/io/blob"
 	"drss/internal/io/block"
 )
 
@@ -64,102 +65,102 @@ func (h *header) ifWide(narrow, wide int64) int64 {
 	return narrow
 }
 
-// read leaves the source at the end of the data.
-func (h *header) read(in *source) {
+// read leaves the cursor at the end of the data.
+func (h *header) read(in *blob.Cursor) {
 	var count int64
-	if in.accept("<stata_dta><header><release>") {
+	if in.Accept("<stata_dta><header><release>") {
 		count = h.readTaggedStart(in)
 	} else {
 		count = h.readPlainStart(in)
 	}
 	if count == 0 || count > block.MaxColumns {
-		in.fail(refusal{fmt.Errorf("it has %d variables; save it with 1 to %d", count, block.MaxColumns)})
+		in.Fail(block.Refusal(fmt.Sprintf("it has %d variables; save it with 1 to %d", count, block.MaxColumns)))
 	}
-	if !in.has(count) {
+	if !in.Has(count) {
 		return
 	}
 	h.variables = make([]variable, count)
 	h.readVariables(in)
 	h.skipCharacteristics(in)
-	h.dataStart = in.at
+	h.dataStart = in.At
 	if h.rowBytes == 0 {
-		in.fail(refusal{errors.New("all its variables are aliases; copy them in with frunalias, and save it again")})
+		in.Fail(block.Refusal("all its variables are aliases; copy them in with frunalias, and save it again"))
 	}
-	if in.err != nil || h.observations < 0 || h.observations > (in.size-in.at)/int64(h.rowBytes) {
-		in.fail(fmt.Errorf("it has less data than its %d observations take", h.observations))
+	if in.Err != nil || h.observations < 0 || h.observations > (in.Size-in.At)/int64(h.rowBytes) {
+		in.Fail(fmt.Errorf("it has less data than its %d observations take", h.observations))
 		return
 	}
-	in.skip(h.dataBytes())
+	in.Skip(h.dataBytes())
 }
 
-func (h *header) checkFormat(in *source, oldest, newest int) {
+func (h *header) checkFormat(in *blob.Cursor, oldest, newest int) {
 	if h.format < oldest || h.format > newest {
-		in.fail(refusal{fmt.Errorf("it is in the Stata format %d, and only 110 to 121 can be read; write it with saveold or export delimited", h.format)})
+		in.Fail(block.Refusal(fmt.Sprintf("it is in the Stata format %d, and only 110 to 121 can be read; write it with saveold or export delimited", h.format)))
 	}
 }
 
-func (h *header) readPlainStart(in *source) (count int64) {
-	h.format = int(in.number(1))
+func (h *header) readPlainStart(in *blob.Cursor) (count int64) {
+	h.format = int(in.Number(1))
 	h.checkFormat(in, 110, 115)
-	h.bigEndian = in.number(1) == 1
-	in.bigEndian = h.bigEndian
-	in.skip(2)
-	count, h.observations = in.number(2), in.number(4)
-	in.skip(81 + 18) // the label and the time stamp
+	h.bigEndian = in.Number(1) == 1
+	in.BigEndian = h.bigEndian
+	in.Skip(2)
+	count, h.observations = in.Number(2), in.Number(4)
+	in.Skip(81 + 18) // the label and the time stamp
 	return count
 }
 
-func (h *header) readTaggedStart(in *source) (count int64) {
-	h.format, _ = strconv.Atoi(string(in.bytes(3)))
+func (h *header) readTaggedStart(in *blob.Cursor) (count int64) {
+	h.format, _ = strconv.Atoi(string(in.Bytes(3)))
 	h.checkFormat(in, 117, 121)
-	in.expect("</release><byteorder>")
-	if h.bigEndian = in.accept("MSF"); !h.bigEndian {
-		in.expect("LSF")
+	in.Expect("</release><byteorder>")
+	if h.bigEndian = in.Accept("MSF"); !h.bigEndian {
+		in.Expect("LSF")
 	}
-	in.bigEndian = h.bigEndian
-	in.expect("</byteorder><K>")
-	count = in.number(h.ifWide(2, 4))
-	in.expect("</K><N>")
-	h.observations = in.number(h.since(118, 4, 8))
-	in.expect("</N><label>")
-	in.skip(in.number(h.since(118, 1, 2)))
-	in.expect("</label><timestamp>")
-	in.skip(in.number(1))
-	in.expect("</timestamp></header><map>")
-	in.skip(11 * 8)
-	h.labelsStart = in.number(8)
-	in.skip(2 * 8)
-	in.expect("</map>")
+	in.BigEndian = h.bigEndian
+	in.Expect("</byteorder><K>")
+	count = in.Number(h.ifWide(2, 4))
+	in.Expect("</K><N>")
+	h.observations = in.Number(h.since(118, 4, 8))
+	in.Expect("</N><label>")
+	in.Skip(in.Number(h.since(118, 1, 2)))
+	in.Expect("</label><timestamp>")
+	in.Skip(in.Number(1))
+	in.Expect("</timestamp></header><map>")
+	in.Skip(11 * 8)
+	h.labelsStart = in.Number(8)
+	in.Skip(2 * 8)
+	in.Expect("</map>")
 	return count
 }
 
-func (h *header) readVariables(in *source) {
+func (h *header) readVariables(in *blob.Cursor) {
 	section := func(tag string, extra int64, each func(v *variable)) {
 		if h.tagged() {
-			in.expect("<" + tag + ">")
+			in.Expect("<" + tag + ">")
 		}
 		for j := range h.variables {
 			each(&h.variables[j])
 		}
-		if in.skip(extra); h.tagged() {
-			in.expect("</" + tag + ">")
+		if in.Skip(extra); h.tagged() {
+			in.Expect("</" + tag + ">")
 		}
 	}
 	section("variable_types", 0, func(v *variable) {
-		if !h.setType(v, int(in.number(h.since(117, 1, 2)))) {
-			in.fail(errors.New("a variable has an unknown type"))
+		if !h.setType(v, int(in.Number(h.since(117, 1, 2)))) {
+			in.Fail(errors.New("a variable has an unknown type"))
 		}
 		v.offset, h.rowBytes = h.rowBytes, h.rowBytes+v.width
 	})
-	section("varnames", 0, func(v *variable) { v.name = string(h.Decode(in.text(h.nameBytes()))) })
-	section("sortlist", h.ifWide(2, 4), func(*variable) { in.skip(h.ifWide(2, 4)) })
+	section("varnames", 0, func(v *variable) { v.name = string(h.Decode(in.Text(h.nameBytes()))) })
+	section("sortlist", h.ifWide(2, 4), func(*variable) { in.Skip(h.ifWide(2, 4)) })
 	section("formats", 0, func(v *variable) {
-		if format := in.text(h.since(114, 12, h.since(118, 49, 57))); v.storage < asString {
+		if format := in.Text(h.since(114, 12, h.since(118, 49, 57))); v.storage < asString {
 			v.calendar = calendarOf(string(format))
 		}
 	})
-	section("value_label_names", 0, func(v *variable) { v.labelSet = string(in.text(h.nameBytes())) })
-	section("variable_labels", 0, func(*variable) { in.skip(h.since(118, 81, 321)) })
+	section("value_label_names", 0, func(v *variable) { v.labelSet = string(in.Text(h.nameBytes())) })
+	section("variable_labels", 0, func(*variable) { in.Skip(h.since(118, 81, 321)) })
 }
 
 func (h *header) nameBytes() int64 { return h.since(118, 33, 129) }
@@ -189,18 +190,18 @@ func (h *header) setType(v *variable, code int) bool {
 }
 
 // skipCharacteristics passes over notes and the like, up to the data.
-func (h *header) skipCharacteristics(in *source) {
+func (h *header) skipCharacteristics(in *blob.Cursor) {
 	if !h.tagged() {
 		for more := true; more; {
-			more = in.number(1) != 0
-			in.skip(in.number(4))
+			more = in.Number(1) != 0
+			in.Skip(in.Number(4))
 		}
 		return
 	}
-	in.expect("<characteristics>")
-	for in.accept("<ch>") {
-		in.skip(in.number(4))
-		in.expect("</ch>")
+	in.Expect("<characteristics>")
+	for in.Accept("<ch>") {
+		in.Skip(in.Number(4))
+		in.Expect("</ch>")
 	}
-	in.expect("</characteristics><data>")
+	in.Expect("</characteristics><data>")
 }

@@ -4,36 +4,37 @@ import (
 	"errors"
 	"math"
 
+	"drss/internal/io/blob"
 	"drss/internal/io/cell"
 )
 
 // readValueLabels reads the sets of labels that follow the data, by their names.
-func (h *header) readValueLabels(in *source) map[string]map[float64]string {
+func (h *header) readValueLabels(in *blob.Cursor) map[string]map[float64]string {
 	if h.tagged() {
-		in.expect("</data><strls>")
-		if !in.accept("</strls>") {
-			in.skip(h.labelsStart - in.at)
+		in.Expect("</data><strls>")
+		if !in.Accept("</strls>") {
+			in.Skip(h.labelsStart - in.At)
 		}
-		in.expect("<value_labels>")
+		in.Expect("<value_labels>")
 	}
 	sets := map[string]map[float64]string{}
-	for in.err == nil && in.at < in.size && (!h.tagged() || in.accept("<lbl>")) {
-		length := in.number(4)
-		name := string(in.text(h.nameBytes()))
-		in.skip(3)
-		labels, ok := h.parseLabels(in.bytes(length))
+	for in.Err == nil && in.At < in.Size && (!h.tagged() || in.Accept("<lbl>")) {
+		length := in.Number(4)
+		name := string(in.Text(h.nameBytes()))
+		in.Skip(3)
+		labels, ok := h.parseLabels(in.Bytes(length))
 		if !ok {
-			in.fail(errors.New("a set of value labels is malformed"))
+			in.Fail(errors.New("a set of value labels is malformed"))
 		}
 		if name != "" && len(labels) > 0 {
 			sets[name] = labels
 		}
 		if h.tagged() {
-			in.expect("</lbl>")
+			in.Expect("</lbl>")
 		}
 	}
 	if h.tagged() {
-		in.expect("</value_labels>")
+		in.Expect("</value_labels>")
 	}
 	return sets
 }
@@ -43,18 +44,18 @@ func (h *header) parseLabels(data []byte) (labels map[float64]string, ok bool) {
 	if len(data) < 8 {
 		return nil, len(data) == 0
 	}
-	count := int64(unsigned(data[:4], h.bigEndian))
+	count := int64(blob.Unsigned(data[:4], h.bigEndian))
 	if 8+8*count > int64(len(data)) {
 		return nil, false
 	}
 	offsets, values, text := data[8:], data[8+4*count:], data[8+8*count:]
 	labels = map[float64]string{}
 	for i := range count {
-		offset := unsigned(offsets[4*i:][:4], h.bigEndian)
+		offset := blob.Unsigned(offsets[4*i:][:4], h.bigEndian)
 		if offset > uint64(len(text)) {
 			return nil, false
 		}
-		label := cell.Name(string(h.Decode(untilNUL(text[offset:]))))
+		label := cell.Name(string(h.Decode(blob.UntilNUL(text[offset:]))))
 		// The labels of .a to .z name no number.
 		if value := h.number(asLong, values[4*i:][:4]); label != "" && !math.IsNaN(value) {
 			labels[value] = label

@@ -4,8 +4,6 @@ package stata
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"io"
 
 	"drss/internal/io/blob"
@@ -35,11 +33,11 @@ func Open(name string, open func() (blob.File, error), size int64, opts cell.Opt
 	if p.Decoder, err = block.NewDecoder(opts); err != nil {
 		return nil, err
 	}
-	in := newSource(file, size)
+	in := blob.NewCursor(file, size)
 	p.read(in)
 	labels := p.readValueLabels(in)
-	if in.err != nil {
-		return nil, p.explain(in.err)
+	if in.Err != nil {
+		return nil, p.explain(in.Err)
 	}
 	p.Rows = p.observations
 	for _, v := range p.variables {
@@ -62,15 +60,7 @@ func Open(name string, open func() (blob.File, error), size int64, opts cell.Opt
 	return p, nil
 }
 
-// A refusal is about a sound file that we cannot read. It ends with the remedy.
-type refusal struct{ error }
-
-func (p *part) explain(err error) error {
-	if errors.As(err, new(refusal)) {
-		return fmt.Errorf("%s: %w", p.File, err)
-	}
-	return fmt.Errorf("%s: the Stata file is damaged or cut short (%w); copy or save it again", p.File, err)
-}
+func (p *part) explain(err error) error { return block.Explain(p.File, "the Stata file", err) }
 
 func (p *part) Scan(ctx context.Context, columns []int, emit func(table.Batch) error) ([]warning.Warning, error) {
 	file, err := p.open()

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"unicode/utf8"
 
+	"drss/internal/io/blob"
 	"drss/internal/io/block"
 	"drss/internal/spec/option"
 )
@@ -46,25 +47,25 @@ func (p *part) indexLongStrings(file io.ReaderAt, columns []int) (*longStrings, 
 	if !slices.ContainsFunc(columns, func(j int) bool { return p.variables[j].storage == asLongString }) {
 		return long, nil
 	}
-	in := newSource(file, p.Bytes)
-	in.bigEndian = p.bigEndian
-	in.skip(p.dataStart + p.dataBytes())
-	in.expect("</data><strls>")
-	for in.accept("GSO") {
+	in := blob.NewCursor(file, p.Bytes)
+	in.BigEndian = p.bigEndian
+	in.Skip(p.dataStart + p.dataBytes())
+	in.Expect("</data><strls>")
+	for in.Accept("GSO") {
 		if len(long.entries) == MaxLongStrings {
-			return nil, refusal{fmt.Errorf("it has over %d strL values, which is the limit; leave those variables out with %s, or shorten them with compress", MaxLongStrings, option.Exclude)}
+			return nil, block.Refusal(fmt.Sprintf("it has over %d strL values, which is the limit; leave those variables out with %s, or shorten them with compress", MaxLongStrings, option.Exclude))
 		}
-		key := keyOf(uint64(in.number(4)), uint64(in.number(p.since(118, 4, 8))))
-		kind, length := in.number(1), in.number(4)
-		long.entries = append(long.entries, longString{key, in.at, uint32(length), kind == binaryString})
-		in.skip(length)
+		key := keyOf(uint64(in.Number(4)), uint64(in.Number(p.since(118, 4, 8))))
+		kind, length := in.Number(1), in.Number(4)
+		long.entries = append(long.entries, longString{key, in.At, uint32(length), kind == binaryString})
+		in.Skip(length)
 	}
-	in.expect("</strls>")
+	in.Expect("</strls>")
 	slices.SortStableFunc(long.entries, func(a, b longString) int { return cmp.Compare(a.key, b.key) })
-	if in.err == nil && p.format == 119 && len(long.entries) > 0 {
+	if in.Err == nil && p.format == 119 && len(long.entries) > 0 {
 		long.checkSplit()
 	}
-	return long, in.err
+	return long, in.Err
 }
 
 // checkSplit is for R's haven, which writes format 119 with the cells of format
@@ -83,7 +84,7 @@ func (l *longStrings) checkSplit() {
 }
 
 func (l *longStrings) keyIn(field []byte, split int64) uint64 {
-	return keyOf(unsigned(field[:split], l.bigEndian), unsigned(field[split:], l.bigEndian))
+	return keyOf(blob.Unsigned(field[:split], l.bigEndian), blob.Unsigned(field[split:], l.bigEndian))
 }
 
 // lookUp returns a cell's text, which lasts until the next call.
@@ -104,5 +105,5 @@ func (l *longStrings) lookUp(field []byte) ([]byte, error) {
 	if entry.binary && (slices.Contains(l.buffer, 0) || !utf8.Valid(l.buffer)) {
 		return block.Hex(l.buffer), nil
 	}
-	return l.Decode(untilNUL(l.buffer)), nil
+	return l.Decode(blob.UntilNUL(l.buffer)), nil
 }
