@@ -16,9 +16,9 @@ import (
 	"drss/internal/spec/option"
 )
 
-const filesHelp = `FILE is CSV, TSV, Parquet, JSON Lines, xlsx or Stata, perhaps in gzip or zstd;
-a folder of such files; or - for stdin, which is also the default in a pipe.
-Several files are stacked by column name.`
+const filesHelp = `FILE is CSV, TSV, Parquet, JSON Lines, xlsx, Stata, SPSS or SAS transport,
+perhaps compressed; a folder or zip archive of such files; or - for stdin, which
+is also the default in a pipe. Several files are stacked by column name.`
 
 // question completes a command that estimates something from a table.
 func (a *app) question(name string, own spec.Scope, cmd *cobra.Command) *cobra.Command {

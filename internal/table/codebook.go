@@ -95,16 +95,18 @@ func (l ValueLabels) noAnswers() []float64 {
 
 // scaleOf returns the ends of the run of consecutive codes that holds 1.
 func scaleOf(codes []float64) (low, high float64) {
-	if !slices.Contains(codes, 1) {
+	at, found := slices.BinarySearch(codes, 1)
+	if !found {
 		return 0, 0
 	}
-	for low = 1; slices.Contains(codes, low-1); {
-		low--
+	first, last := at, at
+	for first > 0 && codes[first-1] == codes[first]-1 {
+		first--
 	}
-	for high = 1; slices.Contains(codes, high+1); {
-		high++
+	for last+1 < len(codes) && codes[last+1] == codes[last]+1 {
+		last++
 	}
-	return low, high
+	return codes[first], codes[last]
 }
 
 // nameLevels reports whether the labels make categories of a column's distinct
@@ -175,6 +177,19 @@ func (f Field) Answers() Answers {
 		}
 	}
 	return a
+}
+
+// SpellTruths rewrites a column's codes for yes and no, read as text, as those
+// words, so that a copy without the value labels means the same.
+func (b *Block) SpellTruths(column int, cells *Column) {
+	for code, truth := range b.stack.Field(column).Answers().values {
+		spelled := FormatNumber(code)
+		for i, word := range cells.Words {
+			if word == spelled {
+				cells.Words[i] = []string{"no", "yes"}[int(truth)]
+			}
+		}
+	}
 }
 
 // Value returns the outcome that a stored number stands for, or what is wrong with it.

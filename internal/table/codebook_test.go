@@ -40,9 +40,9 @@ func TestCodesForNoAnswerAreGapsAmongAmounts(t *testing.T) {
 	cells, hints := cellsOf("20|30|99|40"), Hints{ValueLabels: ValueLabels{98: "Don’t know", 99: "Refused"}}
 	census := censusOf(cells)
 	e, bad := Learn("age", cells, census, hints)
-	notes := e.Warnings(census)
-	if bad != nil || e.Fill != 30 || len(notes) != 1 || !strings.Contains(notes[0].Message, `99 ("Refused")`) {
-		t.Fatalf("got %+v, %v, %v", e, bad, notes)
+	note, ok := e.Warning(census)
+	if bad != nil || e.Fill != 30 || !ok || !strings.Contains(note.Message, `99 ("Refused")`) {
+		t.Fatalf("got %+v, %v, %v", e, bad, note)
 	}
 	x, _, _ := NewEncoder([]Encoding{e}).Encode(2, []Column{*cellsOf("98|50")})
 	if !slices.Equal(x.Features[0].Values, []float64{30, 50}) || !slices.Equal(x.Features[1].Values, []float64{1, 0}) {

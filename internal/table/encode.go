@@ -70,8 +70,8 @@ func (e *Encoding) clearNoAnswers(cells *Column) (cleared int64) {
 	return cleared
 }
 
-// Warnings says which codes Learn read as gaps, if the sample had gaps.
-func (e *Encoding) Warnings(census *Census) []warning.Warning {
+// Warning says which codes Learn read as gaps, if the sample had gaps.
+func (e *Encoding) Warning(census *Census) (warning.Warning, bool) {
 	var codes []string
 	for _, code := range e.ValueLabels.codes() {
 		if census.distinctNumbers[code] > 0 || len(census.distinctNumbers) == mostDistinctNumbers {
@@ -79,11 +79,11 @@ func (e *Encoding) Warnings(census *Census) []warning.Warning {
 		}
 	}
 	if !e.Flagged || len(codes) == 0 {
-		return nil
+		return warning.Warning{}, false
 	}
-	return []warning.Warning{warning.SuspiciousValue.New("column %s has codes that stand for no answer, which were "+
+	return warning.SuspiciousValue.New("column %s has codes that stand for no answer, which were "+
 		"read as gaps: %s; naming their labels with %s silences this",
-		fault.Quote(e.Name), strings.Join(codes, ", "), option.Missing)}
+		fault.Quote(e.Name), strings.Join(codes, ", "), option.Missing), true
 }
 
 // LevelName spells a level for the user; "" is the gap.

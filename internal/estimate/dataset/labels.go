@@ -36,7 +36,11 @@ func (t *Table) loadLabels(ctx context.Context, parts []table.Part) (*labelFile,
 		}
 	}
 	file := &labelFile{at: map[string]int32{}}
-	read := t.newOutcomeReader(stack.Field(want[1].Column), table.KeyCache{}, &file.facts)
+	field := stack.Field(want[1].Column)
+	if len(field.ValueLabels) == 0 { // its codes are then the table's
+		field = t.fieldOf(RoleOutcome)
+	}
+	read := t.newOutcomeReader(field, table.KeyCache{}, &file.facts)
 	var repeated []string
 	cells := make([]table.Column, len(want))
 	add := func(b *table.Block) error {

@@ -137,6 +137,7 @@ func copyCells(b *table.Block, asText []table.Request) ([]table.Column, error) {
 				spelled[c].Values[i], spelled[c].Words[i] = v, ""
 			}
 		}
+		b.SpellTruths(asText[c].Column, &spelled[c])
 	}
 	return spelled, nil
 }

@@ -3,6 +3,7 @@ package sampling
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"drss/internal/estimate/dataset"
 	"drss/internal/fault"
@@ -32,7 +33,9 @@ func (p *Sampler) encode(d *FitSample, columns []dataset.Covariate) (dataset.Fea
 			return e, fmt.Errorf("column %s is empty; leave it out", fault.Quote(name))
 		}
 		if encoding.Kind == table.Number {
-			d.Warnings = append(d.Warnings, encoding.Warnings(&census)...)
+			if note, ok := encoding.Warning(&census); ok && !slices.Contains(d.Warnings, note) {
+				d.Warnings = append(d.Warnings, note)
+			}
 			d.warnSuspicious(name, column.Values)
 			if math.Abs(encoding.Fill) < 1/dataset.MaxValue && tooFine(num.Extremes(column.Values)) {
 				return e, errTooFine(name)

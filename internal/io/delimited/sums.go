@@ -16,6 +16,8 @@ import (
 const (
 	maxEndCells   = 1 << 18
 	maxAuditCells = 1 << 22
+	// maxSumColumns is how many columns of numbers are searched: the first and the last.
+	maxSumColumns = 256
 	// labelColumns is how many columns of words may hold a total's label.
 	labelColumns = 4
 )
@@ -63,6 +65,9 @@ func (l *ledger) add(b *batch, from, to int) bool {
 		} else if len(words) < labelColumns {
 			words = append(words, table.Request{Column: i, AsText: true})
 		}
+	}
+	if half := maxSumColumns / 2; len(numbers) > maxSumColumns {
+		numbers = slices.Delete(numbers, half, len(numbers)-half)
 	}
 	some := &batch{part: b.part, storage: &storage{data: b.data, records: b.records[from:to]}}
 	cells := make([]table.Column, len(numbers)+len(words))

@@ -14,6 +14,8 @@ import (
 	"github.com/klauspost/compress/zstd"
 	"github.com/parquet-go/parquet-go/format"
 	"github.com/pierrec/lz4/v4"
+
+	"drss/internal/io/block"
 )
 
 var errSize = errors.New("a page does not unpack to its stated size")
@@ -65,7 +67,7 @@ func unpack(codec format.CompressionCodec, dst, src []byte) error {
 		}
 		return drain(dst, lz4.NewReader(bytes.NewReader(src)))
 	}
-	return refusal(fmt.Sprintf("the compression %v cannot be read; write the file with Snappy or zstd", codec))
+	return block.Refusal(fmt.Sprintf("the compression %v cannot be read; write the file with Snappy or zstd", codec))
 }
 
 // drain reads to the end, which is where a stream's checksum is checked.

@@ -158,7 +158,7 @@ func (c *cursor) startChunk() error {
 	case chunk.Crypto.Value != nil:
 		return errEncrypted
 	case chunk.Path != "":
-		return refusal("this file only describes other Parquet files; give the folder that holds them")
+		return block.Refusal("this file only describes other Parquet files; give the folder that holds them")
 	case chunk.Meta.Values != group.Rows || chunk.Meta.Type != c.leaf.physical:
 		return errors.New("a column does not match its row group")
 	}

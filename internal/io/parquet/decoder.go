@@ -5,6 +5,7 @@ import (
 
 	"github.com/parquet-go/parquet-go/format"
 
+	"drss/internal/io/block"
 	"drss/internal/table"
 )
 
@@ -56,7 +57,7 @@ func newDecoder(l *leaf, encoding format.Encoding, data []byte) (decoder, error)
 	case encoding == format.DeltaByteArray && l.isBytes():
 		return newDeltaArrays(data, l.width, true)
 	}
-	return nil, refusal(fmt.Sprintf("the encoding %d cannot be read for the type %v; write the file with the default encodings", int(encoding), l.physical))
+	return nil, block.Refusal(fmt.Sprintf("the encoding %d cannot be read for the type %v; write the file with the default encodings", int(encoding), l.physical))
 }
 
 type plainFixed struct {

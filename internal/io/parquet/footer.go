@@ -9,12 +9,14 @@ import (
 
 	"github.com/parquet-go/parquet-go/encoding/thrift"
 	"github.com/parquet-go/parquet-go/format"
+
+	"drss/internal/io/block"
 )
 
 // MaxFooterBytes is the most metadata that a file may have.
 const MaxFooterBytes = 512 << 20
 
-const errEncrypted = refusal("the Parquet data is encrypted; export it without encryption")
+const errEncrypted = block.Refusal("the Parquet data is encrypted; export it without encryption")
 
 // footer is the part of parquet.thrift's FileMetaData that a full scan needs.
 // The rest, mostly statistics, is many times larger.
@@ -60,7 +62,7 @@ func readFooter(file io.ReaderAt, size int64) (*footer, error) {
 	case magic != "PAR1" || length > size-12:
 		return nil, errors.New("it has no footer")
 	case length > MaxFooterBytes:
-		return nil, refusal(fmt.Sprintf("its metadata is over the limit of %d MiB; write it with larger row groups", MaxFooterBytes>>20))
+		return nil, block.Refusal(fmt.Sprintf("its metadata is over the limit of %d MiB; write it with larger row groups", MaxFooterBytes>>20))
 	}
 	data := make([]byte, length)
 	if err := readAt(file, data, size-8-length); err != nil {

@@ -5,7 +5,6 @@ package parquet
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"runtime"
 
@@ -127,14 +126,4 @@ func guard(work func() error) (err error) {
 	return work()
 }
 
-// A refusal is about a sound file that we cannot read. It ends with the remedy.
-type refusal string
-
-func (r refusal) Error() string { return string(r) }
-
-func explain(place string, err error) error {
-	if errors.As(err, new(refusal)) {
-		return fmt.Errorf("%s: %w", place, err)
-	}
-	return fmt.Errorf("%s: the Parquet file is damaged or cut short (%w); copy or export it again", place, err)
-}
+func explain(place string, err error) error { return block.Explain(place, "the Parquet file", err) }

@@ -8,12 +8,9 @@ import (
 	"io"
 	"path"
 	"strings"
+
+	"drss/internal/io/block"
 )
-
-// A refusal is about a sound file that we cannot read. It ends with the remedy.
-type refusal string
-
-func (r refusal) Error() string { return string(r) }
 
 // A workbook is the package of XML parts that ECMA-376 describes.
 type workbook struct {
@@ -59,7 +56,7 @@ func openWorkbook(file io.ReaderAt, size int64) (*workbook, error) {
 		}
 	}
 	if w.entries[entryKey(main)] == nil || path.Ext(main) != ".xml" {
-		return nil, refusal("it is a zip archive but no .xlsx workbook; unpack it, or save it as .xlsx or CSV")
+		return nil, block.Refusal("it is a zip archive but no .xlsx workbook; unpack it, or save it as .xlsx or CSV")
 	}
 	if err := w.readSheetList(main); err != nil {
 		return nil, err
@@ -84,7 +81,7 @@ func (w *workbook) readSheetList(main string) error {
 	err := w.unmarshal(main, &book)
 	w.sheets, w.from1904, w.uncounted = book.Sheets, book.Properties.From1904, book.Calculation.OnLoad
 	if err == nil && len(w.sheets) == 0 {
-		return refusal("it is an Office document with no sheets; save the table as .xlsx or CSV")
+		return block.Refusal("it is an Office document with no sheets; save the table as .xlsx or CSV")
 	}
 	return err
 }
@@ -133,7 +130,7 @@ func (w *workbook) decode(part string, read func(*xml.Decoder) error) error {
 		return fmt.Errorf("it has no part %q", part)
 	}
 	if entry.UncompressedSize64 > MaxUnpackedBytes-w.unpacked {
-		return refusal(fmt.Sprintf("it unpacks to more than the limit of %d GiB; save the table as CSV", MaxUnpackedBytes>>30))
+		return block.Refusal(fmt.Sprintf("it unpacks to more than the limit of %d GiB; save the table as CSV", MaxUnpackedBytes>>30))
 	}
 	w.unpacked += entry.UncompressedSize64
 	in, err := entry.Open()

@@ -5,7 +5,6 @@ package xlsx
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -83,13 +82,10 @@ func Open(name string, open func() (blob.File, error), size int64, opts cell.Opt
 }
 
 func explain(name string, err error) error {
-	switch {
-	case fault.IsUsage(err):
+	if fault.IsUsage(err) {
 		return err
-	case errors.As(err, new(refusal)):
-		return fmt.Errorf("%s: %w", name, err)
 	}
-	return fmt.Errorf("%s: the workbook is damaged or cut short (%w); copy or save it again", name, err)
+	return block.Explain(name, "the workbook", err)
 }
 
 // styleOf gives a column the style of dates or times only if it has nothing else.
