@@ -15,12 +15,16 @@ const (
 // minRecurrences is how often a word must occur to be no slip of the hand.
 const minRecurrences = 3
 
+const amount = `[-\p{Sc}]? ?\d[\d.,]* ?(?:%|\p{Sc}|\pL+)?`
+
 // band matches a range, as in "1 - 10%", or an open end, as in "4 or more" and "<5".
-var band = regexp.MustCompile(strings.NewReplacer("AMOUNT", `[-\p{Sc}]? ?\d[\d.,]* ?(?:%|\p{Sc}|\pL+)?`).Replace(`^(?i:` +
-	`AMOUNT ?(?:-|–|—|~|to|bis|à) ?<?AMOUNT|` +
-	`[\[(]AMOUNT[,;] ?(?:AMOUNT|inf)[\])]|` +
-	`AMOUNT ?(?:\+|plus|(?:or|and|&) (?:more|less|fewer|over|under|above|below|older|younger|higher|lower|up))(?: \pL+)?|` +
-	`(?:[<>]=?|[≤≥]|(?:more|less|fewer|greater) than|over|under|above|below|up to|at (?:least|most)) ?AMOUNT)$`))
+var band = regexp.MustCompile(`^(?i:` + strings.Join([]string{
+	amount + ` ?(?:-|–|—|~|to|bis|à) ?<?` + amount,
+	`[\[(]` + amount + `[,;] ?(?:` + amount + `|inf)[\])]`,
+	amount + ` ?(?:\+|plus|(?:or|and|&) ` +
+		`(?:more|less|fewer|over|under|above|below|older|younger|higher|lower|up))(?: \pL+)?`,
+	`(?:[<>]=?|[≤≥]|(?:more|less|fewer|greater) than|over|under|above|below|up to|at (?:least|most)) ?` + amount,
+}, "|") + `)$`)
 
 // isScale reports whether numbers and words are the levels of one scale, such
 // as 0, 1, 2 and "3 or more". Both must be few. A band is a level however rare

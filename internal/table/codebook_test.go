@@ -68,7 +68,8 @@ func TestAnswers(t *testing.T) {
 		{ValueLabels{1: "Yes", 2: "No"}, 3, 0, "is neither"},
 		{ValueLabels{1: "Alive", 2: "Dead"}, 2, 0, "--positive"},
 		{ValueLabels{1: "Yes", 2: "No", 3: "Sometimes"}, 1, 0, "--positive"},
-		{ValueLabels{0: "No", 1: "Yes", 8: "Don't know", 9: "Refused"}, 9, 0, `--missing "Don't know" --missing "Refused"`},
+		{ValueLabels{0: "No", 1: "Yes", 8: "Don't know", 9: "Refused"}, 9, 0,
+			`--missing "Don't know" --missing "Refused"`},
 		{ValueLabels{1: "a", 2: "b", 3: "c", 9: "Ei vastausta"}, 9, 0, "Ei vastausta"},
 		{ValueLabels{-1: "Not asked"}, -1, 0, "Not asked"},
 		{ValueLabels{-1: "Not asked"}, 1250, 1250, ""},
@@ -98,7 +99,8 @@ func TestDeclaredText(t *testing.T) {
 		t.Errorf("codes with a leading zero are a %v", got.Kind)
 	}
 	cells := cellsOf("1|NA|3")
-	if e, bad := Learn("x", cells, censusOf(cells), Hints{StoredText: true}); bad != nil || e.Fill != 2 || !math.IsNaN(cells.Values[1]) {
+	if e, bad := Learn("x", cells, censusOf(cells), Hints{StoredText: true}); bad != nil || e.Fill != 2 ||
+		!math.IsNaN(cells.Values[1]) {
 		t.Errorf("NA among numbers gives %+v, %v", e, bad)
 	}
 }

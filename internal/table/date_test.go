@@ -102,7 +102,8 @@ func TestSortedTimesAreNoID(t *testing.T) {
 	for _, c := range []struct {
 		first, step float64
 		id          bool
-	}{{1.7e9, 3600, false}, {1.7e12, 60e3, false}, {1.7e18, -1e12, false}, {20200115, 100, false}, {1.7e9, 1, true}, {5e6, 70, true}} {
+	}{{1.7e9, 3600, false}, {1.7e12, 60e3, false}, {1.7e18, -1e12, false}, {20200115, 100, false}, {1.7e9, 1,
+		true}, {5e6, 70, true}} {
 		var sequence Sequence
 		for i := range 12 {
 			sequence.Add(0, c.first+c.step*float64(i))

@@ -64,7 +64,8 @@ func TestStackedCodesAreMatchedByTheirLabels(t *testing.T) {
 		}
 	}
 	years := func(labels ValueLabels) Part { return partWith("y", "2", Field{ValueLabels: labels}) }
-	_, got := readStacked(false, years(ValueLabels{2: "2 years", 3: "3 years"}), years(ValueLabels{2: "2 years", 4: "4 years"}))
+	_, got := readStacked(false, years(ValueLabels{2: "2 years", 3: "3 years"}), years(ValueLabels{2: "2 years",
+		4: "4 years"}))
 	if got != "2 years|2 years" {
 		t.Errorf("amounts give %s", got)
 	}
@@ -82,7 +83,8 @@ func TestStackedFilesMustAgreeOnTheScale(t *testing.T) {
 		{Field{Date: true}, Field{}, "45000", "is a plain number, but the column holds dates in a"},
 		{Field{Date: true}, Field{}, "2024-01-31|", "1|2024-01-31|"},
 	} {
-		if _, got := readStacked(false, partWith("a", "1", c.a), partWith("b", c.cells, c.b)); !strings.Contains(got, c.want) {
+		if _, got := readStacked(false, partWith("a", "1", c.a), partWith("b", c.cells,
+			c.b)); !strings.Contains(got, c.want) {
 			t.Errorf("%+v and %+v: got %s", c.a, c.b, got)
 		}
 	}

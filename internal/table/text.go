@@ -54,5 +54,6 @@ func (c *Census) holdsCodes() bool {
 	// Codes have one width. Years and heights do too, but they fill their range.
 	width := len(FormatNumber(low))
 	sparse := 4*float64(len(c.distinctNumbers)) < high-low && len(c.distinctNumbers) < mostDistinctNumbers
-	return recur && low > 0 && width == len(FormatNumber(high)) && (width >= shortestDenseCode || width >= shortestCode && sparse)
+	return recur && low > 0 && width == len(FormatNumber(high)) && (width >= shortestDenseCode ||
+		width >= shortestCode && sparse)
 }

@@ -95,7 +95,8 @@ func (b *Batch) finish(k int, request table.Request, rows []int32, dst *table.Co
 	if len(column.ends) == 0 && !request.AsText && len(layout.Options.Missing) == 0 {
 		return nil
 	}
-	style, field, codes := layout.Styles[request.Column], &layout.Columns[request.Column], layout.missingCodes[request.Column]
+	style, field := layout.Styles[request.Column], &layout.Columns[request.Column]
+	codes := layout.missingCodes[request.Column]
 	if len(column.ends) > 0 {
 		dst.Sign = b.notations[k].Sign()
 	}

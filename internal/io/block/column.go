@@ -121,7 +121,8 @@ func (c *Column) ReadWords(opts cell.Options) {
 	var read table.Column
 	read.Reset(1)
 	for i, value := range c.Values {
-		if text := unread.textAt(i); !math.IsNaN(value) || cell.IsNumber(text) || table.IsMissingMark(string(cell.Trim(text))) {
+		if text := unread.textAt(i); !math.IsNaN(value) || cell.IsNumber(text) ||
+			table.IsMissingMark(string(cell.Trim(text))) {
 			c.setText(i, text)
 		} else {
 			parser.Set(&read, 0, text, cell.Unknown, true)

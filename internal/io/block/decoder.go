@@ -66,6 +66,7 @@ func (d *Decoder) Notes(file string) []warning.Warning {
 	if example == nil {
 		return nil
 	}
-	return []warning.Warning{warning.EncodingAssumed.New("%s has text that is not UTF-8, and was read as windows-1252, "+
-		"which gives %s; set %s to confirm that or to name another encoding", file, fault.Quote(*example), option.Encoding)}
+	return []warning.Warning{warning.EncodingAssumed.New(
+		"%s has text that is not UTF-8, and was read as windows-1252, which gives %s; "+
+			"set %s to confirm that or to name another encoding", file, fault.Quote(*example), option.Encoding)}
 }

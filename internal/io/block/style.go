@@ -83,8 +83,8 @@ func (c *Column) AddSeconds(seconds float64, name string) error {
 	case math.IsNaN(seconds):
 		c.AddNumber(seconds)
 	case math.Abs(seconds) > farthest:
-		return Refusal("the variable " + fault.Quote(name) + " is formatted as a date, but has a value that cannot be one; " +
-			"correct its format")
+		return Refusal("the variable " + fault.Quote(name) +
+			" is formatted as a date, but has a value that cannot be one; correct its format")
 	default:
 		c.AddTime(time.UnixMilli(int64(math.Round(1000*seconds))), Date)
 	}

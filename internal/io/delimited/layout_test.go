@@ -157,7 +157,8 @@ func TestAmbiguityDoesNotHinderTextOrTheFlag(t *testing.T) {
 
 func TestTheEndOfALongFile(t *testing.T) {
 	long := "s,x\n" + strings.Repeat("good,2\n", 5000)
-	for end, note := range map[string]string{"Average,1\nAverage,3\n": "", "good,2\nAll,9900\n": "line 5003", "good,2\ngood,90\n": ""} {
+	for end, note := range map[string]string{"Average,1\nAverage,3\n": "", "good,2\nAll,9900\n": "line 5003",
+		"good,2\ngood,90\n": ""} {
 		got, err := readText(long+end, cell.Options{}, false)
 		if err != nil || len(got.lines) != 5002 || !strings.Contains(got.notes, note) || note == "" && got.notes != "" {
 			t.Errorf("%q: %d rows, %s, %v", end, len(got.lines), got.notes, err)

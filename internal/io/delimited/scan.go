@@ -255,7 +255,8 @@ func (s *scanner) finish() ([]warning.Warning, error) {
 		if err != nil {
 			return nil, err
 		}
-		s.totals = finding{lines: slices.Concat(s.totals.lines, tail.lines), notes: slices.Concat(s.totals.notes, tail.notes)}
+		s.totals = finding{lines: slices.Concat(s.totals.lines, tail.lines), notes: slices.Concat(s.totals.notes,
+			tail.notes)}
 	}
 	s.dropTotals(len(s.batch.records))
 	notes = slices.Concat(notes, footer, s.totals.notes)

@@ -50,7 +50,8 @@ func TestTotalsAtEitherEnd(t *testing.T) {
 		rows, x, y := claims(rand.New(rand.NewPCG(1, 2)), n)
 		for name, total := range map[string]string{
 			"another name": fmt.Sprintf("Everyone,%.2f,%.2f\n", x, y), "a cent off": fmt.Sprintf(",,%.2f\n", y+0.01),
-			"rounded": fmt.Sprintf("All,%.0f,%.0f\n", x, y), "beside a mean": fmt.Sprintf("All,%.2f,%.2f\n", x/float64(n), y),
+			"rounded": fmt.Sprintf("All,%.0f,%.0f\n", x, y), "beside a mean": fmt.Sprintf("All,%.2f,%.2f\n",
+				x/float64(n), y),
 			"beside a year": fmt.Sprintf("All,2024,%.2f\n", y), "out of date": "Total,1,2\n",
 		} {
 			wantRows(t, name+" below", rows+total, n, "rows_skipped")

@@ -36,7 +36,8 @@ func (c *candidate) isDocumentation() bool { return documentation.MatchString(c.
 // describes reports whether a file is named as documentation, and not only
 // because all parts of the table are, as in notes-1.csv and notes-2.csv.
 func (c *candidate) describes(main *candidate) bool {
-	return c.isDocumentation() && (main == nil || !main.isDocumentation() || path.Ext(c.base()) != path.Ext(main.base()))
+	return c.isDocumentation() && (main == nil || !main.isDocumentation() ||
+		path.Ext(c.base()) != path.Ext(main.base()))
 }
 
 // columns lists the names of its columns, in lower case.

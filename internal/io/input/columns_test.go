@@ -47,7 +47,8 @@ func TestDeclaredTextIsKept(t *testing.T) {
 		if want := "category 0 [{EU 1} {NA 1}]; category 0 [{02139 1} {94110 1}]; number 1 []"; got != want {
 			t.Errorf("%s: got %s, %v", file, got, err)
 		}
-		if got, _ := inspect(cell.Options{Missing: []string{"NA"}}, file); !strings.HasPrefix(got, "category 1 [{EU 1}]") {
+		if got, _ := inspect(cell.Options{Missing: []string{"NA"}}, file); !strings.HasPrefix(got,
+			"category 1 [{EU 1}]") {
 			t.Errorf("%s with --missing NA: got %s", file, got)
 		}
 	}
@@ -65,7 +66,8 @@ func TestStackedFilesWithOtherUnits(t *testing.T) {
 		"euros.jsonl", `{"x":1,"y":"5 €"}`, "late.csv", "x,y\n"+strings.Repeat("1,\n", 3000)+"1,7%\n",
 		"kg.csv", "x,y\n(m),(kg)\n1,2\n3,4\n5,6\n", "lb.csv", "x,y\n(m),(lb)\n1,2\n3,4\n5,6\n")
 	for paths, mention := range map[string]string{
-		"bare.csv percent.csv": "with % in percent.csv, but without in bare.csv", "late.csv bare.csv": "with % in late.csv",
+		"bare.csv percent.csv":    "with % in percent.csv, but without in bare.csv",
+		"late.csv bare.csv":       "with % in late.csv",
 		"dollars.csv euros.jsonl": "€ in euros.jsonl", "kg.csv lb.csv": `column "y" is in "kg" in kg.csv, but in "lb"`,
 	} {
 		_, err := inspect(cell.Options{}, strings.Fields(paths)...)
@@ -81,7 +83,8 @@ func TestAPointAmongWholeNumbersIsNotGuessed(t *testing.T) {
 	for rows, doubtful := range map[string]bool{
 		"a,897\nb,1.234\n": true, "a,2\nb,1.250\n": true, strings.Repeat("a,640\n", 3000) + "b,2.000\n": true,
 		"a,1\nb,1.333\nc,2\n": false, "a,8970\nb,1.234\n": false, "a,897\nb,1.234\nc,1.5\n": false,
-		"0.5,897\n1.5,1.234\n": false, "a,0\nb,1.250\n": false, strings.Repeat("a,640\n", 3000) + "b,\"2,000\"\n": false,
+		"0.5,897\n1.5,1.234\n": false, "a,0\nb,1.250\n": false, strings.Repeat("a,640\n", 3000) +
+			"b,\"2,000\"\n": false,
 	} {
 		write(t, "a.csv", "k,y\n"+rows)
 		if _, err := inspect(cell.Options{}, "a.csv"); doubtful {

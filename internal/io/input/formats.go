@@ -62,8 +62,10 @@ const (
 
 var foreignBinaries = []foreignFormat{
 	{hasAt(12, "\xc2\xea\x81\x60\xb3\x14\x11\xcf"), "a SAS data set", `convert it with PROC EXPORT, or in R with write.csv(haven::read_sas(FILE), "data.csv")`},
-	{hasAt(12, "\xc2\xea\x81\x63\xb3\x14\x11\xcf"), "a SAS catalog of formats, not a table", "name the data set's export"},
-	{startsWith("**COMPRESSED** **COMPRESSED**"), "a SAS CPORT file", "load it with PROC CIMPORT, and convert it with PROC EXPORT"},
+	{hasAt(12, "\xc2\xea\x81\x63\xb3\x14\x11\xcf"), "a SAS catalog of formats, not a table",
+		"name the data set's export"},
+	{startsWith("**COMPRESSED** **COMPRESSED**"), "a SAS CPORT file",
+		"load it with PROC CIMPORT, and convert it with PROC EXPORT"},
 	{hasAt(8, "ENCRYPTEDSAV"), "an SPSS file with a password", "save it from SPSS with no password"},
 	{matches(`^.{40}ASCII SPSS PORT FILE`), "an SPSS portable file",
 		`convert it in R with write.csv(haven::read_por(FILE), "data.csv")`},

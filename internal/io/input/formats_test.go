@@ -59,7 +59,8 @@ func TestContentDecidesTheFormat(t *testing.T) {
 	}
 	for name, text := range forms {
 		for packing, stored := range map[string]string{
-			"plain": text, "gzip": gzipped(text), "zstd": zstded(text), "xz": xzed(t, text), "zip": zipped(t, "a", text),
+			"plain": text, "gzip": gzipped(text), "zstd": zstded(text), "xz": xzed(t, text), "zip": zipped(t, "a",
+				text),
 			"twice":        gzipped(gzipped(text)),
 			"gzip members": gzipped(text[:9]) + gzipped(text[9:]),
 		} {

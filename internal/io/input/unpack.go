@@ -113,7 +113,8 @@ func (w wrapper) damage(name string, err error) error {
 	case errors.Is(err, zstd.ErrWindowSizeExceeded):
 		return fmt.Errorf("%s needs a zstd window over the limit of %d MiB; unpack it with zstd -d --long=31", name, maxZstdWindow>>20)
 	case errors.As(err, new(*lzma.ErrDictSize)):
-		return fmt.Errorf("%s needs an xz dictionary over the limit of %d MiB; unpack it with unxz", name, maxXzDictionary>>20)
+		return fmt.Errorf("%s needs an xz dictionary over the limit of %d MiB; unpack it with unxz", name,
+			maxXzDictionary>>20)
 	}
 	return fmt.Errorf("%s holds damaged %s data (%s); copy or download it again", name, w.name, err.Error())
 }

@@ -35,7 +35,8 @@ var zipDocuments = []foreignFormat{
 func readZip(name string, file io.ReaderAt, size int64) (*zip.Reader, error) {
 	archive, err := zip.NewReader(file, size)
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // nothing is written under a member's name
-		return nil, fmt.Errorf("%s is a workbook or zip archive that is damaged or cut short; copy or download it again", name)
+		return nil, fmt.Errorf("%s is a workbook or zip archive that is damaged or cut short; copy or download it "+
+			"again", name)
 	}
 	return archive, nil
 }
@@ -99,7 +100,8 @@ func unzip(e entry) ([]entry, error) {
 		case !member.Mode().IsRegular() || slices.ContainsFunc(steps, isBookkeeping):
 			continue
 		case len(members) == maxMembers:
-			return nil, fmt.Errorf("%s holds more than the limit of %d files; unzip it, and name the folder", s.name, maxMembers)
+			return nil, fmt.Errorf("%s holds more than the limit of %d files; unzip it, and name the folder",
+				s.name, maxMembers)
 		case member.CompressedSize64 > left: // members overlap, as in an archive made to fill the disk
 			return nil, fmt.Errorf("%s is a damaged zip archive; copy or download it again", s.name)
 		}
@@ -128,7 +130,8 @@ func (s *source) member(name string, member *zip.File) (*source, error) {
 	case member.Flags&encrypted != 0:
 		return nil, fmt.Errorf("%s has a password; unzip the archive first", name)
 	case member.Method != zip.Store && member.Method != zip.Deflate:
-		return nil, fmt.Errorf("%s is packed with zip's method %d, and only Deflate can be read; unzip the archive first",
+		return nil, fmt.Errorf("%s is packed with zip's method %d, and only Deflate can be read; unzip the archive "+
+			"first",
 			name, member.Method)
 	}
 	size := int64(member.CompressedSize64)

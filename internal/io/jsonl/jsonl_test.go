@@ -45,7 +45,8 @@ func TestEveryLayoutGivesTheSameCells(t *testing.T) {
 		"[" + strings.Join(records, ",") + "]":              {1, 1, 1, 1},
 	} {
 		part := mustOpen(t, text, cell.Options{Missing: []string{"-999"}})
-		got := blocktest.Expect(t, part, false, map[string]string{"x": "1|-0.25||-Inf", "w": `<a"}é>||<007>|1.5`, "y": "|<true>||"})
+		got := blocktest.Expect(t, part, false, map[string]string{"x": "1|-0.25||-Inf", "w": `<a"}é>||<007>|1.5`,
+			"y": "|<true>||"})
 		blocktest.Expect(t, part, true, map[string]string{"x": "<1>|<-0.25>||<-Inf>", "id": "<9007199254740993>|||", "w": `<a"}é>||<007>|<1.50>`})
 		if diff := cmp.Diff(lines, got.Lines); diff != "" {
 			t.Error(diff)

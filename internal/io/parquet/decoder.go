@@ -57,7 +57,8 @@ func newDecoder(l *leaf, encoding format.Encoding, data []byte) (decoder, error)
 	case encoding == format.DeltaByteArray && l.isBytes():
 		return newDeltaArrays(data, l.width, true)
 	}
-	return nil, block.Refusal(fmt.Sprintf("the encoding %d cannot be read for the type %v; write the file with the default encodings", int(encoding), l.physical))
+	return nil, block.Refusal(fmt.Sprintf("the encoding %d cannot be read for the type %v; write the file with the "+
+		"default encodings", int(encoding), l.physical))
 }
 
 type plainFixed struct {

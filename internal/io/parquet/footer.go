@@ -62,7 +62,8 @@ func readFooter(file io.ReaderAt, size int64) (*footer, error) {
 	case magic != "PAR1" || length > size-12:
 		return nil, errors.New("it has no footer")
 	case length > MaxFooterBytes:
-		return nil, block.Refusal(fmt.Sprintf("its metadata is over the limit of %d MiB; write it with larger row groups", MaxFooterBytes>>20))
+		return nil, block.Refusal(fmt.Sprintf("its metadata is over the limit of %d MiB; write it with larger row "+
+			"groups", MaxFooterBytes>>20))
 	}
 	data := make([]byte, length)
 	if err := readAt(file, data, size-8-length); err != nil {

@@ -43,7 +43,8 @@ func (p *pages) next(work *scratch) (header format.PageHeader, body []byte, err 
 		return header, nil, errShort
 	}
 	if max(stored, unpacked) > MaxPageBytes {
-		return header, nil, block.Refusal(fmt.Sprintf("a page is over the limit of %d MiB; write the file with smaller row groups", MaxPageBytes>>20))
+		return header, nil, block.Refusal(fmt.Sprintf("a page is over the limit of %d MiB; write the file with "+
+			"smaller row groups", MaxPageBytes>>20))
 	}
 	codec, levels := p.codec, 0
 	if v2 := header.DataPageHeaderV2.V; header.Type == format.DataPageV2 {

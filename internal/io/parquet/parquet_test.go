@@ -144,7 +144,8 @@ func TestLogicalTypes(t *testing.T) {
 		{library.Time(library.Millisecond), []any{int32(43200e3)}, "0.5", "<12:00:00>"},
 		{library.UUID(), []any{wide}, "<ffffffff-ffff-ffff-0000-000000000000>", "<ffffffff-ffff-ffff-0000-000000000000>"},
 		{library.String(), []any{" 1,5", "NA", "caf\xe9", "-999"}, "1.5||<café>|", "<1,5>||<café>|"},
-		{library.Encoded(library.String(), &library.RLEDictionary), []any{"007", "x", "null", ""}, "<007>|<x>||", "<007>|<x>||"},
+		{library.Encoded(library.String(), &library.RLEDictionary), []any{"007", "x", "null", ""}, "<007>|<x>||",
+			"<007>|<x>||"},
 		{library.Leaf(library.ByteArrayType), []any{"plain", "\x00\xff"}, `<plain>|<\x00ff>`, `<plain>|<\x00ff>`},
 	} {
 		t.Run(c.node.Type().String(), func(t *testing.T) {

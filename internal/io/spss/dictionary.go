@@ -133,7 +133,8 @@ func (d *dictionary) readVariable(in *blob.Cursor) {
 		v.missing = append(v.missing, in.Bytes(8))
 	}
 	if d.caseBytes += slotBytes; d.caseBytes > MaxCaseBytes {
-		in.Fail(block.Refusal(fmt.Sprintf("a case takes more than the limit of %d MiB; save fewer variables", MaxCaseBytes>>20)))
+		in.Fail(block.Refusal(fmt.Sprintf("a case takes more than the limit of %d MiB; save fewer variables",
+			MaxCaseBytes>>20)))
 	}
 	if width != continuation {
 		d.variables, d.bySlot[int64(d.caseBytes/slotBytes)] = append(d.variables, v), v
@@ -153,7 +154,8 @@ func (d *dictionary) readLabels(in *blob.Cursor) {
 	}
 	for left := in.Number(4); left > 0 && in.Err == nil; left-- {
 		if d.labelCount += len(labels); d.labelCount > MaxValueLabels {
-			in.Fail(block.Refusal(fmt.Sprintf("it has over %d value labels, which is the limit; save fewer variables", MaxValueLabels)))
+			in.Fail(block.Refusal(fmt.Sprintf("it has over %d value labels, which is the limit; save fewer "+
+				"variables", MaxValueLabels)))
 		} else if v := d.bySlot[in.Number(4)]; v != nil && v.width == 0 {
 			v.labels = append(v.labels, labels...)
 		}

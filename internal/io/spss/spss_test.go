@@ -79,7 +79,8 @@ func slots() (all []any) {
 	}
 	for i, city := range []string{"Caf\xe9 Nord", "none", ""} {
 		text(city, 16)
-		all = append(all, []float64{1, 2, 9}[i], []float64{0.1, -5, 999}[i], []float64{13926038400, -math.MaxFloat64, 86400}[i])
+		all = append(all, []float64{1, 2, 9}[i], []float64{0.1, -5, 999}[i], []float64{13926038400,
+			-math.MaxFloat64, 86400}[i])
 		text([]string{longText[:255], "", "x"}[i], 256)
 		text([]string{longText[255:], "", ""}[i], 32)
 	}
@@ -152,10 +153,12 @@ func TestEveryLayout(t *testing.T) {
 				"first_answer": "1|2|", "PAY": "0.1||", "DAY": "19753||-141427", "NOTE": "<" + longText + ">||<x>",
 			})
 			want := []table.Field{
-				{Name: "city", Text: true}, {Name: "first_answer", ValueLabels: table.ValueLabels{1: "Yes", 2: "Not ever"}},
+				{Name: "city", Text: true}, {Name: "first_answer", ValueLabels: table.ValueLabels{1: "Yes",
+					2: "Not ever"}},
 				{Name: "PAY"}, {Name: "DAY", Date: true}, {Name: "NOTE", Text: true},
 			}
-			if diff := cmp.Diff(want, part.Fields()); diff != "" || warning.EncodingAssumed.In(got.Notes) != (w.encoding == "") {
+			if diff := cmp.Diff(want, part.Fields()); diff != "" ||
+				warning.EncodingAssumed.In(got.Notes) != (w.encoding == "") {
 				t.Error(diff, got.Notes)
 			}
 		})

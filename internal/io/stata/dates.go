@@ -80,7 +80,8 @@ func addDate(dst *block.Column, v *variable, count float64) error {
 	whole := math.Floor(count)
 	start := v.calendar(int64(whole))
 	if math.Abs(count) > 1e15 || start.Year() < -1e6 || start.Year() > 1e6 {
-		return block.Refusal(fmt.Sprintf("the variable %s is formatted as a date, which %g cannot be; correct its format in Stata", fault.Quote(v.name), count))
+		return block.Refusal(fmt.Sprintf("the variable %s is formatted as a date, which %g cannot be; correct its "+
+			"format in Stata", fault.Quote(v.name), count))
 	}
 	if count > whole {
 		// Stata does not show a fraction of a period, but it keeps it.

@@ -57,12 +57,13 @@ func (h *header) since(format int, before, after int64) int64 {
 	return after
 }
 
-// ifWide picks a field's width by whether the format is one for more than 32,767 variables.
-func (h *header) ifWide(narrow, wide int64) int64 {
+// variableBytes is the width of a field that counts variables: 2, or wide in
+// the formats for more than 32,767 of them.
+func (h *header) variableBytes(wide int64) int64 {
 	if h.format == 119 || h.format == 121 {
 		return wide
 	}
-	return narrow
+	return 2
 }
 
 // read leaves the cursor at the end of the data.
@@ -95,7 +96,8 @@ func (h *header) read(in *blob.Cursor) {
 
 func (h *header) checkFormat(in *blob.Cursor, oldest, newest int) {
 	if h.format < oldest || h.format > newest {
-		in.Fail(block.Refusal(fmt.Sprintf("it is in the Stata format %d, and only 110 to 121 can be read; write it with saveold or export delimited", h.format)))
+		in.Fail(block.Refusal(fmt.Sprintf("it is in the Stata format %d, and only 110 to 121 can be read; write it "+
+			"with saveold or export delimited", h.format)))
 	}
 }
 
@@ -119,7 +121,7 @@ func (h *header) readTaggedStart(in *blob.Cursor) (count int64) {
 	}
 	in.BigEndian = h.bigEndian
 	in.Expect("</byteorder><K>")
-	count = in.Number(h.ifWide(2, 4))
+	count = in.Number(h.variableBytes(4))
 	in.Expect("</K><N>")
 	h.observations = in.Number(h.since(118, 4, 8))
 	in.Expect("</N><label>")
@@ -153,7 +155,7 @@ func (h *header) readVariables(in *blob.Cursor) {
 		v.offset, h.rowBytes = h.rowBytes, h.rowBytes+v.width
 	})
 	section("varnames", 0, func(v *variable) { v.name = string(h.Decode(in.Text(h.nameBytes()))) })
-	section("sortlist", h.ifWide(2, 4), func(*variable) { in.Skip(h.ifWide(2, 4)) })
+	section("sortlist", h.variableBytes(4), func(*variable) { in.Skip(h.variableBytes(4)) })
 	section("formats", 0, func(v *variable) {
 		if format := in.Text(h.since(114, 12, h.since(118, 49, 57))); v.storage < asString {
 			v.calendar = calendarOf(string(format))

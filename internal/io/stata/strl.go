@@ -43,7 +43,7 @@ type longString struct {
 func keyOf(variable, observation uint64) uint64 { return observation<<variableBits | variable }
 
 func (p *part) indexLongStrings(file io.ReaderAt, columns []int) (*longStrings, error) {
-	long := &longStrings{header: &p.header, file: file, split: p.since(118, 4, p.ifWide(2, 3))}
+	long := &longStrings{header: &p.header, file: file, split: p.since(118, 4, p.variableBytes(3))}
 	if !slices.ContainsFunc(columns, func(j int) bool { return p.variables[j].storage == asLongString }) {
 		return long, nil
 	}
@@ -53,7 +53,8 @@ func (p *part) indexLongStrings(file io.ReaderAt, columns []int) (*longStrings, 
 	in.Expect("</data><strls>")
 	for in.Accept("GSO") {
 		if len(long.entries) == MaxLongStrings {
-			return nil, block.Refusal(fmt.Sprintf("it has over %d strL values, which is the limit; leave those variables out with %s, or shorten them with compress", MaxLongStrings, option.Exclude))
+			return nil, block.Refusal(fmt.Sprintf("it has over %d strL values, which is the limit; leave those "+
+				"variables out with %s, or shorten them with compress", MaxLongStrings, option.Exclude))
 		}
 		key := keyOf(uint64(in.Number(4)), uint64(in.Number(p.since(118, 4, 8))))
 		kind, length := in.Number(1), in.Number(4)

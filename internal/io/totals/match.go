@@ -19,7 +19,9 @@ func (t *tally) add(v float64) {
 }
 
 func (t tally) plus(more tally) tally {
-	return tally{t.sum + more.sum, t.size + more.size, t.squares + more.squares, t.cells + more.cells, t.terms + more.terms}
+	return tally{
+		t.sum + more.sum, t.size + more.size, t.squares + more.squares, t.cells + more.cells, t.terms + more.terms,
+	}
 }
 
 func (t tally) since(start tally) tally {
@@ -117,6 +119,30 @@ type test struct {
 	labeled, unanimous bool
 }
 
+// isCommon reports whether a value recurs among a column's data, or is a small
+// multiple of one that does. The digits of a price, say, would make such a match
+// look closer than it is.
+func (t *Table) isCommon(j int, v float64) bool {
+	if t.counts == nil {
+		t.counts = map[int]map[float32]int{}
+	}
+	if t.counts[j] == nil {
+		t.counts[j] = map[float32]int{}
+		for row, value := range t.Columns[j] {
+			if t.Labels[row] < Mention && !math.IsNaN(value) {
+				t.counts[j][float32(value)]++
+			}
+		}
+	}
+	const fewest, largestMultiple = 3, 12
+	for k := 1.0; k <= largestMultiple; k++ {
+		if unit := v / k; t.counts[j][float32(unit)] >= fewest && (k == 1 || unit > 1.5*lastPlace(unit)) {
+			return true
+		}
+	}
+	return false
+}
+
 func (t *Table) compare(row int, now, start []tally, how test) match {
 	m, least := match{chance: 1}, 1.0
 	for j, column := range t.Columns {
@@ -131,7 +157,8 @@ func (t *Table) compare(row int, now, start []tally, how test) match {
 				chance = 1
 			}
 		}
-		if run.terms >= how.fewestTerms && (how.labeled || run.varies()) {
+		isEvidence := run.terms >= how.fewestTerms && (how.labeled || run.varies())
+		if isEvidence && (chance > 0.01 && !how.labeled || chance < 1 && !t.isCommon(j, v)) {
 			m.chance, least = m.chance*chance, min(least, chance)
 		}
 		if m.contradicted = m.contradicted || !ok && v != float64(run.cells); m.contradicted && how.unanimous {

@@ -8,6 +8,8 @@ import "slices"
 type Table struct {
 	Columns [][]float64
 	Labels  []Label // of each row
+
+	counts map[int]map[float32]int // of the values of some columns, in rows of data
 }
 
 const (

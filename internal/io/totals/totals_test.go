@@ -18,7 +18,7 @@ func TestLabels(t *testing.T) {
 }
 
 func TestDataHoldNoTotals(t *testing.T) {
-	r := rand.New(rand.NewPCG(1, 2))
+	var r *rand.Rand
 	cents := func(v float64) float64 { return math.Round(100*v) / 100 }
 	for name, draw := range map[string]func(row int) float64{
 		"normal":     func(int) float64 { return cents(r.NormFloat64()) },
@@ -29,6 +29,7 @@ func TestDataHoldNoTotals(t *testing.T) {
 		"grid":       func(row int) float64 { return 0.123457 * float64(row) },
 		"sparse":     func(int) float64 { return []float64{math.NaN(), cents(100 * r.Float64())}[r.IntN(10)/9] },
 	} {
+		r = rand.New(rand.NewPCG(1, 2))
 		for trial := range 240 {
 			rows, width := []int{40, 400}[trial%2], []int{1, 2, 12}[trial%3]
 			table := Table{Columns: make([][]float64, width), Labels: make([]Label, rows)}

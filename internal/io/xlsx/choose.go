@@ -92,11 +92,13 @@ func (w *workbook) onlyTable() (chosen *sheet, others []string, err error) {
 	}
 	switch {
 	case bestHidden > best:
-		return nil, nil, block.Refusal(fmt.Sprintf("its table seems to be on a hidden sheet; choose from %s with %s", fault.List(others), option.Sheet))
+		return nil, nil, block.Refusal(fmt.Sprintf("its table seems to be on a hidden sheet; choose from %s with "+
+			"%s", fault.List(others), option.Sheet))
 	case chosen == nil:
 		return nil, nil, block.Refusal("every sheet is empty; export it again")
 	case len(rivals) > 1:
-		return nil, nil, block.Refusal(fmt.Sprintf("the sheets %s could each be the table; choose one with %s", fault.List(rivals), option.Sheet))
+		return nil, nil, block.Refusal(fmt.Sprintf("the sheets %s could each be the table; choose one with %s",
+			fault.List(rivals), option.Sheet))
 	}
 	return chosen, slices.DeleteFunc(others, func(name string) bool { return name == chosen.name }), nil
 }

@@ -11,7 +11,8 @@ import (
 
 func TestReadFormula(t *testing.T) {
 	for source, want := range map[string]formula{ // in D10
-		"SUM(D2:D9)": sum, "ROUND(SUM($D$2:$D$9),0)": sum, "SUBTOTAL(9,D9:D9)": sum, "D2+D3+D4": sum, "SUM(C11:E99)": sum,
+		"SUM(D2:D9)": sum, "ROUND(SUM($D$2:$D$9),0)": sum, "SUBTOTAL(9,D9:D9)": sum, "D2+D3+D4": sum,
+		"SUM(C11:E99)":         sum,
 		"_xlfn.STDEV.S(D2:D9)": statistic, "IFERROR(PERCENTILE(D2:D9,0.5),0)": statistic, "D9/8": follower,
 		"SUBTOTAL(109,Claims[paid])": aggregate, "SUM(C2:C9)": aggregate, "D9+C10": computed, "SUM(A10:C10)": computed,
 		"C10/SUM(C$2:C$99)": computed, "Claims[[#This Row],[a]]/SUM(Claims[a])": computed, "LOG10(5)": computed,
@@ -30,7 +31,8 @@ func sheetOf(rows ...string) string {
 		sheet += "<row>"
 		for text := range strings.SplitSeq(r, "|") {
 			if source, value, ok := strings.Cut(text, "="); ok {
-				sheet += `<c><f si="` + strings.Repeat("0", strings.Count(r, "|=")) + `">` + source + "</f><v>" + value + "</v></c>"
+				sheet += `<c><f si="` + strings.Repeat("0", strings.Count(r, "|=")) + `">` + source + "</f><v>" +
+					value + "</v></c>"
 			} else {
 				sheet += "<c><v>" + text + "</v></c>"
 			}
@@ -49,7 +51,8 @@ func TestFormulasOverTheirOwnColumn(t *testing.T) {
 		{sheetOf("2|1", "A2+1=3|1", "A3+1=4|1"), "2|3|4"},
 		{sheetOf("1|1", "MAX(A2:A2)+1=2|1", "MAX(A2:A3)+1=3|1", "MAX(A2:A4)+1=4|1", "MAX(A2:A5)+1=5|1"), "1|2|3|4|5"},
 	} {
-		got := blocktest.Expect(t, mustOpen(t, assemble(t, "", "", c.sheet), cell.Options{}), false, map[string]string{"v": c.want})
+		got := blocktest.Expect(t, mustOpen(t, assemble(t, "", "", c.sheet), cell.Options{}), false,
+			map[string]string{"v": c.want})
 		if skipped := strings.Count(c.sheet, "<row>") - 1 - len(got.Lines); len(got.Notes) != min(1, skipped) {
 			t.Errorf("%s: the notes are %v", c.want, got.Notes)
 		}

@@ -80,7 +80,8 @@ func (s *sheet) findOutline(name string, opts cell.Options) (o outline, err erro
 		return nil
 	})
 	if len(summaries) > 0 {
-		o.note(warning.RowsSkipped, "%s: skipped the rows whose formulas sum up other rows, the first on line %d (%d in all)",
+		o.note(warning.RowsSkipped, "%s: skipped the rows whose formulas sum up other rows, the first on line %d "+
+			"(%d in all)",
 			name, summaries[0], len(summaries))
 	}
 	if len(o.rows) > 0 && lastFilled >= o.rows[0].number {

@@ -20,7 +20,8 @@ const (
 	lastColumn = 1 << 14
 )
 
-var errTooManyCells = block.Refusal(fmt.Sprintf("a sheet has more than the limit of %d cells; save the table as CSV", MaxCells))
+var errTooManyCells = block.Refusal(fmt.Sprintf("a sheet has more than the limit of %d cells; save the table as "+
+	"CSV", MaxCells))
 
 type kind uint8
 

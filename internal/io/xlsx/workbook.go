@@ -130,7 +130,8 @@ func (w *workbook) decode(part string, read func(*xml.Decoder) error) error {
 		return fmt.Errorf("it has no part %q", part)
 	}
 	if entry.UncompressedSize64 > MaxUnpackedBytes-w.unpacked {
-		return block.Refusal(fmt.Sprintf("it unpacks to more than the limit of %d GiB; save the table as CSV", MaxUnpackedBytes>>30))
+		return block.Refusal(fmt.Sprintf("it unpacks to more than the limit of %d GiB; save the table as CSV",
+			MaxUnpackedBytes>>30))
 	}
 	w.unpacked += entry.UncompressedSize64
 	in, err := entry.Open()

@@ -129,8 +129,9 @@ func (p *part) Scan(ctx context.Context, columns []int, emit func(table.Batch) e
 	notes := slices.Clip(p.notes)
 	for _, j := range scan.Columns {
 		if slices.Contains(p.mostlyZero, p.columns[j]) {
-			notes = append(notes, warning.SuspiciousValue.New("%s: most formulas of column %s are saved as 0, which may "+
-				"stand for no saved result; open the workbook in a spreadsheet program, recalculate it and save it",
+			notes = append(notes, warning.SuspiciousValue.New(
+				"%s: most formulas of column %s are saved as 0, which may stand for no saved result; "+
+					"open the workbook in a spreadsheet program, recalculate it and save it",
 				p.File, fault.Quote(p.Columns[j].Name)))
 		}
 	}

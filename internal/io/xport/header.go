@@ -95,7 +95,8 @@ func (h *header) addVariable(record []byte, isVersion8 bool) error {
 		return errors.New("a variable has an unknown type")
 	}
 	if h.variables, h.rowBytes = append(h.variables, v), h.rowBytes+v.width; h.rowBytes > MaxRowBytes {
-		return block.Refusal(fmt.Sprintf("a row takes more than the limit of %d MiB; export fewer variables", MaxRowBytes>>20))
+		return block.Refusal(fmt.Sprintf("a row takes more than the limit of %d MiB; export fewer variables",
+			MaxRowBytes>>20))
 	}
 	return nil
 }
