@@ -67,7 +67,7 @@ func (a *app) defaultToStdin(o *options) error {
 	if len(o.inputs) > 0 {
 		return nil
 	}
-	if isTerminal(a.stdin) {
+	if output.IsTerminal(a.stdin) {
 		return fault.Usage("there is no input; name a file, pipe one in, or set input in the config")
 	}
 	o.inputs = []string{"-"}

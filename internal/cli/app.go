@@ -15,8 +15,6 @@ import (
 	"sync"
 	"syscall"
 
-	"golang.org/x/term"
-
 	"drss/internal/fault"
 	"drss/internal/io/output"
 	"drss/internal/report"
@@ -154,9 +152,4 @@ func (p pipe) Write(data []byte) (int, error) {
 		err = errClosedPipe
 	}
 	return n, err
-}
-
-func isTerminal(stream any) bool {
-	file, ok := stream.(*os.File)
-	return ok && term.IsTerminal(int(file.Fd()))
 }

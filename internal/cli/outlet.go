@@ -36,7 +36,7 @@ type outlet struct {
 func (a *app) newOutlet(o *options) (*outlet, error) {
 	out := &outlet{app: a, options: o, style: report.Style{
 		Format: cmp.Or(o.format, formatByEnding[strings.ToLower(filepath.Ext(o.output))], report.Table),
-		Color:  o.output == "" && isTerminal(a.stdout) && os.Getenv("NO_COLOR") == "" && understandsEscapes(),
+		Color:  o.output == "" && output.IsTerminal(a.stdout) && os.Getenv("NO_COLOR") == "" && understandsEscapes(),
 	}}
 	var err error
 	if o.output != "" {
@@ -94,7 +94,7 @@ func (out *outlet) publish(ctx context.Context, warnings []warning.Warning, rend
 		err = files[i].Commit()
 	}
 	if out.result == nil && err == nil {
-		_, err = text.WriteTo(pipe{out.stdout})
+		_, err = text.WriteTo(out.screen())
 	}
 	if err != nil && !errors.Is(err, errClosedPipe) {
 		return err
@@ -108,6 +108,14 @@ func (out *outlet) publish(ctx context.Context, warnings []warning.Warning, rend
 		return errStrict
 	}
 	return nil
+}
+
+// screen is stdout. Only a table, whose text has been made harmless, may colour a terminal.
+func (out *outlet) screen() io.Writer {
+	if out.style.Color && out.style.Format == report.Table {
+		return pipe{out.stdout}
+	}
+	return pipe{output.Tame(out.stdout)}
 }
 
 // A rowFile receives --scores or --picks.

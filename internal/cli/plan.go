@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"context"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -44,7 +45,9 @@ func followUp(res *result.Result, picksFile string) []string {
 	pieces := []string{shell.Join("drss", "mean", picksFile)}
 	add := func(flag string, values ...string) {
 		for _, value := range values {
-			if value != "" {
+			if strings.HasPrefix(value, "-") && value != "-" { // it could pass for a flag
+				pieces = append(pieces, flag+"="+shell.Quote(value))
+			} else if value != "" {
 				pieces = append(pieces, shell.Join(flag, value))
 			}
 		}
@@ -58,6 +61,10 @@ func followUp(res *result.Result, picksFile string) []string {
 	add("--positive", s.Positive)
 	add("--labeled", s.Labeled)
 	add("--labels", s.Labels)
+	if s.Labels != "" { // the picks have their gaps, but the labels still have their marks
+		add("--missing", s.Missing...)
+		add("--sheet", s.Sheet)
+	}
 	add("--id", s.ID)
 	add("--weights", s.Weights)
 	add("--prediction-column", s.PredictionColumn)

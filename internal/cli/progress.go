@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"drss/internal/estimate/budget"
+	"drss/internal/io/output"
 	"drss/internal/report"
 	"drss/internal/table"
 	"drss/internal/warning"
@@ -35,7 +36,7 @@ type meter struct {
 // newMeter returns a meter that stops at exit, if not before.
 func (a *app) newMeter(o *options) *meter {
 	m := &meter{out: a.stderr}
-	if !o.quiet && isTerminal(a.stderr) {
+	if !o.quiet && output.IsTerminal(a.stderr) {
 		m.mutex.Lock()
 		m.timer = time.AfterFunc(meterDelay, m.draw)
 		m.mutex.Unlock()

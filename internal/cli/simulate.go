@@ -159,7 +159,7 @@ func (a *app) design(ctx context.Context, s *simulation, meter *meter) (*simulat
 }
 
 func (out *outlet) writeDraw(ctx context.Context, design *simulate.Design, meter *meter) error {
-	name, to := "stdout", io.Writer(pipe{out.stdout})
+	name, to := "stdout", io.Writer(pipe{output.Tame(out.stdout)})
 	if out.rows != nil {
 		name, to = out.rows.name, out.rows.file
 	} else {

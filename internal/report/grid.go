@@ -8,7 +8,6 @@ import (
 	"strconv"
 	"strings"
 
-	"drss/internal/io/output"
 	"drss/internal/text"
 )
 
@@ -120,12 +119,12 @@ func writeCSV(out *bytes.Buffer, grid Grid) {
 
 // csvText also quotes semicolons and tabs, which encoding/csv does not. Some
 // spreadsheets split there, and the rest could then start a formula.
-func csvText(text string) string {
-	text = output.SafeText(text)
-	if strings.ContainsAny(text, ",;\t\"\r\n") {
-		return `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
+func csvText(cell string) string {
+	cell = text.Guard(cell)
+	if strings.ContainsAny(cell, ",;\t\"\r\n") {
+		return `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
 	}
-	return text
+	return cell
 }
 
 // exact spells a number in the fewest digits that read back as it.

@@ -3,17 +3,18 @@ package report
 import (
 	"strconv"
 	"strings"
-	"unicode"
 
 	"github.com/olekukonko/tablewriter/pkg/twwidth"
+
+	"drss/internal/text"
 )
 
 // Harmless spells out the characters that could move a terminal's cursor,
 // change its colours or reorder a line.
-func Harmless(text string) string {
+func Harmless(line string) string {
 	var safe strings.Builder
-	for _, r := range text {
-		if unicode.IsControl(r) || unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp) {
+	for _, r := range line {
+		if text.IsControl(r) {
 			safe.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
 		} else {
 			safe.WriteRune(r)

@@ -10,6 +10,7 @@ import (
 
 	"drss/internal/fault"
 	"drss/internal/spec/option"
+	"drss/internal/text"
 )
 
 // A Stack is several parts seen as one table, with columns matched by name.
@@ -131,6 +132,9 @@ func (s *Stack) Lookup(name string) (int, bool) {
 	if column, ok := s.byName[norm.NFC.String(strings.TrimSpace(name))]; ok {
 		return column, true
 	}
+	if column, ok := s.byName[text.Guard(name)]; ok {
+		return column, true
+	}
 	if alike := s.byKey[foldText(name)]; len(alike) == 1 {
 		return alike[0], true
 	}
@@ -196,7 +200,7 @@ func (s *Stack) glob(pattern string) ([]int, error) {
 	unslash := strings.NewReplacer("/", "\x00").Replace
 	var found []int
 	for column, name := range s.Names {
-		if ok, _ := path.Match(unslash(pattern), unslash(name)); ok {
+		if ok, _ := path.Match(unslash(text.Unguard(pattern)), unslash(text.Unguard(name))); ok {
 			found = append(found, column)
 		}
 	}

@@ -10,25 +10,29 @@ import (
 
 	"golang.org/x/text/cases"
 	"golang.org/x/text/unicode/norm"
+
+	"drss/internal/text"
 )
 
-// foldText removes differences of case, spacing and Unicode composition.
-func foldText(text string) string {
+// foldText removes differences of case, spacing, Unicode composition and text.Guard.
+func foldText(word string) string {
+	word = text.Unguard(word)
 	plain := true
-	for i := range len(text) {
-		plain = plain && text[i] > ' ' && text[i] < utf8.RuneSelf
+	for i := range len(word) {
+		plain = plain && word[i] > ' ' && word[i] < utf8.RuneSelf
 	}
 	if plain {
-		return strings.ToLower(text)
+		return strings.ToLower(word)
 	}
-	return norm.NFC.String(cases.Fold().String(strings.Join(strings.Fields(text), " ")))
+	return norm.NFC.String(cases.Fold().String(strings.Join(strings.Fields(word), " ")))
 }
 
 var wholeWithPoint = regexp.MustCompile(`^[-+]?\d+([.,]0{1,2}|\.0{4,}|(\.\d+)?[eE][-+]\d+)$`)
 
 // IDKey is what a row's or a cluster's identifier is compared by: its own
-// spelling, but for a whole number that was written as 12.0 or 1.2e+01.
+// spelling, but for text.Guard and for a whole number that was written as 12.0 or 1.2e+01.
 func IDKey(word string) string {
+	word = text.Unguard(word)
 	if !strings.ContainsAny(word, ".,+") || !wholeWithPoint.MatchString(word) {
 		return word
 	}

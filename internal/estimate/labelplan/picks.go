@@ -112,16 +112,17 @@ func (p picker) chances(b *scan.Block) (out pickBlock, err error) {
 		out.open, out.places = append(out.open, !b.IsLabeled(i)), append(out.places, b.Place(i))
 	}
 	out.first = b.Source.First
-	out.copied, err = copyCells(b.Source, p.copied)
+	out.copied, err = copyCells(b.Source, p.copied, p.scanner.Table.Layout.Want)
 	return out, err
 }
 
 // copyCells keeps each cell's spelling, such as the zeros of 007, unless it is a
-// number that would be read otherwise outside its file, such as 1,5 or 1.500.
-func copyCells(b *table.Block, asText []table.Request) ([]table.Column, error) {
+// number that would be read otherwise outside its file, such as 1,5 or 1.500. A column
+// that the run uses as text, such as a key, holds no numbers.
+func copyCells(b *table.Block, asText, used []table.Request) ([]table.Column, error) {
 	want := slices.Clone(asText)
 	for _, request := range asText {
-		want = append(want, table.Request{Column: request.Column})
+		want = append(want, table.Request{Column: request.Column, AsText: slices.Contains(used, request)})
 	}
 	cells := make([]table.Column, len(want))
 	if err := b.Read(want, nil, cells); err != nil {

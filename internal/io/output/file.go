@@ -2,9 +2,9 @@
 package output
 
 import (
-	"crypto/rand"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -23,9 +23,10 @@ var descriptor = regexp.MustCompile(`^(/dev/std(out|err)|/dev/fd/\d+|/proc/(self
 // cannot be replaced, so they are written directly.
 type File struct {
 	name     string
-	target   string // "" if written directly
 	file     *os.File
-	borrowed bool // stdout and stderr stay open
+	writer   io.Writer
+	draft    *draft // nil if written directly
+	borrowed bool   // stdout and stderr stay open
 
 	mutex sync.Mutex
 	done  bool
@@ -34,7 +35,12 @@ type File struct {
 
 // Create starts a file at path. An earlier file keeps its permissions, and a
 // symbolic link keeps pointing to it. The caller should defer Abort.
-func Create(path string) (*File, error) {
+func Create(path string) (*File, error) { return create(path, false) }
+
+// CreatePrivate is Create for a file that only its owner may read.
+func CreatePrivate(path string) (*File, error) { return create(path, true) }
+
+func create(path string, private bool) (*File, error) {
 	f := &File{name: path}
 	target, err := resolve(path)
 	switch {
@@ -46,12 +52,14 @@ func Create(path string) (*File, error) {
 	case isStream(target):
 		f.file, err = os.OpenFile(target, os.O_WRONLY|os.O_APPEND, 0)
 	default:
-		f.target = target
-		f.file, err = createBeside(target)
+		if f.draft, err = newDraft(target, private); err == nil {
+			f.file = f.draft.File
+		}
 	}
 	if err != nil {
 		return nil, f.explain(err)
 	}
+	f.writer = Tame(f.file)
 	return f, nil
 }
 
@@ -97,30 +105,9 @@ func isStream(target string) bool {
 	return descriptor.MatchString(target) || err == nil && !info.Mode().IsRegular() && !info.IsDir()
 }
 
-func createBeside(target string) (*os.File, error) {
-	mode := fs.FileMode(0o666)
-	earlier, _ := os.Stat(target)
-	if earlier != nil {
-		// A rename would replace even a file that its owner has write-protected.
-		probe, err := os.OpenFile(target, os.O_WRONLY, 0)
-		if err != nil {
-			return nil, err
-		}
-		probe.Close()
-		mode = earlier.Mode().Perm()
-	}
-	name := filepath.Join(filepath.Dir(target), ".drss-"+rand.Text()+".tmp")
-	file, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
-	if err == nil && earlier != nil {
-		// This undoes the umask. It fails where the file system has no permissions.
-		_ = file.Chmod(mode)
-	}
-	return file, err
-}
-
 // Write is not buffered. Once it has failed, Commit fails too.
 func (f *File) Write(data []byte) (int, error) {
-	n, err := f.file.Write(data)
+	n, err := f.writer.Write(data)
 	if err != nil {
 		err = f.explain(err)
 		f.mutex.Lock()
@@ -149,16 +136,10 @@ func (f *File) finish() error {
 	if f.borrowed {
 		return nil
 	}
-	if f.target == "" {
+	if f.draft == nil {
 		return f.file.Close()
 	}
-	if err := f.file.Sync(); err != nil {
-		return err
-	}
-	if err := f.file.Close(); err != nil {
-		return err
-	}
-	return os.Rename(f.file.Name(), f.target)
+	return f.draft.commit()
 }
 
 // Abort discards what was written. It does nothing after Commit, and may be
@@ -177,9 +158,10 @@ func (f *File) discard() {
 		return
 	}
 	f.done = true
-	f.file.Close()
-	if f.target != "" {
-		os.Remove(f.file.Name())
+	if f.draft == nil {
+		f.file.Close()
+	} else {
+		f.draft.discard()
 	}
 }
 

@@ -1,9 +1,12 @@
 package output
 
 import (
+	"errors"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strconv"
 	"strings"
 	"testing"
@@ -34,8 +37,55 @@ func expectFile(t *testing.T, path, want string) {
 	}
 }
 
-func TestEarlierFileSurvivesUntilCommit(t *testing.T) {
-	t.Chdir(t.TempDir())
+// bothWays runs a test in an empty folder, with and without the system's unnamed files.
+func bothWays(t *testing.T, test func(*testing.T)) {
+	defer func() { openUnnamed = openTmpfile }()
+	for _, way := range []string{"linked", "copied"} {
+		if way == "copied" {
+			openUnnamed = func(string, fs.FileMode) (*os.File, error) { return nil, errors.ErrUnsupported }
+		}
+		t.Run(way, func(t *testing.T) {
+			t.Chdir(t.TempDir())
+			test(t)
+		})
+	}
+}
+
+// What has no name is not left by a kill.
+func TestAnUnfinishedFileHasNoName(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("an open file cannot be removed")
+	}
+	bothWays(t, func(t *testing.T) {
+		file := start(t, "out", "rows")
+		if entries, _ := os.ReadDir("."); len(entries) > 0 {
+			t.Errorf("a kill would leave %v", entries)
+		}
+		must(t, file.Commit())
+		expectFile(t, "out", "rows")
+	})
+}
+
+func TestPrivateFile(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("there are no permission bits")
+	}
+	bothWays(t, func(t *testing.T) {
+		must(t, os.WriteFile("old", nil, 0o644))
+		for _, name := range []string{"old", "new"} {
+			file, err := CreatePrivate(name)
+			must(t, err)
+			must(t, file.Commit())
+			if info, _ := os.Stat(name); info.Mode().Perm() != 0o600 {
+				t.Errorf("%s has mode %v", name, info.Mode())
+			}
+		}
+	})
+}
+
+func TestEarlierFileSurvivesUntilCommit(t *testing.T) { bothWays(t, earlierFileSurvives) }
+
+func earlierFileSurvives(t *testing.T) {
 	must(t, os.WriteFile("out", []byte("old"), 0o600))
 	must(t, os.Chmod("out", 0o662))
 	must(t, os.Symlink("out", "link"))

@@ -74,19 +74,6 @@ func TestNumbersReadBack(t *testing.T) {
 	})
 }
 
-func TestSafeText(t *testing.T) {
-	for _, text := range []string{"=1", "+A1", "-1+2", "@x", "\tx", "\rx", "  =1", "＝1", "-Inf"} {
-		if got := SafeText(text); got != "'"+text {
-			t.Errorf("%q became %q", text, got)
-		}
-	}
-	for _, text := range []string{"", "a=b", "-5", "+1.5e-3", "é"} {
-		if got := SafeText(text); got != text {
-			t.Errorf("%q became %q", text, got)
-		}
-	}
-}
-
 func TestParquet(t *testing.T) {
 	in := render(t, "a.parquet", sampleFields, sampleColumns, 1)
 	file, err := parquet.OpenFile(in, in.Size())

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"drss/internal/table"
+	"drss/internal/text"
 )
 
 const flushBytes = 256 << 10
@@ -70,7 +71,7 @@ func appendWord(dst []byte, word string) []byte {
 	if quoted {
 		dst = append(dst, '"')
 	}
-	if looksLikeFormula(word) {
+	if text.IsFormula(word) {
 		dst = append(dst, '\'')
 	}
 	if !quoted {

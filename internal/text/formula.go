@@ -1,4 +1,4 @@
-package output
+package text
 
 import (
 	"strconv"
@@ -7,16 +7,25 @@ import (
 	"unicode/utf8"
 )
 
-// SafeText puts an apostrophe before text that a spreadsheet would run as a
-// formula. A plain number such as -5 stays as it is.
-func SafeText(s string) string {
-	if looksLikeFormula(s) {
+// Guard puts an apostrophe before text that a spreadsheet would run as a formula.
+// A plain number such as -5 stays as it is.
+func Guard(s string) string {
+	if IsFormula(s) {
 		return "'" + s
 	}
 	return s
 }
 
-func looksLikeFormula(s string) bool {
+// Unguard undoes Guard. Any other apostrophe stays.
+func Unguard(s string) string {
+	if rest, found := strings.CutPrefix(s, "'"); found && IsFormula(rest) {
+		return rest
+	}
+	return s
+}
+
+// IsFormula reports whether a spreadsheet might run a cell that holds s.
+func IsFormula(s string) bool {
 	if s == "" {
 		return false
 	}
