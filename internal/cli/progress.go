@@ -75,15 +75,19 @@ func (m *meter) draw() {
 	m.timer.Reset(meterPause)
 }
 
-// stop wipes the line.
-func (m *meter) stop() {
+// above wipes the line, so that write can put a message in its place.
+func (m *meter) above(write func()) {
 	m.mutex.Lock()
 	defer m.mutex.Unlock()
 	if m.drawn > 0 {
 		fmt.Fprint(m.out, "\r"+strings.Repeat(" ", m.drawn)+"\r")
 	}
-	m.timer, m.drawn = nil, 0
+	m.drawn = 0
+	write()
 }
+
+// stop wipes the line for good.
+func (m *meter) stop() { m.above(func() { m.timer = nil }) }
 
 func describeProgress(p budget.Progress, elapsed time.Duration) string {
 	total := max(p.Total, p.Done)

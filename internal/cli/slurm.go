@@ -60,11 +60,18 @@ func (a *app) runJobs(ctx context.Context, o *options, run *stage.Run, plan slur
 	if !a.atExit(func() { <-ended }) {
 		return context.Canceled
 	}
+	alert := func(line string) { meter.above(func() { a.say("drss: %s", line) }) }
 	err := plan.Run(ctx, slurm.Watcher{
 		Missing: func(array string) []int { return pendingTasks(o, run)[array] },
+		Inform: func(line string) {
+			if !o.quiet {
+				alert(line)
+			}
+		},
+		Alert: alert,
 		Progress: func(s slurm.Status) {
 			line := fmt.Sprintf("%s: job %s, %d of %d tasks ended, %d running", s.Array, s.Job, s.Ended, s.Size, s.Running)
-			if s.Running == 0 && s.Reason != "" && s.Reason != "None" {
+			if s.Running == 0 && s.Reason != "" {
 				line += ", waiting for " + s.Reason
 			}
 			meter.show(line)

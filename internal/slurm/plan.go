@@ -52,10 +52,16 @@ func (p Plan) log(array Array, task int) string {
 // Check refuses a plan that Slurm would misread.
 func (p Plan) Check() error {
 	if os.Getenv("SBATCH_CLUSTERS") != "" {
-		return fault.Usage("SBATCH_CLUSTERS would send the jobs where squeue and scancel do not look; name one cluster in SLURM_CLUSTERS instead")
+		return fault.Usage("SBATCH_CLUSTERS would send the jobs where squeue and scancel do not look; " +
+			"name one cluster in SLURM_CLUSTERS instead")
+	}
+	if list := os.Getenv("SLURM_CLUSTERS"); strings.Contains(list, ",") || strings.EqualFold(list, "all") {
+		return fault.Usage("SLURM_CLUSTERS is %s, so the stages could go to different clusters, where one cannot "+
+			"wait for another; name one cluster", fault.Quote(list))
 	}
 	if strings.Contains(filepath.ToSlash(p.LogDir), `\`) {
-		return fault.Usage("Slurm cannot keep logs in %s, whose path has a backslash; choose another %s", p.LogDir, option.Dir)
+		return fault.Usage("Slurm cannot keep logs in %s, whose path has a backslash; choose another %s",
+			p.LogDir, option.Dir)
 	}
 	return nil
 }
@@ -72,15 +78,18 @@ func (p Plan) RemoveLogs() {
 // options are given to sbatch as arguments. In #SBATCH lines they would need a
 // second kind of quoting, and lose to SBATCH_* variables.
 func (p Plan) options(array Array, after string) []string {
+	log := filepath.Join(strings.ReplaceAll(p.LogDir, "%", "%%"), array.Name+"-%a.log")
 	options := []string{
 		"--parsable", "--job-name=" + p.jobName(array), "--array=" + ranges(array.Tasks),
-		"--output=" + filepath.Join(strings.ReplaceAll(p.LogDir, "%", "%%"), array.Name+"-%a.log"),
+		"--output=" + log, "--error=" + log,
 		"--nodes=1", "--ntasks=1", "--cpus-per-task=" + strconv.Itoa(p.Resources.CPUs),
 	}
 	if p.Resources.MemoryMiB > 0 {
 		options = append(options, fmt.Sprintf("--mem=%dM", p.Resources.MemoryMiB))
 	}
-	for _, option := range [][2]string{{"partition", p.Resources.Partition}, {"account", p.Resources.Account}, {"time", p.Resources.Time}} {
+	for _, option := range [][2]string{
+		{"partition", p.Resources.Partition}, {"account", p.Resources.Account}, {"time", p.Resources.Time},
+	} {
 		if option[1] != "" {
 			options = append(options, "--"+option[0]+"="+option[1])
 		}
@@ -106,7 +115,8 @@ func (p Plan) Print(w io.Writer) error {
 	after := ""
 	for _, array := range p.Arrays {
 		if len(array.Tasks) > 0 {
-			fmt.Fprintf(&text, "sbatch %s <<'END_OF_SCRIPT'\n%sEND_OF_SCRIPT\n\n", shell.Join(p.options(array, after)...), p.script(array))
+			fmt.Fprintf(&text, "sbatch %s <<'END_OF_SCRIPT'\n%sEND_OF_SCRIPT\n\n",
+				shell.Join(p.options(array, after)...), p.script(array))
 			after = "<" + array.Name + ">"
 		}
 	}

@@ -4,162 +4,147 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"slices"
-	"strings"
 	"time"
 )
 
 const (
-	// Polls start quick for short runs, and slow down to spare the controller.
-	firstPause, longestPause = 250 * time.Millisecond, 30 * time.Second
+	// A pause between polls is a third of the time so far, within these bounds. Each poll is
+	// a call to the controller, which all users share.
+	minPause, maxPause = 2 * time.Second, time.Minute
 	// outage is how long the controller may be down, as for a restart.
 	outage = 10 * time.Minute
 	// fileDelay is how long NFS may take to show a file that a node has written.
 	fileDelay = 90 * time.Second
 )
 
-// Status is how far one array has come.
-type Status struct {
-	Array, Job           string
-	Ended, Running, Size int
-	Reason               string // why tasks are waiting
-}
-
 // A Watcher follows a run.
 type Watcher struct {
 	Progress func(Status)
+	// Inform takes news, such as the jobs' IDs, and Alert what needs someone to act.
+	Inform, Alert func(string)
 	// Missing lists the tasks of an array that have left no sound output. Files,
 	// not job states, decide whether the run has succeeded.
 	Missing func(array string) []int
 }
 
+// A chain is a plan on its way.
+type chain struct {
+	Plan
+	Watcher
+	start time.Time
+	jobs  []*job
+	done  int // how many of jobs have ended with their output
+	// entries is the last answer of squeue, if polled says that there was one for these jobs.
+	entries []entry
+	polled  bool
+	unsure  bool // an sbatch has failed, perhaps after it queued its job
+}
+
 // Run submits the arrays and waits for them. If a task fails, the others of its
 // array run on, so that their work is kept. No job is left when Run returns.
 func (p Plan) Run(ctx context.Context, watcher Watcher) error {
+	c := &chain{Plan: p, Watcher: watcher, start: time.Now()}
 	arrays := slices.DeleteFunc(slices.Clone(p.Arrays), func(a Array) bool { return len(a.Tasks) == 0 })
-	var jobs []string
-	after := ""
-	for _, array := range arrays {
-		for _, task := range array.Tasks {
-			os.Remove(p.log(array, task))
-		}
-		job, err := p.submit(array, after)
-		if err != nil {
-			// Ctrl-C also reaches sbatch, perhaps after it has queued the job.
-			unreported, _ := p.live(context.Background())
-			return errors.Join(err, cancel(append(jobs, unreported...)))
-		}
-		if jobs, after = append(jobs, job), job; ctx.Err() != nil {
-			return errors.Join(ctx.Err(), cancel(jobs))
-		}
-	}
-	for i, array := range arrays {
-		states, err := p.wait(ctx, array, jobs[i], watcher.Progress)
+	for len(arrays) > 0 {
+		err := c.submitAll(ctx, arrays)
 		if err == nil {
-			err = p.judge(ctx, array, jobs[i], states, watcher.Missing)
+			err = c.follow(ctx)
 		}
-		if err != nil {
-			return errors.Join(err, cancel(jobs[i:]))
+		if err := errors.Join(err, c.cancelAll()); err != nil {
+			return err
 		}
-		if i+1 < len(arrays) && failed(array, states) {
-			// Its output is sound, but Slurm cancels what depends on it.
-			p.Arrays = arrays[i+1:]
-			if err := cancel(jobs[i+1:]); err != nil {
-				return err
-			}
-			return p.Run(ctx, watcher)
+		arrays = arrays[c.done:]
+	}
+	return nil
+}
+
+// follow waits for the jobs in turn. It stops short, with no error, where the rest must be
+// submitted again: Slurm cancels what depends on a failed task, even one whose output is sound.
+func (c *chain) follow(ctx context.Context) error {
+	for i, j := range c.jobs {
+		if err := c.wait(ctx, j); err != nil {
+			return err
+		}
+		lost, err := c.awaitFiles(ctx, j)
+		switch {
+		case err != nil:
+			return err
+		case len(lost) > 0 && i > 0 && c.jobs[i-1].anyForgotten() && !c.began(j):
+			return nil // the forgotten task must have failed
+		case len(lost) > 0:
+			return c.failure(j, lost)
+		}
+		c.done++
+		if j.anyFailed(j.Tasks) {
+			return nil
 		}
 	}
 	return nil
 }
 
-// wait returns the last state in which each task was seen.
-func (p Plan) wait(ctx context.Context, array Array, job string, progress func(Status)) (map[int]string, error) {
-	states := map[int]string{}
-	for began, answered := time.Now(), time.Now(); ; {
-		entries, err := p.queue(ctx)
-		if err == nil {
-			answered = time.Now()
-			status := tally(entries, Status{Array: array.Name, Job: job, Size: len(array.Tasks)}, states)
-			if progress(status); status.Ended == status.Size {
-				return states, nil
+// wait returns when no task of the job is waiting or running.
+func (c *chain) wait(ctx context.Context, j *job) error {
+	for {
+		if c.polled {
+			status := j.update(c.entries)
+			c.Progress(status)
+			c.explain(j, status.Reason)
+			if status.Ended == status.Size {
+				return nil
 			}
-		} else if time.Since(answered) > outage {
-			return nil, err
 		}
-		if err := sleep(ctx, min(firstPause+time.Since(began)/10, longestPause)); err != nil {
-			return nil, err
-		}
-	}
-}
-
-// tally counts a task that has left the queue as ended.
-func tally(entries []entry, status Status, states map[int]string) Status {
-	status.Ended = status.Size
-	for _, e := range entries {
-		if e.job != status.Job {
-			continue
-		}
-		if states[e.task] = e.state; e.ended() {
-			continue
-		}
-		if status.Ended--; e.state == "PENDING" {
-			status.Reason = e.reason
-		} else {
-			status.Running++
-		}
-	}
-	return status
-}
-
-func failed(array Array, states map[int]string) bool {
-	return slices.ContainsFunc(array.Tasks, func(task int) bool { return states[task] != completed })
-}
-
-func (p Plan) judge(ctx context.Context, array Array, job string, states map[int]string, missing func(string) []int) error {
-	lost := missing(array.Name)
-	for began := time.Now(); len(lost) > 0 && !failed(array, states) && time.Since(began) < fileDelay; lost = missing(array.Name) {
-		if err := sleep(ctx, 3*time.Second); err != nil {
+		if err := c.poll(ctx); err != nil {
 			return err
 		}
 	}
-	if len(lost) == 0 {
-		return nil
-	}
-	const mostShown = 5
-	var text strings.Builder
-	fmt.Fprintf(&text, "the %s stage failed in %d of %d tasks:", array.Name, len(lost), len(array.Tasks))
-	for _, task := range lost[:min(len(lost), mostShown)] {
-		state := states[task]
-		if !slices.Contains(endStates, state) {
-			state = "gone from the queue"
+}
+
+// poll pauses, and then asks for the queue until the controller answers.
+func (c *chain) poll(ctx context.Context) error {
+	for began, told := time.Now(), false; ; told = true {
+		if err := sleep(ctx, min(max(time.Since(c.start)/3, minPause), maxPause)); err != nil {
+			return err
 		}
-		fmt.Fprintf(&text, "\n  %s task %d (job %s_%d): %s; log: %s\n    %s", array.Name, task, job, task, state, p.log(array, task), lastLine(p.log(array, task)))
+		entries, err := c.queue(ctx, c.Arrays...)
+		switch {
+		case ctx.Err() != nil:
+			return ctx.Err()
+		case err == nil:
+			c.entries, c.polled = entries, true
+			return cancel(c.strays(entries))
+		case time.Since(began) > outage:
+			return err
+		case !told:
+			c.Inform(fmt.Sprintf("%v; trying again for %.0f minutes", err, outage.Minutes()))
+		}
 	}
-	if len(lost) > mostShown {
-		fmt.Fprintf(&text, "\n  and tasks %s", ranges(lost[mostShown:]))
-	}
-	return fmt.Errorf("%s\nRun the same command again to redo only what is missing", &text)
 }
 
-func lastLine(log string) string {
-	data, err := os.ReadFile(log)
-	if err != nil {
-		return "(there is no log: the task never began, or its node cannot write to that folder)"
+// explain reports each reason for which a job waits, once.
+func (c *chain) explain(j *job, reason string) {
+	if reason == "" || slices.Contains(j.reasons, reason) {
+		return
 	}
-	text := strings.TrimSpace(string(data))
-	if text == "" {
-		return "(the log is empty)"
+	j.reasons = append(j.reasons, reason)
+	if remedy := remedy(reason); remedy != "" {
+		c.Alert(fmt.Sprintf("job %s (%s) cannot start as things stand: %s; drss waits in case that changes, "+
+			"or else interrupt it and %s", j.id, j.Name, reason, remedy))
+	} else {
+		c.Inform(fmt.Sprintf("job %s (%s) is waiting: %s", j.id, j.Name, reason))
 	}
-	return text[strings.LastIndexByte(text, '\n')+1:]
 }
 
-func sleep(ctx context.Context, pause time.Duration) error {
-	select {
-	case <-ctx.Done():
-		return ctx.Err()
-	case <-time.After(pause):
-		return nil
+// awaitFiles lists the tasks that have left no output. Unless one of them is known to
+// have failed, their files may only be late.
+func (c *chain) awaitFiles(ctx context.Context, j *job) ([]int, error) {
+	for began := time.Now(); ; {
+		lost := c.Missing(j.Name)
+		if len(lost) == 0 || j.anyFailed(lost) || time.Since(began) >= fileDelay {
+			return lost, nil
+		}
+		if err := sleep(ctx, 3*time.Second); err != nil {
+			return nil, err
+		}
 	}
 }
