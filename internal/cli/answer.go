@@ -88,17 +88,20 @@ func (a *app) open(ctx context.Context, o *options) (inputFiles, error) {
 	if err := o.checkTargets(o.inputs); err != nil {
 		return files, err
 	}
-	open := func(paths ...string) (*input.Files, error) {
-		opened, err := input.Open(ctx, paths, a.stdin, cell.Options{
-			Delimiter: s.Delimiter, Decimal: s.Decimal, Encoding: s.Encoding, Missing: s.Missing, Sheet: s.Sheet, Skip: s.Skip})
+	opts := cell.Options{
+		Delimiter: s.Delimiter, Decimal: s.Decimal, Encoding: s.Encoding, Missing: s.Missing, Sheet: s.Sheet, Skip: s.Skip}
+	open := func(outline input.Outline, paths ...string) (opened *input.Files, err error) {
+		if opened = input.Reopen(paths, opts, outline); opened == nil {
+			opened, err = input.Open(ctx, paths, a.stdin, opts)
+		}
 		if err == nil {
 			a.atExit(func() { opened.Close() })
 		}
 		return opened, err
 	}
 	var err error
-	if files.table, err = open(o.inputs...); err == nil && s.Labels != "" {
-		files.labels, err = open(s.Labels)
+	if files.table, err = open(o.outline, o.inputs...); err == nil && s.Labels != "" {
+		files.labels, err = open(input.Outline{}, s.Labels)
 	}
 	if err != nil {
 		return files, explainStrayWord(err, o.inputs)

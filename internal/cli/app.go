@@ -117,13 +117,20 @@ func (a *app) cleanUp() {
 }
 
 // create starts a file that is discarded at exit unless it has been committed.
-func (a *app) create(path string) (*output.File, error) {
+func (a *app) create(path string) (*output.File, error) { return a.track(output.Create, path) }
+
+// createPrivate is create for a stage file.
+func (a *app) createPrivate(path string) (*output.File, error) {
+	return a.track(output.CreatePrivate, path)
+}
+
+func (a *app) track(create func(string) (*output.File, error), path string) (*output.File, error) {
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
 	if a.exiting {
 		return nil, context.Canceled
 	}
-	file, err := output.Create(path)
+	file, err := create(path)
 	if err == nil {
 		a.cleanups = append(a.cleanups, file.Abort)
 	}

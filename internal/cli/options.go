@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"drss/internal/config"
+	"drss/internal/io/input"
 	"drss/internal/models/catalog"
 	"drss/internal/report"
 	"drss/internal/spec"
@@ -32,9 +33,11 @@ type options struct {
 	tasks                    int
 	dryRun                   bool
 
-	dir      string
-	task     stage.Task
-	keepRows bool
+	dir       string
+	task      stage.Task
+	keepRows  bool
+	forReport bool
+	outline   input.Outline // of the inputs, if the run in dir has one
 
 	// given holds the options that were set, by name, as they were written.
 	given map[option.Name]config.Value
@@ -104,6 +107,7 @@ func (o *options) runGroups() []spec.Group {
 			declared(option.Dir, spec.ForEstimates|spec.ForShards, spec.Text(spec.ArgDir, &o.dir), "The folder of a run's stage files, which every node can reach (with Slurm: a new one, removed after success)"),
 			declared(option.Task, spec.ForSample|spec.ForScore, spec.Value{Arg: "I/N", Set: func(item string) (err error) { o.task, err = stage.ParseTask(item); return err }}, "Do only the I-th of N equal runs of the files (default: all)"),
 			declared(option.KeepRows, spec.ForScore, spec.Toggle(&o.keepRows), "Keep each row's scores, for combine --scores"),
+			declared(option.ForReport, spec.ForFit, spec.Toggle(&o.forReport), "Add the other methods, for combine --report"),
 		}},
 	}
 }

@@ -9,10 +9,10 @@ import (
 	"drss/internal/spec/option"
 )
 
-// compareForPage has a local run compute the other methods, which the page
+// compareForPage has a run compute the other methods, which the page
 // shows. They change no other number.
 func (o *options) compareForPage(command string) {
-	if o.page != "" && !o.settings.Compare && spec.Applies(option.Compare, command) {
+	if (o.page != "" || o.forReport) && !o.settings.Compare && spec.Applies(option.Compare, command) {
 		o.settings.Compare, o.comparesForPage = true, true
 	}
 }
@@ -20,14 +20,14 @@ func (o *options) compareForPage(command string) {
 // writePage fills the file of --report, and then takes out of the result what
 // was computed only for that.
 func (out *outlet) writePage(res *result.Result) error {
-	if out.pageFile == nil {
-		return nil
-	}
 	if out.comparesForPage {
 		res.Settings.Compare = false
 		defer func() {
 			res.Comparisons = slices.DeleteFunc(res.Comparisons, func(e result.Estimate) bool { return e.Method != spec.LabeledMean })
 		}()
+	}
+	if out.pageFile == nil {
+		return nil
 	}
 	return page.Write(out.pageFile, res, out.inputs...)
 }

@@ -54,6 +54,7 @@ func (a *app) newStage(own spec.Scope, use, short, long string, work func(contex
 	o := newOptions()
 	cmd := &cobra.Command{Use: use + " --dir DIR", Short: short, Long: long, Example: shardExample}
 	return a.command(cmd, own, o, func(ctx context.Context) error {
+		o.forReport = o.forReport || o.page != ""
 		o.output, o.scores, o.page = "", "", "" // a shared config names them for combine
 		command := o.settings.ImpliedCommand()
 		if own != spec.ForSample || len(o.inputs) == 0 {
@@ -83,11 +84,19 @@ func (a *app) beginRun(ctx context.Context, command string, o *options) (*stage.
 	if err != nil {
 		return nil, nil, err
 	}
+	o.compareForPage(command)
 	job, err := prepare(ctx, command, o, files, a.newMeter(o))
 	if err != nil {
 		return nil, nil, err
 	}
-	return run, job, run.Begin()
+	return run, job, begin(run, files)
+}
+
+func begin(run *stage.Run, files inputFiles) error {
+	if err := run.Begin(); err != nil {
+		return err
+	}
+	return run.SaveOutline(files.table)
 }
 
 func (a *app) newCombine() *cobra.Command {
@@ -127,6 +136,11 @@ func (a *app) combine(ctx context.Context, o *options, run *stage.Run) error {
 	if err != nil {
 		return err
 	}
+	begun, err := run.Manifest.DecodeSettings()
+	if err != nil {
+		return err
+	}
+	o.comparesForPage = result.Settings.Compare && !begun.Compare
 	return out.publishResult(ctx, result)
 }
 
@@ -138,9 +152,9 @@ func (a *app) joinRun(o *options) (*stage.Run, error) {
 	if o.dir == "" {
 		return nil, errNoDir
 	}
-	run, err := stage.Open(o.dir, a.create)
+	run, err := stage.Open(o.dir, a.createPrivate)
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, fault.Usage("no run has begun in %s; begin with drss shard sample FILE... -y COL --dir %[1]s", o.dir)
+		return nil, fault.Usage("no run has begun in %s; begin with %s", o.dir, stage.FirstCommand(o.dir))
 	}
 	if err != nil {
 		return nil, err
@@ -180,6 +194,9 @@ func (a *app) proposeRun(ctx context.Context, command string, o *options) (*stag
 			return nil, files, fault.Usage("stages read their input more than once, so it cannot be stdin or a pipe; name files that every node can reach")
 		}
 	}
+	if o.dir != "" {
+		o.outline = stage.LoadOutline(o.dir, build())
+	}
 	manifest, err := stage.NewManifest(build(), command, o.settings, o.inputs)
 	if err == nil {
 		files, err = a.open(ctx, o)
@@ -193,7 +210,7 @@ func (a *app) proposeRun(ctx context.Context, command string, o *options) (*stag
 	} else if err := checkDir(o.dir, o.inputs); err != nil {
 		return nil, files, err
 	}
-	run, err := stage.Propose(o.dir, manifest, a.create)
+	run, err := stage.Propose(o.dir, manifest, a.createPrivate)
 	if err != nil {
 		return nil, files, err
 	}

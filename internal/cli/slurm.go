@@ -21,6 +21,7 @@ func (a *app) answerOnSlurm(ctx context.Context, command string, o *options) err
 	if err != nil {
 		return err
 	}
+	o.compareForPage(command)
 	// A misspelt column should not wait in the queue to be found out.
 	if _, err := prepare(ctx, command, o, files, &meter{}); err != nil {
 		return err
@@ -36,7 +37,7 @@ func (a *app) answerOnSlurm(ctx context.Context, command string, o *options) err
 	if err := plan.CheckIdle(ctx); err != nil {
 		return err
 	}
-	if err := run.Begin(); err != nil {
+	if err := begin(run, files); err != nil {
 		return err
 	}
 	run.Tidy(o.tasks)
@@ -85,7 +86,7 @@ func (a *app) runJobs(ctx context.Context, o *options, run *stage.Run, plan slur
 }
 
 func pendingTasks(o *options, run *stage.Run) map[string][]int {
-	pending := run.Pending(o.tasks, o.scores != "")
+	pending := run.Pending(o.tasks, o.scores != "", o.comparesForPage)
 	return map[string][]int{"sample": pending.Sample, "fit": pending.Fit, "score": pending.Score}
 }
 
@@ -107,6 +108,9 @@ func slurmPlan(o *options, run *stage.Run) (slurm.Plan, error) {
 		command := []string{program, "shard", name, "--dir", dir, "--workers", strconv.Itoa(cpus), "--memory", strconv.FormatInt(o.memory, 10)}
 		if name == "score" && o.scores != "" {
 			command = append(command, "--keep-rows")
+		}
+		if name == "fit" && o.comparesForPage {
+			command = append(command, "--for-report")
 		}
 		return slurm.Array{Name: name, Command: command, Count: count, Tasks: pending[name]}
 	}

@@ -12,6 +12,7 @@ import (
 	"encoding/gob"
 	"encoding/hex"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -31,6 +32,8 @@ const (
 	kindFit    = "fit"
 	kindScore  = "score"
 	kindRows   = "rows"
+	// kindOutline is optional, and serves only the build that wrote it.
+	kindOutline = "outline"
 )
 
 // A header says what a file holds, and ties it to the files it came from.
@@ -51,7 +54,11 @@ type file struct {
 	start, end     int64 // of the gob stream
 }
 
-// A Creator starts a file that appears whole or not at all.
+// errDamaged is wrapped with the file's name before it, and a remedy after it.
+var errDamaged = errors.New("is damaged: its checksum does not hold")
+
+// A Creator starts a file that appears whole or not at all. Stage files hold rows of the
+// input, so it should be private.
 type Creator func(path string) (*output.File, error)
 
 func write(create Creator, path string, h header, fill func(*gob.Encoder) error) error {
@@ -93,7 +100,7 @@ func verify(path string) (file, error) {
 	f.end = max(info.Size()-sha256.Size, 0)
 	sum := sha256.New()
 	body := bufio.NewReader(io.TeeReader(io.LimitReader(source, f.end), sum))
-	damaged := fmt.Errorf("%s is damaged: its checksum does not hold; run its stage again", path)
+	damaged := fmt.Errorf("%s %w", path, errDamaged)
 
 	first, _ := body.ReadSlice('\n')
 	if _, err := fmt.Sscanf(string(first), signature, &f.version); err != nil {

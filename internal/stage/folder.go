@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"drss/internal/fault"
+	"drss/internal/shell"
 	"drss/internal/spec/option"
 )
 
@@ -33,6 +34,9 @@ type Run struct {
 // fs.ErrNotExist.
 func Open(dir string, create Creator) (*Run, error) {
 	f, err := verify(filepath.Join(dir, kindRun+extension))
+	if errors.Is(err, errDamaged) {
+		return nil, fmt.Errorf("%w; mend it by repeating the first command of the run: %s", err, FirstCommand(dir))
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -43,17 +47,48 @@ func Open(dir string, create Creator) (*Run, error) {
 	return &Run{Dir: dir, Manifest: *manifest, id: f.Run, version: f.version, create: create}, nil
 }
 
+// FirstCommand is the pattern of the command that begins a run in dir.
+func FirstCommand(dir string) string {
+	return fmt.Sprintf("drss shard %s FILE... %s COL %s %s", kindSample, option.Outcome, option.Dir, shell.Quote(dir))
+}
+
+// command is the one that makes the run's files of a kind.
+func (r *Run) command(kind string) string {
+	dir := r.Dir
+	if r.Redoes != nil {
+		dir = r.Redoes.Dir
+	}
+	if kind == kindRows {
+		kind = kindScore + " " + option.KeepRows.String()
+	}
+	return fmt.Sprintf("drss shard %s %s %s", kind, option.Dir, shell.Quote(dir))
+}
+
 // Propose returns the run in dir, begun or not, and writes nothing. It refuses
 // a folder that holds another run.
 func Propose(dir string, manifest Manifest, create Creator) (*Run, error) {
+	fresh := &Run{Dir: dir, Manifest: manifest, id: manifest.ID(), version: Version, create: create}
 	run, err := Open(dir, create)
-	if errors.Is(err, fs.ErrNotExist) {
-		return &Run{Dir: dir, Manifest: manifest, id: manifest.ID(), version: Version, create: create}, nil
-	}
-	if err != nil {
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return fresh, nil
+	case errors.Is(err, errDamaged):
+		return fresh, fresh.checkOwnership()
+	case err != nil:
 		return nil, err
 	}
 	return run, run.Expect(manifest)
+}
+
+// checkOwnership lets the other files say whose folder it is, where the manifest cannot.
+func (r *Run) checkOwnership() error {
+	for _, path := range r.Files() {
+		if f, err := verify(path); err == nil && f.Run != r.id {
+			return fmt.Errorf("%s holds another run, whose manifest is damaged: %s is from other settings, files "+
+				"or another build; give this one a new %s", r.Dir, path, option.Dir)
+		}
+	}
+	return nil
 }
 
 // Begin writes the manifest. Tasks may do so at the same time.
@@ -62,7 +97,7 @@ func (r *Run) Begin() error {
 	if r.has(h) {
 		return nil
 	}
-	if err := os.MkdirAll(r.Dir, 0o777); err != nil {
+	if err := os.MkdirAll(r.Dir, 0o700); err != nil {
 		return err
 	}
 	return write(r.create, r.path(h), h, encode(r.Manifest))
@@ -109,6 +144,8 @@ func (r *Run) list(prefix, suffix string) []string {
 func (r *Run) own(path, kind, fit string) (file, error) {
 	f, err := verify(path)
 	switch {
+	case errors.Is(err, errDamaged):
+		return f, fmt.Errorf("%w; remove it, and run its stage again", err)
 	case err != nil:
 		return f, err
 	case f.Kind != kind:
@@ -116,13 +153,13 @@ func (r *Run) own(path, kind, fit string) (file, error) {
 	case f.Run != r.id:
 		return f, fmt.Errorf("%s is from another run, with other settings or files; remove it, and run its stage again", path)
 	case f.Fit != fit:
-		return f, fmt.Errorf("%s is from another fit; remove it, and run drss shard score again", path)
+		return f, fmt.Errorf("%s is from another fit; remove it, and run %s", path, r.command(kind))
 	}
 	return f, nil
 }
 
 // gather returns the files of a kind in order, if they cover each input once.
-func (r *Run) gather(kind, fit, remedy string) ([]file, error) {
+func (r *Run) gather(kind, fit string) ([]file, error) {
 	var files []file
 	holder := make([]string, len(r.Manifest.Parts))
 	for _, path := range r.list(kind, extension) {
@@ -149,7 +186,7 @@ func (r *Run) gather(kind, fit, remedy string) ([]file, error) {
 	}
 	if len(missing) > 0 {
 		return nil, fmt.Errorf("%s is missing the %s stage of %s; run %s %s %d/%d, and likewise for any others",
-			r.Dir, kind, fault.List(missing), remedy, option.Task, slices.Index(holder, "")+1, len(holder))
+			r.Dir, kind, fault.List(missing), r.command(kind), option.Task, slices.Index(holder, "")+1, len(holder))
 	}
 	slices.SortFunc(files, func(a, b file) int { return cmp.Compare(a.First, b.First) })
 	return files, nil

@@ -6,19 +6,20 @@ import "slices"
 type Pending struct{ Sample, Fit, Score []int }
 
 // Pending finds what is left of a run whose files are dealt to so many tasks.
-func (r *Run) Pending(tasks int, keepRows bool) Pending {
+func (r *Run) Pending(tasks int, keepRows, compare bool) Pending {
 	var pending Pending
 	fit, err := r.fitFile()
-	if err != nil {
+	unfitted := err != nil || !r.serves(fit, compare)
+	if unfitted {
 		pending.Fit = []int{1}
 	}
 	for index := 1; index <= tasks; index++ {
 		h := r.sampleHeader(Task{index, tasks})
-		if err != nil && h.First <= h.Last && !r.has(h) {
+		if unfitted && h.First <= h.Last && !r.has(h) {
 			pending.Sample = append(pending.Sample, index)
 		}
 		for part := h.First; part <= h.Last; part++ {
-			if err != nil || !r.scored(fit, part, keepRows) {
+			if unfitted || !r.scored(fit, part, keepRows) {
 				pending.Score = append(pending.Score, index)
 				break
 			}

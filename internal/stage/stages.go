@@ -11,7 +11,6 @@ import (
 	"drss/internal/estimate"
 	"drss/internal/estimate/sampling"
 	"drss/internal/result"
-	"drss/internal/spec/option"
 	"drss/internal/table"
 )
 
@@ -43,13 +42,14 @@ func (r *Run) Sample(ctx context.Context, job *estimate.Job, task Task) error {
 	return write(r.create, r.path(h), h, encode(sample))
 }
 
-// Fit trains the models on all samples, unless that has been done.
+// Fit trains the models on all samples, unless that has been done. The job may compare the
+// methods though the run's settings do not, for a report.
 func (r *Run) Fit(ctx context.Context, job *estimate.Job) error {
 	h := r.fitHeader()
-	if r.has(h) {
+	if f, err := r.fitFile(); err == nil && r.serves(f, job.Settings.Compare) {
 		return nil
 	}
-	files, err := r.gather(kindSample, "", "drss shard sample")
+	files, err := r.gather(kindSample, "")
 	samples := loadAll[sampling.Sample](files)
 	if err != nil && r.Redoes != nil {
 		samples = func(yield func(*sampling.Sample, error) bool) { yield(job.Sample(ctx, job.AllParts())) }
@@ -67,9 +67,18 @@ func (r *Run) Fit(ctx context.Context, job *estimate.Job) error {
 func (r *Run) fitFile() (file, error) {
 	f, err := r.own(r.path(r.fitHeader()), kindFit, "")
 	if errors.Is(err, fs.ErrNotExist) {
-		err = fmt.Errorf("%s is missing the fit stage; run drss shard fit", r.Dir)
+		err = fmt.Errorf("%s is missing the fit stage; run %s", r.Dir, r.command(kindFit))
 	}
 	return f, err
+}
+
+// serves reports whether a fit can stay. If compare is set, it must have the other methods.
+func (r *Run) serves(fit file, compare bool) bool {
+	if !compare || r.closed {
+		return true
+	}
+	summary, err := load[estimate.Summary](fit)
+	return err == nil && summary.Setup.Settings.Compare
 }
 
 func (r *Run) loadFit() (file, *estimate.Fit, error) {
@@ -144,7 +153,7 @@ func (r *Run) Combine(rows table.RowWriter) (*result.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	scores, err := r.gather(kindScore, source.checksum, "drss shard score")
+	scores, err := r.gather(kindScore, source.checksum)
 	if err != nil {
 		return nil, err
 	}
@@ -165,7 +174,7 @@ func (r *Run) Combine(rows table.RowWriter) (*result.Result, error) {
 }
 
 func (r *Run) replay(fit file, rows table.RowWriter) error {
-	files, err := r.gather(kindRows, fit.checksum, "drss shard score "+option.KeepRows.String())
+	files, err := r.gather(kindRows, fit.checksum)
 	for i := 0; i < len(files) && err == nil; i++ {
 		err = files[i].read(func(next func(any) error) error {
 			var fields []table.RowField

@@ -15,10 +15,16 @@ func (r *Run) Resume(build string, keepRows bool) *Run {
 	if r.Manifest.Build == build && r.version == Version {
 		return r
 	}
-	next := *r
-	if next.closed = r.Finished(keepRows); next.closed {
-		return &next
+	if !r.Finished(keepRows) {
+		return r.redo(build)
 	}
+	closed := *r
+	closed.closed = true
+	return &closed
+}
+
+func (r *Run) redo(build string) *Run {
+	next := *r
 	next.Manifest.Build, next.version, next.Redoes = build, Version, r
 	next.id = next.Manifest.ID()
 	next.Dir = filepath.Join(r.Dir, "redo-"+next.id[:12])

@@ -122,7 +122,8 @@ func (p picker) chances(b *scan.Block) (out pickBlock, err error) {
 func copyCells(b *table.Block, asText, used []table.Request) ([]table.Column, error) {
 	want := slices.Clone(asText)
 	for _, request := range asText {
-		want = append(want, table.Request{Column: request.Column, AsText: slices.Contains(used, request)})
+		isText := slices.ContainsFunc(used, func(r table.Request) bool { return r.Column == request.Column && r.AsText })
+		want = append(want, table.Request{Column: request.Column, AsText: isText})
 	}
 	cells := make([]table.Column, len(want))
 	if err := b.Read(want, nil, cells); err != nil {

@@ -106,6 +106,7 @@ const (
 	Dir       Name = "dir"
 	Task      Name = "task"
 	KeepRows  Name = "keep-rows"
+	ForReport Name = "for-report"
 )
 
 // The design of a simulation.
