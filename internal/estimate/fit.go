@@ -57,6 +57,9 @@ func (j *Job) fit(ctx context.Context, c cached) (*Fit, error) {
 	if j.Settings.Repeats == 0 {
 		trainer.Settings.Repeats = crossfit.DefaultRepeats(j.Settings, c.sample)
 	}
+	if err := j.CheckFit(c.sample.Len(), len(j.Layout.Want), fitLoad(trainer.Settings, c.sample)); err != nil {
+		return nil, err
+	}
 	if trainer.Folding, err = crossfit.AssignFolds(j.Table, c.sample, trainer.Settings.Repeats); err != nil {
 		return nil, err
 	}

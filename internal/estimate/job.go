@@ -79,11 +79,12 @@ func Prepare(ctx context.Context, in Input) (*Job, error) {
 	if err != nil {
 		return nil, err
 	}
-	opened, err := dataset.Open(ctx, settings, in.Parts, in.Labels)
+	limits := &budget.Budget{Workers: max(1, in.Workers), Memory: in.Memory, Report: in.Progress}
+	limits.Expect(leastLoad(settings))
+	opened, err := dataset.Open(ctx, settings, in.Parts, in.Labels, limits)
 	if err != nil {
 		return nil, err
 	}
-	limits := &budget.Budget{Workers: max(1, in.Workers), Memory: in.Memory, Report: in.Progress}
 	return &Job{sampling.Sampler{Table: opened, Budget: limits}, in.Command, in.Cache}, nil
 }
 

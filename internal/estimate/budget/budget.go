@@ -17,6 +17,9 @@ type Budget struct {
 	// Report may be nil. It is called often, but never concurrently.
 	Report func(Progress)
 
+	load       Load
+	labelBytes int64
+
 	lock     sync.Mutex
 	progress Progress
 }

@@ -4,7 +4,9 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
+	"drss/internal/estimate/budget"
 	"drss/internal/fault"
 	"drss/internal/spec/option"
 	"drss/internal/table"
@@ -21,7 +23,7 @@ type labelFile struct {
 	warnings []warning.Warning
 }
 
-func (t *Table) loadLabels(ctx context.Context, parts []table.Part) (*labelFile, error) {
+func (t *Table) loadLabels(ctx context.Context, parts []table.Part, limits *budget.Budget) (*labelFile, error) {
 	stack, err := table.NewStack(parts)
 	if err != nil {
 		return nil, err
@@ -42,6 +44,10 @@ func (t *Table) loadLabels(ctx context.Context, parts []table.Part) (*labelFile,
 	}
 	read := t.newOutcomeReader(field, table.KeyCache{}, &file.facts)
 	var repeated []string
+	var keyBytes, bytesRead, size int64
+	for _, part := range parts {
+		size += part.Size()
+	}
 	cells := make([]table.Column, len(want))
 	add := func(b *table.Block) error {
 		err := b.Read(want, nil, cells)
@@ -55,6 +61,7 @@ func (t *Table) loadLabels(ctx context.Context, parts []table.Part) (*labelFile,
 			}
 			key := table.IDKey(cells[0].Word(i))
 			y, problem := read.value(&cells[1], i)
+			keyBytes += int64(len(key))
 			switch earlier, seen := file.at[key]; {
 			case problem != "":
 				err = bad(1, problem)
@@ -69,7 +76,12 @@ func (t *Table) loadLabels(ctx context.Context, parts []table.Part) (*labelFile,
 				file.keys, file.values = append(file.keys, key), append(file.values, y)
 			}
 		}
-		return err
+		if err != nil {
+			return err
+		}
+		bytesRead += b.Bytes()
+		share := float64(bytesRead) / float64(max(size, 1))
+		return limits.HoldLabels(t.Settings.Labels, len(file.keys)+len(repeated), keyBytes, share)
 	}
 	for part := range stack.Parts {
 		newWorker := func() func(*table.Block) (struct{}, error) {
@@ -100,6 +112,19 @@ func (r *Reader) join(i int) error {
 	}
 	r.Y[i], r.Matches = r.labels.values[at], append(r.Matches, at)
 	return nil
+}
+
+// ThinMatches keeps the list of matches from growing with the rows that share a label. Two
+// of each tell CheckJoin all that it needs.
+func (t *Table) ThinMatches(matches []int32) []int32 {
+	if t.labels == nil || len(matches) <= 4*len(t.labels.keys) {
+		return matches
+	}
+	times := make([]uint8, len(t.labels.keys))
+	return slices.DeleteFunc(matches, func(at int32) bool {
+		times[at] = min(times[at]+1, 3)
+		return times[at] > 2
+	})
 }
 
 // CheckJoin reports the labels that matched no row, or several, and adds what the

@@ -5,6 +5,7 @@ package dataset
 import (
 	"context"
 
+	"drss/internal/estimate/budget"
 	"drss/internal/spec"
 	"drss/internal/table"
 )
@@ -21,7 +22,7 @@ type Table struct {
 }
 
 // Open checks the settings against the table's header, and loads the labels.
-func Open(ctx context.Context, s spec.Settings, parts, labels []table.Part) (*Table, error) {
+func Open(ctx context.Context, s spec.Settings, parts, labels []table.Part, limits *budget.Budget) (*Table, error) {
 	stack, err := table.NewStack(parts)
 	if err != nil {
 		return nil, err
@@ -29,7 +30,7 @@ func Open(ctx context.Context, s spec.Settings, parts, labels []table.Part) (*Ta
 	t := &Table{Settings: s, Stack: stack}
 	t.Layout, err = newLayout(stack, s)
 	if err == nil && s.Labels != "" {
-		t.labels, err = t.loadLabels(ctx, labels)
+		t.labels, err = t.loadLabels(ctx, labels, limits)
 	}
 	return t, err
 }

@@ -68,7 +68,7 @@ func (s *Sample) levelRoles() [4]levelRole {
 // absorb adds a sample of later rows.
 func (p *Sampler) absorb(s, later *Sample) error {
 	s.Parts, s.PartRows = append(s.Parts, later.Parts...), append(s.PartRows, later.PartRows...)
-	s.Matches, s.Notes = append(s.Matches, later.Matches...), append(s.Notes, later.Notes...)
+	s.Matches, s.Notes = p.ThinMatches(append(s.Matches, later.Matches...)), append(s.Notes, later.Notes...)
 	s.Skipped += later.Skipped
 	s.Outcome.Merge(later.Outcome)
 	for cell, rows := range later.Counts {
