@@ -11,8 +11,8 @@ func TestAShellReadsTheWordsBack(t *testing.T) {
 	if _, err := exec.LookPath("sh"); err != nil {
 		t.Skip("there is no sh")
 	}
-	words := []string{"plain", "", "a b", "it's", `"$HOME" \`, "$(true)`true`", "*", "~", "#x", "a\nb", "{a,b}", "=x", "Größe",
-		"-\x1b[2J%s\\n'!", "a\u202eb\n\n", "\n", "\xff\r1"}
+	words := []string{"plain", "", "a b", "it's", `"$HOME" \`, "$(true)`true`", "*", "~", "#x", "a\nb", "{a,b}", "=x",
+		"Größe", "-\x1b[2J%s\\n'!", "a\u202eb\n\n", "\n", "\xff\r1"}
 	if shown := Join(words...); strings.ContainsAny(shown, "\x1b\r\u202e") || !utf8.ValidString(shown) {
 		t.Errorf("%q is not safe to show", shown)
 	}

@@ -18,7 +18,8 @@ func TestPrintChainsOnlyThePendingArrays(t *testing.T) {
 		t.Fatal(err)
 	}
 	for want, times := range map[string]int{
-		"sample": 0, "--dependency": 1, "afterok:<fit>": 1, "--array=1-3,5,8-9 ": 1, "'--account=a b'": 2, "--error=/50%%/": 2, "--partition": 0,
+		"sample": 0, "--dependency": 1, "afterok:<fit>": 1, "--array=1-3,5,8-9 ": 1, "'--account=a b'": 2,
+		"--error=/50%%/": 2, "--partition": 0,
 		`cd '/it'\''s' || exit`: 2, `exec drss '$x' --task "$SLURM_ARRAY_TASK_ID/9"`: 1,
 	} {
 		if got := strings.Count(text.String(), want); got != times {

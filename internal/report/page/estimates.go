@@ -113,8 +113,8 @@ func methodSection(r *result.Result) section {
 		}
 	}
 	if len(rows) <= 2 {
-		s.Blocks = []report.Block{{Text: "This run did not compute the other methods. To see them here, run its fit stage again with " +
-			option.ForReport.String() + ", and then its score stage."}}
+		s.Blocks = []report.Block{{Text: "This run did not compute the other methods. " +
+			"To see them here, run its fit stage again with " + option.ForReport.String() + ", and then its score stage."}}
 		return s
 	}
 	s.Lead = []string{"The first is the one reported, and all use the same folds. Only calibrated and drss are doubly robust. labeled-mean is the naive answer; " +
