@@ -114,9 +114,14 @@ func (o *lateOpener) open(ctx context.Context, p *latePart) (table.Part, error) 
 	}
 	parts, paths := o.files.Parts, o.files.Paths
 	defer func() { o.files.Parts, o.files.Paths = parts, paths }()
-	// The file alone will do, unless its reading depends on the others.
+	// The file alone will do, unless its reading depends on the others. That of the first
+	// may: it carries the warnings about the files as a whole.
+	tries := [][]entry{{p.entry}, o.entries}
+	if parts[0] == p {
+		tries = tries[1:]
+	}
 	var err error
-	for _, entries := range [][]entry{{p.entry}, o.entries} {
+	for _, entries := range tries {
 		o.files.Parts, o.files.Paths = nil, nil
 		err = o.files.openAll(ctx, entries, nil, o.opts)
 		if i := slices.IndexFunc(o.files.Parts, p.matches); err == nil && i >= 0 {
