@@ -43,8 +43,8 @@ func printScores(results []measured) {
 }
 
 func printWarnings(results []measured) {
-	fmt.Println("\n| Setting | N × p | Labeled | Refused | `few_labels` | `poor_overlap` | `extrapolation` | `model_bias` | Coverage if warned | Coverage if not |")
-	fmt.Println("| --- | --- | --- | --- | --- | --- | --- | --- | --- | --- |")
+	fmt.Println("\n| Setting | N × p | Labeled | Refused | `few_labels` | `poor_overlap` | `extrapolation` | `model_bias` | Any other | Coverage if warned | Coverage if not |")
+	fmt.Println("| --- | --- | --- | --- | --- | --- | --- | --- | --- | --- | --- |")
 	for _, r := range results {
 		s := simulate.Summarise("", r.answers, r.truth)
 		if s.RMSE == nil {
@@ -54,6 +54,10 @@ func printWarnings(results []measured) {
 		for _, code := range overlapCodes {
 			fmt.Printf(" %.0f%% |", 100*float64(s.Warned[code])/float64(len(r.answers)-s.Failures))
 		}
+		others := slices.DeleteFunc(slices.Clone(r.answers), func(a simulate.Answer) bool {
+			return !slices.ContainsFunc(a.Warnings, func(code string) bool { return !slices.Contains(overlapCodes, code) })
+		})
+		fmt.Printf(" %.0f%% |", 100*float64(len(others))/float64(len(r.answers)-s.Failures))
 		for _, wanted := range []bool{true, false} {
 			const fewest = 30 // draws that make a coverage worth showing
 			some := slices.DeleteFunc(slices.Clone(r.answers), func(a simulate.Answer) bool { return a.Failure != "" || warned(a) != wanted })

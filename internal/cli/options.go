@@ -87,7 +87,7 @@ func (o *options) runGroups() []spec.Group {
 			declared(option.Picks, spec.ForPlan, spec.Text(spec.ArgFile, &o.picks), "Write the table, with the rows to label and each row's chance"),
 			declared(option.Scores, spec.ForAnswers|spec.ForCombine, spec.Text(spec.ArgFile, &o.scores), "Write each row's fold, predictions and score, as .csv or .parquet"),
 			declared(option.Report, spec.ForAnswers|spec.ForCombine, spec.Text(spec.ArgFile, &o.page), "Write an HTML page with the answer, its checks in pictures, and a methods paragraph"),
-			declared(option.Strict, spec.ForAnswers|spec.ForInspect|spec.ForCombine|spec.ForSimulate, spec.Toggle(&o.strict), "Exit with 3 after any warning"),
+			declared(option.Strict, spec.ForAnswers|spec.ForInspect|spec.ForCombine|spec.ForSimulate, spec.Toggle(&o.strict), "Exit with 3 after a warning, unless that is about row names"),
 			declared(option.Quiet, spec.ForAll, spec.Toggle(&o.quiet), "Show no progress"),
 		}},
 		{Title: "Running", Options: []spec.Option{

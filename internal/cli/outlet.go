@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 
 	"drss/internal/io/output"
@@ -104,7 +105,7 @@ func (out *outlet) publish(ctx context.Context, warnings []warning.Warning, rend
 			out.say("warning (%s): %s", w.Code, w.Message)
 		}
 	}
-	if out.strict && len(warnings) > 0 {
+	if out.strict && slices.ContainsFunc(warnings, func(w warning.Warning) bool { return !w.Harmless }) {
 		return errStrict
 	}
 	return nil

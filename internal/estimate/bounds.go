@@ -1,6 +1,8 @@
 package estimate
 
 import (
+	"slices"
+
 	"drss/internal/estimate/estimand"
 	"drss/internal/estimate/estimator"
 	"drss/internal/estimate/sensitivity"
@@ -26,7 +28,8 @@ func (b boundedSystem) Score(dst survey.Values, p *estimator.Predictions) {
 	b.bounds.Score(dst, p)
 }
 
-func analyseSensitivity(s *estimand.Solver, headline result.Estimate) *result.Sensitivity {
+func (summary *Summary) analyseSensitivity(s *estimand.Solver, estimates []result.Estimate) *result.Sensitivity {
+	headline := estimates[0]
 	var repeats []sensitivity.Effect
 	for _, entry := range s.Entries {
 		if b, ok := entry.System.(boundedSystem); ok {
@@ -37,5 +40,10 @@ func analyseSensitivity(s *estimand.Solver, headline result.Estimate) *result.Se
 	if repeats == nil {
 		return sensitivity.OfMean(s.Setup, s.Domains[0], headline)
 	}
-	return sensitivity.OfEffect(repeats, headline)
+	found := sensitivity.OfEffect(repeats, headline)
+	found.Benchmarks = summary.Benchmarks
+	if at := slices.IndexFunc(estimates, func(e result.Estimate) bool { return e.Name == "risk_ratio" }); at >= 0 {
+		sensitivity.AddEValues(found, estimates[at])
+	}
+	return found
 }

@@ -38,7 +38,7 @@ func (s *Summary) Combine(parts iter.Seq2[*Sums, error]) (*result.Result, error)
 	}
 	s.Findings.Report(r, setup, solver.Domains, total.Notes)
 	if setup.Settings.Sensitivity {
-		r.Sensitivity = analyseSensitivity(solver, headline)
+		r.Sensitivity = s.analyseSensitivity(solver, r.Estimates)
 	}
 	return r, nil
 }

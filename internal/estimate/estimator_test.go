@@ -138,12 +138,14 @@ func TestResultsFollowTheUnitsOfMeasurement(t *testing.T) {
 	for _, q := range questions() {
 		q.settings.Repeats = 1
 		want := run(t, q.command, q.settings, part).Estimates[0]
-		for _, unit := range []struct{ shift, scale float64 }{{1e7, 1}, {0, 1e-40}, {3e40, 1e40}} {
+		for _, unit := range []struct{ shift, scale float64 }{{1e7, 1}, {0, 1e-40}, {3e42, 1e40}} {
 			moved := with(part, "y", func(i int) any { return unit.shift + unit.scale*values(part, "y")[i] })
+			// A shift rounds the outcome, which can tip a candidate out of the blend.
+			share := 1e-3 + 0.05*float64(btoi(unit.shift != 0))
 			if q.command == ate || q.settings.Treatment != "" {
 				unit.shift = 0
 			}
-			agree(t, run(t, q.command, q.settings, moved).Estimates[0], unit.shift+unit.scale**want.Estimate, unit.scale**want.StdError, 1e-3)
+			agree(t, run(t, q.command, q.settings, moved).Estimates[0], unit.shift+unit.scale**want.Estimate, unit.scale**want.StdError, share)
 		}
 		// Rounding can break a learner's ties the other way.
 		moved := with(part, "x2", func(i int) any { return 1e46 + 1e40*values(part, "x2")[i] })

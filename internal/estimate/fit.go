@@ -12,6 +12,8 @@ import (
 	"drss/internal/estimate/labelplan"
 	"drss/internal/estimate/sampling"
 	"drss/internal/estimate/scan"
+	"drss/internal/estimate/sensitivity"
+	"drss/internal/result"
 	"drss/internal/spec"
 )
 
@@ -30,6 +32,8 @@ type Summary struct {
 	Setup    *estimator.Setup
 	Equation estimand.Equation
 	Findings diagnose.Findings
+	// Benchmarks is for the sensitivity analysis of an effect.
+	Benchmarks []result.Benchmark
 	// Columns names what scoring sums, in order.
 	Columns []string
 }
@@ -73,13 +77,19 @@ func (j *Job) fit(ctx context.Context, c cached) (*Fit, error) {
 			return nil, err
 		}
 	}
+	if j.Settings.Sensitivity && j.Settings.Treatment != "" {
+		fit.Benchmarks = sensitivity.Benchmarks(f)
+	}
 	ledger := fit.Ledger()
 	for _, entry := range ledger.Entries {
-		f.FitModelVariances(entry.Columns)
+		if err := f.FitCorrections(ctx, entry.Columns); err != nil {
+			return nil, err
+		}
 	}
 	fit.Findings, fit.Columns = diagnose.Sample(f), ledger.Layout.Names()
 	fit.Models = scan.Models{
-		Model: f.Model, PartRows: f.Sample.PartRows, Whole: f.Whole(), Covariates: f.Covariates.Encoded, On: f.On.Encoded,
+		Model: f.Model, PartRows: f.Sample.PartRows, Whole: f.Whole(), PredictsChances: f.PredictsChances,
+		Covariates: f.Covariates.Encoded, On: f.On.Encoded,
 	}
 	return fit, nil
 }

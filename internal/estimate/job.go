@@ -122,7 +122,8 @@ func (j *Job) Run(ctx context.Context, rows table.RowWriter) (*result.Result, er
 }
 
 func (j *Job) sampleAll(ctx context.Context) (cached, error) {
-	key := fmt.Sprintf("%q %q %q", j.Settings.Outcome, j.Settings.FitRows, j.Settings.Strata)
+	s := &j.Settings
+	key := fmt.Sprintf("%q %q %q %t", s.Outcome, s.FitRows, s.Strata, s.HasAutoLearner())
 	if found, ok := j.cache[key]; ok {
 		return found, nil
 	}

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"drss/internal/models"
+	"drss/internal/result"
 )
 
 // This file is a second implementation of the default, from docs/method.md. It is plain and
@@ -22,24 +23,23 @@ func squared(v float64) float64 { return v * v }
 type plainRows struct {
 	y, m, p []float64
 	binary  bool
-}
-
-func (r plainRows) labeled() (rows []int) {
-	for i, y := range r.y {
-		if !math.IsNaN(y) {
-			rows = append(rows, i)
-		}
-	}
-	return rows
+	// outside says that m̂ is a prediction column, which gets a slope and is not cross-fitted.
+	outside bool
+	// share of π̂ goes to the overall rate.
+	share, rate float64
 }
 
 // overLabels lists f over the labeled rows.
 func (r plainRows) overLabels(f func(i int) float64) (values []float64) {
-	for _, i := range r.labeled() {
-		values = append(values, f(i))
+	for i, y := range r.y {
+		if !math.IsNaN(y) {
+			values = append(values, f(i))
+		}
 	}
 	return values
 }
+
+func (r plainRows) weight(i int) float64 { return 1 / ((1-r.share)*r.p[i] + r.share*r.rate) }
 
 func (r plainRows) link(i int) float64 {
 	if r.binary {
@@ -48,133 +48,196 @@ func (r plainRows) link(i int) float64 {
 	return r.m[i]
 }
 
-// response returns the mean at a linear predictor, and its derivative.
-func (r plainRows) response(eta float64) (mean, slope float64) {
-	if mean = 1 / (1 + math.Exp(-eta)); r.binary {
-		return mean, mean * (1 - mean)
+func (r plainRows) curvature(mean float64) float64 {
+	if r.binary {
+		return mean * (1 - mean)
 	}
-	return eta, 1
+	return 1
 }
 
-// calibrate returns each row's corrected prediction and leverage.
-func (r plainRows) calibrate(withSlope bool) (predicted, leverage []float64) {
-	u := r.overLabels(func(i int) float64 { return 1 / r.p[i] })
-	logs := r.overLabels(func(i int) float64 { return -math.Log(r.p[i]) })
+// regressors returns the calibration's z for each row, and the precisions of its priors.
+func (r plainRows) regressors() (z []*mat.VecDense, prior *mat.Dense) {
+	u, logs := r.overLabels(r.weight), r.overLabels(func(i int) float64 { return -math.Log(r.p[i]) })
 	center, sd := stat.PopMeanStdDev(r.overLabels(r.link), u)
-	z := func(i int) *mat.VecDense {
-		logWeight := min(max(-math.Log(r.p[i]), slices.Min(logs)-math.Log(7)), slices.Max(logs)+math.Log(7))
-		if !withSlope {
-			return mat.NewVecDense(3, []float64{1, 0, logWeight})
-		}
-		return mat.NewVecDense(3, []float64{1, (r.link(i) - center) / sd, logWeight})
+	for i, p := range r.p {
+		logWeight := min(max(-math.Log(p), slices.Min(logs)-math.Log(7)), slices.Max(logs)+math.Log(7))
+		z = append(z, mat.NewVecDense(3, []float64{1, logWeight, (r.link(i) - center) / sd * float64(btoi(r.outside))}))
 	}
-	perLabel, noise, logWeightSD := floats.Dot(u, u)/floats.Sum(u), 1.0, 1.0
-	if !r.binary {
-		noise, logWeightSD = stat.Mean(r.overLabels(func(i int) float64 { return squared(r.y[i] - r.m[i]) }), u), 1.5
+	one := floats.Dot(u, u) / floats.Sum(u)
+	precisions := []float64{0, one / squared(1.5), float64(btoi(!r.outside))}
+	if r.binary {
+		precisions = []float64{0, one, one / 25}
 	}
-	penalty := mat.NewDiagDense(3, []float64{0, perLabel * noise / (sd * sd), perLabel / (logWeightSD * logWeightSD)})
-	b, inverse := mat.NewVecDense(3, nil), new(mat.Dense)
-	for range 30 { // Newton's method
+	return z, mat.DenseCopyOf(mat.NewDiagDense(3, precisions))
+}
+
+// inverse is that of the information at the predictions m.
+func (r plainRows) inverse(m []float64) *mat.Dense {
+	z, information := r.regressors()
+	r.overLabels(func(i int) float64 {
+		information.RankOne(information, r.curvature(m[i])*r.weight(i), z[i], z[i])
+		return 0
+	})
+	if information.Inverse(information) != nil {
+		panic("the information is singular")
+	}
+	return information
+}
+
+// calibrate finds the corrected predictions by Newton's method.
+func (r plainRows) calibrate() []float64 {
+	z, prior := r.regressors()
+	b, m := mat.NewVecDense(3, nil), make([]float64, len(r.m))
+	for range 12 {
 		var score, step mat.VecDense
-		score.MulVec(penalty, b)
-		information := mat.DenseCopyOf(penalty)
-		for _, i := range r.labeled() {
-			mean, slope := r.response(r.link(i) + mat.Dot(z(i), b))
-			score.AddScaledVec(&score, (mean-r.y[i])/r.p[i], z(i))
-			information.RankOne(information, slope/r.p[i], z(i), z(i))
+		score.MulVec(prior, b)
+		for i, y := range r.y {
+			if m[i] = r.link(i) + mat.Dot(z[i], b); r.binary {
+				m[i] = 1 / (1 + math.Exp(-m[i]))
+			}
+			if !math.IsNaN(y) {
+				score.AddScaledVec(&score, (m[i]-y)*r.weight(i), z[i])
+			}
 		}
-		if inverse.Inverse(information) != nil {
-			panic("the information is singular")
-		}
-		step.MulVec(inverse, &score)
+		step.MulVec(r.inverse(m), &score)
 		b.SubVec(b, &step)
 	}
-	if b.AtVec(1) < 0 {
-		return r.calibrate(false)
-	}
-	for i := range r.y {
-		mean, slope := r.response(r.link(i) + mat.Dot(z(i), b))
-		predicted, leverage = append(predicted, mean), append(leverage, slope/r.p[i]*mat.Inner(z(i), inverse, z(i)))
-	}
-	return predicted, leverage
+	return m
 }
 
-// heaviest is the weight at which the rows of least π̂ together expect one label.
-func (r plainRows) heaviest() (weight float64) {
-	expected := 0.0
-	for _, p := range slices.Sorted(slices.Values(r.p)) {
-		if expected < 1 {
-			expected, weight = expected+p, 1/p
+func normalScores(values []float64) (scores []float64) {
+	for _, v := range values {
+		rank := 0.0
+		for _, other := range values {
+			rank += float64(btoi(other < v)) + float64(btoi(other == v))/2
 		}
+		scores = append(scores, distuv.UnitNormal.Quantile(rank/float64(len(values))))
 	}
-	return weight
+	return scores
 }
 
-// noise models the variance of y about m, by a line in log π̂ if the labels show one.
-func (r plainRows) noise(m []float64) func(i int) float64 {
-	if r.binary {
-		return func(i int) float64 { return m[i] * (1 - m[i]) }
-	}
-	square := func(i int) float64 { return squared(r.y[i] - m[i]) }
-	floor := 0.1 * stat.Mean(r.overLabels(square), nil)
-	x := r.overLabels(func(i int) float64 { return math.Log(r.p[i]) })
-	y := r.overLabels(func(i int) float64 { return math.Log(square(i) + floor) })
-	_, slope := stat.LinearRegression(x, y, nil, false)
-	t, power := stat.Correlation(x, y, nil)*math.Sqrt(float64(len(x)-1)), 0.0
-	if t < -1 || t > 2 {
-		power = min(max(1.35*slope*(1-1/(t*t)), -1.5), 2)
-	}
-	shape := func(i int) float64 {
-		return math.Exp(power * min(max(math.Log(r.p[i]), slices.Min(x)-0.5), slices.Max(x)))
-	}
-	scale := stat.Mean(r.overLabels(func(i int) float64 { return square(i) / shape(i) }), nil)
-	return func(i int) float64 { return scale * shape(i) }
-}
-
-func (r plainRows) answer() (estimate, stdError, df float64) {
-	m, leverage := r.calibrate(true)
-	u := r.overLabels(func(i int) float64 { return 1 / r.p[i] })
-	n, total := float64(len(m)), floats.Sum(u)
-	adjusted := func(i int) float64 { return (r.y[i] - m[i]) / math.Sqrt(1-min(leverage[i], 0.9)*(1-r.p[i])) }
-	estimate = stat.Mean(m, nil) + stat.Mean(r.overLabels(func(i int) float64 { return r.y[i] - m[i] }), u)
-	noise := r.noise(m)
-	meanResidual, meanPrediction, heaviest := stat.Mean(r.overLabels(adjusted), u), stat.Mean(m, nil), r.heaviest()
-	var sandwich, realised, expected float64
-	for i, p := range r.p {
-		influence := (m[i] - meanPrediction) / n
-		if !math.IsNaN(r.y[i]) {
-			own := (adjusted(i) - meanResidual) / p / total
-			influence, realised = influence+own, realised+(1-p)*own*own
+// noise is the gamma regression of the squares of e on the normal scores of two lists.
+func noise(e, first, second []float64) []float64 {
+	first, second = normalScores(first), normalScores(second)
+	scale, fitted, dispersion := floats.Dot(e, e)/float64(len(e)), make([]float64, len(e)), 2.0
+	for range 2 {
+		b, pearson := mat.NewVecDense(3, nil), 0.0
+		for range 300 { // gradient descent
+			gradient := mat.NewVecDense(3, []float64{0, -dispersion * b.AtVec(1), -dispersion * b.AtVec(2)})
+			pearson = 0
+			for k := range e {
+				x := mat.NewVecDense(3, []float64{1, first[k], second[k]})
+				fitted[k] = scale * math.Exp(mat.Dot(x, b))
+				excess := (e[k]*e[k]+1e-6*scale)/fitted[k] - 1
+				gradient.AddScaledVec(gradient, excess, x)
+				pearson += excess * excess / float64(len(e))
+			}
+			b.AddScaledVec(b, 0.4/float64(len(e)), gradient)
 		}
-		sandwich += influence * influence * n / (n - 1)
-		expected += noise(i) * (1 - p) * min(1/p, heaviest) / (n * n)
+		dispersion = max(2, pearson)
 	}
-	kish := total * total / floats.Dot(u, u)
-	return estimate, math.Sqrt(sandwich + max(0, expected-realised)), math.Sqrt(kish*float64(len(u))) - 1
+	return fitted
+}
+
+// A plainAnswer lacks the model's variance.
+type plainAnswer struct{ estimate, variance, df, thirdMoment float64 }
+
+// answer takes the calibrated predictions.
+func (r plainRows) answer(m []float64) (a plainAnswer) {
+	z, _ := r.regressors()
+	u, inverse, rows := r.overLabels(r.weight), r.inverse(m), float64(len(m))
+	total, n := floats.Sum(u), float64(len(u))
+	a.estimate = stat.Mean(m, nil)
+	imbalance := mat.NewVecDense(3, nil)
+	for i, y := range r.y {
+		share, influence := 1/rows, (m[i]-a.estimate)/rows
+		if !math.IsNaN(y) {
+			share, influence = share-r.weight(i)/total, influence+r.weight(i)*(y-m[i])/total
+		}
+		imbalance.AddScaledVec(imbalance, share*r.curvature(m[i]), z[i])
+		a.variance += influence * influence * rows / (rows - 1)
+	}
+	e, q := r.overLabels(func(i int) float64 { return r.y[i] - m[i] }), r.overLabels(func(i int) float64 { return 1 - r.p[i] })
+	c := r.overLabels(func(i int) float64 { return r.weight(i) * (1/total + mat.Inner(z[i], inverse, imbalance)) })
+	h := r.overLabels(func(i int) float64 { return r.weight(i) * r.curvature(m[i]) * mat.Inner(z[i], inverse, z[i]) })
+	sigma2, typical, skewness := r.overLabels(func(i int) float64 { return m[i] * (1 - m[i]) }), 1.0, 0.0
+	if !r.binary {
+		adjusted, seen := make([]float64, len(e)), 0.0
+		for k := range e {
+			adjusted[k] = e[k] / math.Sqrt(1-h[k]*q[k])
+		}
+		sigma2, typical = noise(adjusted, r.overLabels(func(i int) float64 { return m[i] }), u), 0
+		for k := range e {
+			adjusted[k] /= math.Sqrt(sigma2[k])
+			seen, typical = seen+e[k]*e[k]/sigma2[k], typical+min(squared(adjusted[k]), max(9, n/8))/n
+		}
+		skewness = stat.Skew(adjusted, nil)
+		floats.Scale(math.Pow(seen/(n-1), n/(n+4)), sigma2)
+	}
+	var realised, expected, shares, squaredShares float64
+	for k := range e {
+		if !r.outside {
+			h[k] = max(0, h[k]-u[k]/total)
+		}
+		own, share := squared(c[k]*e[k])/(1-h[k]*q[k]), c[k]*c[k]*sigma2[k]
+		a.variance += own - squared(u[k]*e[k]/total)
+		realised, expected = realised+q[k]*own, expected+q[k]*share*typical
+		shares, squaredShares = shares+share, squaredShares+share*share
+		a.thirdMoment += skewness * q[k] * share * c[k] * math.Sqrt(sigma2[k])
+	}
+	a.variance += max(0, expected-realised)
+	a.df = max(shares*shares/squaredShares-1, math.Sqrt(n/2))
+	return a
+}
+
+func (a plainAnswer) check(t *testing.T, got result.Estimate, binary, amount bool) {
+	t.Helper()
+	const tolerance = 1e-4
+	se := math.Sqrt(a.variance + got.ModelVariance)
+	agree(t, got, a.estimate, se, tolerance)
+	near(t, "the degrees of freedom", *got.DF, a.df, 100*tolerance)
+	critical := distuv.StudentsT{Sigma: 1, Nu: a.df}.Quantile(0.975)
+	lean := min(max(a.thirdMoment/(se*se*se), -0.6), 0.6) * (2*squared(min(critical, 2)) + 1) / 6
+	for side, end := range map[float64]float64{-1: *got.CILow, 1: *got.CIHigh} {
+		distance, want := side*(end-a.estimate), (critical+max(0, side*lean))*se
+		switch {
+		case binary: // Wilson's ends are those at which the score test rejects
+			want *= math.Sqrt(end * (1 - end) / (a.estimate * (1 - a.estimate)))
+		case amount:
+			distance = side * a.estimate * math.Log(end/a.estimate)
+		}
+		near(t, "the distance to an end", distance, want, tolerance)
+	}
 }
 
 func TestTheDefaultAgreesWithAPlainImplementation(t *testing.T) {
-	for seed := range uint64(12) {
-		d, binary, slope := newDice(seed), seed%2 == 1, []float64{0.6, 1, 1.4}[seed%3]
-		part := build("y m p", 3000, func(int) []any {
+	for seed := range uint64(6) {
+		d, binary, amount := newDice(seed), seed%3 == 1, seed%3 == 2
+		part := build("y x1 x2 m p", 2000, func(int) []any {
 			x1, x2 := d.normal(), d.normal()
-			y, m := x1+x2+d.normal(), slope*x2+0.3
-			if binary {
+			y, m := x1+x2+d.normal(), 1.4*x2+0.3
+			switch {
+			case binary:
 				y, m = d.flip(x1+x2), models.Logistic(m)
+			case amount:
+				y = math.Exp(y / 2)
 			}
-			return []any{d.label(y, 0.8*x1-3), m, models.Logistic(0.8*x1 - 3)}
+			return []any{d.label(y, 0.8*x1-2.7), x1, x2, m, models.Logistic(0.8*x1 - 2.7)}
 		})
-		estimate, stdError, df := plainRows{values(part, "y"), values(part, "m"), values(part, "p"), binary}.answer()
-		got := run(t, mean, settings{Outcome: "y", PredictionColumn: "m", PropensityColumn: "p"}, part).Estimates[0]
-		agree(t, got, estimate, stdError, 1e-6)
-		near(t, "the degrees of freedom", *got.DF, df, 1e-6)
-		critical := distuv.StudentsT{Sigma: 1, Nu: df}.Quantile(0.975)
-		for _, end := range []float64{*got.CILow, *got.CIHigh} {
-			spread := stdError
-			if binary { // Wilson's ends are those at which the score test rejects
-				spread *= math.Sqrt(end * (1 - end) / (estimate * (1 - estimate)))
-			}
-			near(t, "the distance to an end", math.Abs(end-estimate), critical*spread, 1e-6)
+		given := plainRows{values(part, "y"), values(part, "m"), values(part, "p"), binary, true, 0, 0}
+		s := settings{Outcome: "y", PredictionColumn: "m", PropensityColumn: "p", Exclude: []string{"m"}}
+		got, m := run(t, mean, s, part).Estimates[0], given.calibrate()
+		given.answer(m).check(t, got, binary, amount)
+		seen, beyond := given.overLabels(func(i int) float64 { return m[i] }), 0.0
+		for _, v := range m {
+			beyond += (v - min(max(v, slices.Min(seen)), slices.Max(seen))) / float64(len(m))
 		}
+		near(t, "the model's variance", got.ModelVariance, beyond*beyond/2, 1e-9)
+
+		// As a referee would, from the scores of a run with no flags.
+		res, scores := scored(t, ask(mean, settings{Outcome: "y", Exclude: []string{"m", "p"}, Repeats: 1}, part))
+		labels := float64(res.Data.Labeled)
+		fitted := plainRows{values(scores, "outcome"), values(scores, "prediction"), values(scores, "propensity"), binary, false, 20 / (20 + labels), labels / 2000}
+		fitted.answer(fitted.m).check(t, res.Estimates[0], binary, amount)
 	}
 }

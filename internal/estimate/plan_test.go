@@ -72,12 +72,14 @@ func TestFollowingAPlan(t *testing.T) {
 		t.Run(c.name, func(t *testing.T) {
 			var r record
 			var more, predicted, atRandom, close []float64
+			var reached record
 			for _, f := range repeat(t, 3, func(d dice, seed uint64) (followed, error) {
 				full := independent("y", c.outcome)(d)
 				y, x1, x2 := values(full, "y"), values(full, "x1"), values(full, "x2")
 				return follow(d, seed, c.settings, full, with(full, "y", func(i int) any { return d.label(y[i], selection(x1[i], x2[i])) }))
 			}) {
 				r.add(f.planned, c.truth)
+				reached.count(width(f.planned) <= c.settings.Width)
 				all.add(f.planned, c.truth)
 				more, predicted, atRandom = append(more, float64(f.plan.MoreLabels)), append(predicted, f.plan.PredictedWidth), append(atRandom, width(f.atRandom))
 				if close = append(close, 0); math.Abs(width(f.planned)/f.plan.PredictedWidth-1) <= 0.15 {
@@ -86,6 +88,10 @@ func TestFollowingAPlan(t *testing.T) {
 			}
 			planned := r.widths / r.draws
 			publish("| %s | %.0f | %.4f | %.4f | %.2f | %.4f | %.3f |", c.name, stat.Mean(more, nil), stat.Mean(predicted, nil), planned, stat.Mean(close, nil), stat.Mean(atRandom, nil), r.covered/r.draws)
+			if c.settings.Width > 0 {
+				publish("| %s reaches its width in %.2f of the draws | | | | | | |", c.name, reached.covered/reached.draws)
+				near(t, "the share that reach the width", reached.covered/reached.draws, 0.9, 0.03+0.9/math.Sqrt(r.draws))
+			}
 			// One draw's ratio of widths varies by about a tenth.
 			luck := 0.2 / math.Sqrt(r.draws)
 			near(t, "the width over the predicted width", planned/stat.Mean(predicted, nil), 1, max(0.15, 0.05+luck))

@@ -50,6 +50,10 @@ func (p Parameter) wilson() margins {
 // margins chooses the interval, and reports whether it is symmetric.
 func (p Parameter) margins() (m margins, isSymmetric bool) {
 	switch {
+	case p.ThirdMoment != 0 && p.Variance > 0 && p.Amount && p.Value > 0:
+		return onLogScale(leaning(p.Variance, p.ThirdMoment), p.Value), false
+	case p.ThirdMoment != 0 && p.Variance > 0:
+		return leaning(p.Variance, p.ThirdMoment), false
 	case p.LogScale || !p.anyProportion(func(p *Proportion) bool { return p.OneClass || p.Wilson }):
 		return symmetric(p.Variance), true
 	case p.Proportion != nil:

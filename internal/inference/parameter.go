@@ -20,6 +20,12 @@ type Parameter struct {
 	// The variance is the sampling variance of Gradient, plus Extra.
 	Gradient []float64
 	Extra    float64
+	// ThirdMoment is the third central one, or 0 for a symmetric interval.
+	ThirdMoment float64
+	// Amount says that it is the mean of a skewed outcome that is never negative.
+	Amount bool
+	// ModelVariance is the part of Extra that is for the outcome model's own error.
+	ModelVariance float64
 	// Proportion is nil unless this is the mean of a binary outcome.
 	Proportion *Proportion
 	// Operands holds the two parameters that a contrast compares.
@@ -29,6 +35,13 @@ type Parameter struct {
 // Point returns a parameter that has no variance.
 func Point(name string, value float64) Parameter {
 	return Parameter{Name: name, Value: value, Variance: math.NaN(), DF: math.Inf(1)}
+}
+
+// SetVariance adds Extra to the sandwich variance. Extra may be negative, but takes away no more
+// than three quarters.
+func (p *Parameter) SetVariance(sandwich float64) {
+	p.Extra = max(p.Extra, -0.75*sandwich)
+	p.Variance = sandwich + p.Extra
 }
 
 // A Sampling knows how the totals behind some parameters vary from table to table.
@@ -71,7 +84,9 @@ func Contrast(s Sampling, name string, g Scale, a, b Parameter) Parameter {
 	vec.Axpy(slopeA, a.Gradient, p.Gradient)
 	vec.Axpy(-slopeB, b.Gradient, p.Gradient)
 	p.Extra = slopeA*slopeA*a.Extra + slopeB*slopeB*b.Extra
-	p.Variance = s.Variance(p.Gradient) + p.Extra
+	p.SetVariance(s.Variance(p.Gradient))
+	p.ModelVariance = slopeA*slopeA*a.ModelVariance + slopeB*slopeB*b.ModelVariance
+	p.ThirdMoment = slopeA*slopeA*slopeA*a.ThirdMoment - slopeB*slopeB*slopeB*b.ThirdMoment
 	p.DF = satterthwaite(slopeA*slopeA*a.Variance, a.DF, slopeB*slopeB*b.Variance, b.DF)
 	p.DF = min(p.DF, max(a.DF, b.DF, s.DF()))
 	return p
@@ -93,6 +108,7 @@ func PoolRepeats(repeats [][]Parameter) []Parameter {
 		p.Value = median(func(q Parameter) float64 { return q.Value })
 		p.Variance = median(func(q Parameter) float64 { return q.Variance + num.Square(q.Value-p.Value) })
 		p.DF = median(func(q Parameter) float64 { return q.DF })
+		p.ThirdMoment = median(func(q Parameter) float64 { return q.ThirdMoment })
 		operands := make([][]Parameter, len(repeats))
 		for repeat, list := range repeats {
 			operands[repeat] = list[i].Operands

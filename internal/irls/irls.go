@@ -16,22 +16,39 @@ type Family int
 const (
 	Gaussian Family = iota // the identity link
 	Binomial               // the logit link
+	Poisson                // the log link
+	Gamma                  // the log link
 )
 
 // Mean is the inverse of the link.
 func (f Family) Mean(link float64) float64 {
-	if f == Binomial {
+	switch f {
+	case Binomial:
 		return 1 / (1 + math.Exp(-link))
+	case Poisson, Gamma:
+		return math.Exp(link)
 	}
 	return link
 }
 
 // Curvature is the expected second derivative of a row's loss in the link.
 func (f Family) Curvature(mean float64) float64 {
-	if f == Binomial {
+	switch f {
+	case Binomial:
 		return mean * (1 - mean)
+	case Poisson:
+		return mean
 	}
 	return 1
+}
+
+// derivatives are the first, negated, and the second of a row's loss in the link. For Gamma,
+// steps by the observed or by the expected second derivative can overshoot, so it is their mean.
+func (f Family) derivatives(y, mean float64) (residual, curvature float64) {
+	if f == Gamma {
+		return y/mean - 1, (1 + y/mean) / 2
+	}
+	return y - mean, f.Curvature(mean)
 }
 
 // A Problem is to minimise Σ wᵢ·loss(yᵢ, offsetᵢ + xᵢᵀb) + Σ penaltyⱼ·bⱼ²/2, where the loss
@@ -53,15 +70,14 @@ type Fit struct {
 
 // Solve takes Newton steps from 0. A term that the others determine gets no share.
 func (p Problem) Solve() Fit {
-	const maxSteps, maxStepSize, minCurvature, tolerance = 100, 1.0, 1e-12, 1e-11
+	const maxSteps, maxStepSize, minCurvature, tolerance = 100, 1.0, 1e-12, 1e-9
 	fit := Fit{Coefficients: make([]float64, len(p.Columns))}
 	link, residual, curvature := make([]float64, len(p.Y)), make([]float64, len(p.Y)), make([]float64, len(p.Y))
 	for range maxSteps {
 		copy(link, p.Offset)
 		for i, v := range linalg.Combine(link, p.Columns, fit.Coefficients) {
-			mean := p.Family.Mean(v)
-			residual[i] = p.Weight[i] * (p.Y[i] - mean)
-			curvature[i] = p.Weight[i] * max(p.Family.Curvature(mean), minCurvature)
+			r, c := p.Family.derivatives(p.Y[i], p.Family.Mean(v))
+			residual[i], curvature[i] = p.Weight[i]*r, p.Weight[i]*max(c, minCurvature)
 		}
 		information, gradient := linalg.Gram(p.Columns, curvature), linalg.Dots(p.Columns, residual)
 		for j, penalty := range p.Penalty {

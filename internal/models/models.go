@@ -67,3 +67,10 @@ func Scatter(dst []float64, rows []int32, values []float64) {
 		dst[row] = values[i]
 	}
 }
+
+// Predictions returns a model's predictions for a frame.
+func Predictions(m Model, x *Frame) []float64 {
+	dst := make([]float64, x.Rows)
+	m.Predict(x, dst)
+	return dst
+}

@@ -87,3 +87,30 @@ func Distinct[T comparable](values []T) (list []T) {
 
 // Resize returns a slice of n elements that reuses the memory of s.
 func Resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
+
+// MeanOfLists is the mean of several lists, element by element.
+func MeanOfLists(lists [][]float64) []float64 {
+	mean := make([]float64, len(lists[0]))
+	for _, list := range lists {
+		vec.Axpy(1/float64(len(lists)), list, mean)
+	}
+	return mean
+}
+
+// Spaced returns at most so many of the values, evenly spaced.
+func Spaced[T any](values []T, most int) []T {
+	spaced := make([]T, min(most, len(values)))
+	for k := range spaced {
+		spaced[k] = values[k*len(values)/len(spaced)]
+	}
+	return spaced
+}
+
+// SumBy sums the values by their codes, which count from 0.
+func SumBy(codes []int32, values []float64) []float64 {
+	sums := make([]float64, slices.Max(codes)+1)
+	for i, code := range codes {
+		sums[code] += values[i]
+	}
+	return sums
+}

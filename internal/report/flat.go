@@ -87,6 +87,13 @@ func (g *flatGrid) sensitivity(s *result.Sensitivity) {
 		g.record(section, "lower_bound", record{"at": number(b.Strength), "estimate": number(b.Low), "ci_low": number(b.CILow)})
 		g.record(section, "upper_bound", record{"at": number(b.Strength), "estimate": number(b.High), "ci_high": number(b.CIHigh)})
 	}
+	if s.EValue != nil {
+		g.scalar(section, "e_value", optional(s.EValue))
+		g.scalar(section, "e_value_ci", optional(s.EValueCI))
+	}
+	for _, b := range s.Benchmarks {
+		g.record(section, "benchmark", record{"group": Text(b.Covariate), "estimate": number(b.Strength)})
+	}
 	for _, shift := range s.Shifts {
 		at := number(shift.ResidualSDs)
 		g.record(section, "shift", record{"at": at, "estimate": number(shift.Shift)})

@@ -29,6 +29,18 @@ func sensitivityBlocks(r *result.Result) document {
 		}
 		blocks = append(blocks, grid)
 	}
+	if len(s.Benchmarks) > 0 {
+		grid := Grid{Header: []string{"If it were hidden", "Strength", "Of the outcome", "Of the weights"}}
+		share := func(v float64) Cell { return figure(fmt.Sprintf("%.1f%%", 100*v)) }
+		for _, b := range s.Benchmarks {
+			grid.add(Text(b.Covariate), share(b.Strength), share(b.OutcomeShare), share(b.WeightShare))
+		}
+		blocks = append(blocks, grid)
+	}
+	if s.EValue != nil && s.EValueCI != nil {
+		blocks = append(blocks, paragraph(fmt.Sprintf("The E-value is %.3g for the risk ratio, and %.3g for its interval.",
+			*s.EValue, *s.EValueCI)))
+	}
 	if len(s.Shifts) > 0 {
 		grid := Grid{Header: []string{"Unlabeled rows differ by", "In residual SDs", "Estimate", intervalHeader(r)}}
 		for _, shift := range s.Shifts {

@@ -40,6 +40,8 @@ type Data struct {
 	Clusters   int      `json:"clusters,omitempty"`
 	Arms       []Count  `json:"arms,omitempty"` // the control is last
 	Groups     []Count  `json:"groups,omitempty"`
+	// WithinClusters says that the models adjust for the cluster, so that the folds split it.
+	WithinClusters bool `json:"-"`
 }
 
 // A Count is the size of an arm or a subgroup.
@@ -64,7 +66,9 @@ type Estimate struct {
 	CIHigh   *float64 `json:"ci_high,omitempty"`
 	Level    float64  `json:"level,omitempty"`
 	DF       *float64 `json:"df,omitempty"` // of the t quantile, if one is used
-	PValue   *float64 `json:"p_value,omitempty"`
+	// ModelVariance is the part of the variance that is for the error of the outcome model.
+	ModelVariance float64  `json:"model_variance,omitempty"`
+	PValue        *float64 `json:"p_value,omitempty"`
 }
 
 // A GroupTest tests that a quantity is the same in all subgroups.
@@ -81,16 +85,30 @@ type GroupTest struct {
 type Sensitivity struct {
 	// Summary is one plain sentence.
 	Summary string `json:"summary"`
-	// RobustnessValue is the share of the residual variation of both outcome
-	// and treatment that a hidden cause must explain to move an effect to 0;
+	// RobustnessValue is the share of both the outcome's residual variation and the
+	// weights' variation that a hidden cause must explain to move an effect to 0;
 	// RobustnessValueCI, to make its interval reach 0.
 	RobustnessValue   *float64 `json:"robustness_value,omitempty"`
 	RobustnessValueCI *float64 `json:"robustness_value_ci,omitempty"`
 	Bounds            []Bound  `json:"bounds,omitempty"`
+	// Benchmarks lists the strongest observed covariates.
+	Benchmarks []Benchmark `json:"benchmarks,omitempty"`
+	// EValue is that of the risk ratio, and EValueCI that of its interval.
+	EValue   *float64 `json:"e_value,omitempty"`
+	EValueCI *float64 `json:"e_value_ci,omitempty"`
 	// TippingShift is the gap between unlabeled rows and like labeled ones that
 	// moves a mean to the end of its interval.
 	TippingShift *float64 `json:"tipping_shift,omitempty"`
 	Shifts       []Shift  `json:"shifts,omitempty"`
+}
+
+// A Benchmark is how strong an observed covariate would be as a hidden cause. Strength is the
+// share that gives the same bias if it is both of the outcome and of the weights.
+type Benchmark struct {
+	Covariate    string  `json:"covariate"`
+	Strength     float64 `json:"strength"`
+	OutcomeShare float64 `json:"outcome_share"`
+	WeightShare  float64 `json:"weight_share"`
 }
 
 // A Bound is the range of an effect under a hidden cause of a given strength.

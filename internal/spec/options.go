@@ -59,7 +59,7 @@ func (s *Settings) Groups() []Group {
 				"The effect on all rows (ate, the default), the treated (att) or the controls (atc)"},
 			{option.At, ForQuantile | ForAnyQuestion, at, "The quantiles to estimate, such as 0.5,0.9 (default 0.5)"},
 			{option.On, ForRegress | ForAnyQuestion, Texts("COLS", &s.On), "The columns to regress on"},
-			{option.Width, ForPlan | ForInit, width, "The width of interval to reach, from end to end"},
+			{option.Width, ForPlan | ForInit, width, "The width of interval to reach nine times in ten, from end to end"},
 			{option.Budget, ForPlan | ForInit, Count(&s.Budget, 1, math.MaxInt32), "How many more rows can be labeled"},
 			{option.By, forCompared, column(&s.By), "Estimate in each subgroup too, and test their difference"},
 			{option.Sensitivity, forCompared, Toggle(&s.Sensitivity),
@@ -85,7 +85,7 @@ func (s *Settings) Groups() []Group {
 			{option.PropensityColumn, ForTables, column(&s.PropensityColumn),
 				"Known chances of a label or of treatment, used as they are"},
 			{option.PredictionColumn, ForTables &^ ForQuantile, column(&s.PredictionColumn),
-				"An outside model's predictions, used as they are"},
+				"An outside model's predictions. calibrated learns from them; other methods use them as they are"},
 			{option.Strata, ForModels, column(&s.Strata), "The strata of stratified and stratum-rates"},
 			{option.FitRows, ForModels, countOr(AllRows, &s.FitRows), "The most rows of each class that a learner " +
 				"trains on (default: about 20 per row of the rarest class, at least 20,000)"},

@@ -122,3 +122,9 @@ type Settings struct {
 	Sheet     string   `json:"sheet,omitempty"`
 	Skip      *int     `json:"skip,omitempty"`
 }
+
+// HasAutoLearner reports whether either model is left to auto, and not given by a column.
+func (s *Settings) HasAutoLearner() bool {
+	return s.OutcomeModel == Auto && (s.PredictionColumn == "" || s.Method == Calibrated) ||
+		s.PropensityModel == Auto && (s.PropensityColumn == "" || s.Treatment != "")
+}

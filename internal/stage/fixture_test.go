@@ -63,7 +63,11 @@ func TestFixtures(t *testing.T) {
 func wantSame(t *testing.T, want, got *result.Result) {
 	t.Helper()
 	answers := func(r *result.Result) []any {
-		return []any{r.Estimates, r.Comparisons, r.Tests, r.Sensitivity, r.Data.Groups, r.Diagnostics.Repeats}
+		var bounds []result.Bound
+		if r.Sensitivity != nil {
+			bounds = r.Sensitivity.Bounds
+		}
+		return []any{r.Estimates, r.Comparisons, r.Tests, bounds, r.Data.Groups, r.Diagnostics.Repeats}
 	}
 	if diff := cmp.Diff(answers(want), answers(got), cmpopts.EquateApprox(1e-9, 1e-12), cmpopts.EquateEmpty()); diff != "" {
 		t.Error(diff)

@@ -52,12 +52,13 @@ func readSums(fit file, scores []file) (*estimate.Summary, iter.Seq2[*estimate.S
 	if err != nil {
 		return nil, nil, err
 	}
-	reordering := stored.Reordering()
-	return stored.Summary(), func(yield func(*estimate.Sums, error) bool) {
+	summary, reordering := stored.Summary(), stored.Reordering()
+	summary.Setup.Corrections, err = stored.Corrections(loadAll[version1.Sums](scores))
+	return summary, func(yield func(*estimate.Sums, error) bool) {
 		for sums, err := range loadAll[version1.Sums](scores) {
 			if !yield(reordering.Apply(sums), err) {
 				return
 			}
 		}
-	}, nil
+	}, err
 }

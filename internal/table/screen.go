@@ -2,7 +2,6 @@ package table
 
 import (
 	"math"
-	"slices"
 )
 
 // A Sequence watches for a column of row numbers: whole numbers that rise, or
@@ -62,45 +61,4 @@ func LooksLikeID(census *Census, sequence *Sequence, hints Hints) bool {
 	const fewestSteps = 5
 	return census.distinctText() ||
 		!hints.StoredDate && !sequence.notRowNumber && sequence.steps >= fewestSteps && !sequence.isTime()
-}
-
-var missingCodes = []float64{
-	-9999999, -999999, -99999, -9999, -9998, -999.9, -999, -998, -997, -888, -777, -99.9, -99, -98, -97, -88, -77, -9,
-	97, 98, 99, 777, 888, 997, 998, 999, 999.9, 7777, 8888, 9997, 9998, 9999, 99999, 999999, 9999999, 99999999,
-}
-
-// A Code is a number that may stand for "missing".
-type Code struct {
-	Value float64
-	Rows  int
-}
-
-// SuspiciousCodes finds the usual codes for "missing", such as -999, where they
-// lie far from all the other values.
-func SuspiciousCodes(values []float64) []Code {
-	counts := make([]int, len(missingCodes))
-	low, high := math.Inf(1), math.Inf(-1)
-	for _, v := range values {
-		if v <= -9 || v >= 97 {
-			if at, ok := slices.BinarySearch(missingCodes, v); ok {
-				counts[at]++
-				continue
-			}
-		}
-		if v < low {
-			low = v
-		}
-		if v > high {
-			high = v
-		}
-	}
-	var found []Code
-	for at, code := range missingCodes {
-		far := max(low-code, code-high) > (high-low)/2
-		onlyNegative := code <= -77 && low >= 0
-		if counts[at] > 0 && low < high && (far || onlyNegative) {
-			found = append(found, Code{code, counts[at]})
-		}
-	}
-	return found
 }

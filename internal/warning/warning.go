@@ -14,6 +14,8 @@ type Code string
 type Warning struct {
 	Code    Code   `json:"code"`
 	Message string `json:"message"`
+	// Harmless says that it cannot bear on the answer, so that a strict run passes.
+	Harmless bool `json:"-"`
 }
 
 // New returns a warning of this kind.
@@ -38,16 +40,18 @@ func Codes() []Code { return slices.Clone(declared) }
 
 // Warnings about the estimate.
 var (
-	FewLabels      = declare("few_labels")
-	PoorOverlap    = declare("poor_overlap")
-	Extrapolation  = declare("extrapolation")
-	ModelBias      = declare("model_bias")
-	NoEvents       = declare("no_events")
-	FewClusters    = declare("few_clusters")
-	ChanceMismatch = declare("chance_mismatch")
-	Clipped        = declare("clipped")
-	NotConverged   = declare("not_converged")
-	FailedDraws    = declare("failed_draws")
+	FewLabels        = declare("few_labels")
+	PoorOverlap      = declare("poor_overlap")
+	Extrapolation    = declare("extrapolation")
+	ModelBias        = declare("model_bias")
+	NoEvents         = declare("no_events")
+	FewClusters      = declare("few_clusters")
+	ChanceMismatch   = declare("chance_mismatch")
+	Clipped          = declare("clipped")
+	NotConverged     = declare("not_converged")
+	Leak             = declare("leak")
+	UnadjustedColumn = declare("unadjusted_column")
+	FailedDraws      = declare("failed_draws")
 )
 
 // Warnings about the columns.
@@ -55,6 +59,8 @@ var (
 	ColumnDropped     = declare("column_dropped")
 	MissingCovariates = declare("missing_covariates")
 	SuspiciousValue   = declare("suspicious_value")
+	RepeatedIDs       = declare("repeated_ids")
+	SkippedPicks      = declare("skipped_picks")
 	DuplicateLabels   = declare("duplicate_labels")
 	UnmatchedLabels   = declare("unmatched_labels")
 )

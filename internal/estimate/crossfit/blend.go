@@ -43,15 +43,16 @@ func (t *Trainer) screenCandidates(f *Fitted) {
 	}
 	rows := slices.DeleteFunc(slices.Clone(f.Rows), func(row int32) bool { return int(t.Folding.Kept[0][row]) >= tried })
 	targets, predictions := f.outOfFold(rows, 1)
-	f.wanted = auto.Contenders(targets, predictions, f.probe != nil)
+	f.wanted = auto.Contenders(auto.Steady(targets, predictions), predictions, t.wantsRivals(f.Task))
 }
 
 // blend stacks the candidates (Wolpert, 1992; Breiman, 1996), and fills in the Nuisance
 // and its report.
 func (t *Trainer) blend(f *Fitted) {
 	targets, predictions := f.outOfFold(f.Rows, len(f.fitted))
-	f.weights = auto.Blend(targets, predictions)
-	f.plausibility = auto.Plausibility(targets, predictions)
+	steady := auto.Steady(targets, predictions)
+	f.weights, f.plausibility = auto.Blend(steady, predictions), auto.Plausibility(steady, predictions)
+	f.Models, f.Kept, f.Report.Blend = nil, nil, nil
 	for repeat := range f.fitted {
 		f.addRepeat(repeat, t.Len())
 	}

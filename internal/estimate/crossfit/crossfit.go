@@ -24,7 +24,8 @@ import (
 type Nuisance struct {
 	Models [][]models.Blend // by repeat and fold
 	Kept   [][]float64      // by repeat: each sampled row's out-of-fold prediction
-	// WithStrata says that its frames end with the stratum.
+	// Its frames hold so many of the first Features and then, if WithStrata, the stratum.
+	Features   int
 	WithStrata bool
 }
 
@@ -41,7 +42,7 @@ type Fitted struct {
 	predicted    [][][]float64      // by repeat, candidate and row
 	weights      []float64          // of the candidates in the blend
 	plausibility []float64          // how well each predicts, where 1 is the best
-	probe        *probe             // nil unless it is an outcome with few labels
+	probe        *probe             // nil until it is asked for
 }
 
 // A Cache holds the fits of one sample under one seed and number of folds.
@@ -109,21 +110,18 @@ func (t *Trainer) train(ctx context.Context, list []*Fitted) error {
 	for _, f := range list {
 		t.blend(f)
 	}
+	t.borrow(list)
 	return nil
 }
 
 // cacheKey holds everything that a task's fit depends on, beside the sample.
 func (t *Trainer) cacheKey(task *Task) string {
-	at := 0.0
-	if task.Report.At != nil {
-		at = *task.Report.At
-	}
-	return fmt.Sprintln(t.Folding.Repeats(), t.repeatsOf(task), t.probes(task), task.Report.Role, task.Arm,
-		task.Report.Learner, at)
+	return fmt.Sprintln(t.Folding.Repeats(), t.repeatsOf(task), t.wantsRivals(task), task.Report.Role, task.Arm,
+		task.Report.Learner, task.at())
 }
 
 func (t *Trainer) newFitted(task *Task) *Fitted {
-	f := &Fitted{Task: task, probe: t.newProbe(task), Nuisance: Nuisance{WithStrata: task.stratified}}
+	f := &Fitted{Task: task, Nuisance: Nuisance{Features: task.features, WithStrata: task.stratified}}
 	if task.library != nil {
 		f.names = slices.Clone(task.library.Names())
 	}
@@ -142,7 +140,7 @@ func (t *Trainer) newFitted(task *Task) *Fitted {
 // folds hardly matters to it, as in the large arm beside a rare one.
 func (t *Trainer) plentiful(task *Task) bool {
 	return task.isBlend() && auto.Information(task.Data, task.Rows) >= tuning.PlentifulRows &&
-		(t.Cluster == nil || len(t.Folding.Clusters) >= tuning.PlentifulClusters)
+		(t.Folding.Clusters == nil || len(t.Folding.Clusters) >= tuning.PlentifulClusters)
 }
 
 // repeatsOf is the number of splits on which a task is fitted.
@@ -185,7 +183,7 @@ func (t *Trainer) runJob(ctx context.Context, job foldJob) error {
 		return nil
 	}
 	folds := t.Folding.Kept[job.repeat]
-	train := slices.DeleteFunc(slices.Clone(job.Rows), func(row int32) bool { return int(folds[row]) == job.fold })
+	train := job.trainingRows(folds, job.fold)
 	if len(train) == 0 {
 		return fmt.Errorf("all %d rows that the %s model can learn from lie in one fold, so it cannot be "+
 			"cross-fitted; they must span several clusters of %s, or values of %s",
@@ -202,9 +200,6 @@ func (t *Trainer) runJob(ctx context.Context, job foldJob) error {
 		fitted = append(fitted, job.outside(job.repeat, job.fold))
 	}
 	job.fitted[job.repeat][job.fold] = fitted
-	if job.probe != nil {
-		job.probe.predict(job.repeat*t.Folding.Count+job.fold, fitted, job.wanted)
-	}
 	return job.predictHeldOut(ctx, folds)
 }
 

@@ -24,7 +24,8 @@ type Folding struct {
 	Row  []int64
 	Kept [][]uint8
 	// Clusters lists the sample's clusters, sorted, and ClusterRow a sampled row
-	// of each. A row that was not sampled takes the folds of its cluster.
+	// of each. A row that was not sampled takes the folds of its cluster. Both are
+	// nil unless whole clusters are dealt.
 	Clusters   []uint64
 	ClusterRow []int32
 }
@@ -48,6 +49,8 @@ func DefaultRepeats(s spec.Settings, d *sampling.FitSample) int {
 		return 1
 	case labels > tuning.TwoRepeatsLabels || cells > tuning.TwoRepeatsCells:
 		return 2
+	case d.Len() <= tuning.TenRepeatsRows && cells <= tuning.TenRepeatsCells:
+		return 10
 	}
 	return 3
 }
@@ -74,10 +77,12 @@ func AssignFolds(t *dataset.Table, d *sampling.FitSample, repeats int) (Folding,
 	f := Folding{Count: s.Folds, Part: d.Sample.Kept.Part, Row: d.Sample.Kept.Row}
 	unitOf, classes := foldUnits(d)
 	if d.Cluster != nil {
-		f.indexClusters(d)
-		if len(classes) < max(f.Count, spec.MinClusters) {
+		if !d.Data.WithinClusters {
+			f.indexClusters(d)
+		}
+		if clusters := int(slices.Max(d.ClusterCode)) + 1; clusters < max(f.Count, spec.MinClusters) {
 			return f, fmt.Errorf("column %s has only %s; %s needs at least %d, and one for each of the %s",
-				fault.Quote(s.Cluster), text.Count(len(classes), "cluster"), option.Cluster, spec.MinClusters,
+				fault.Quote(s.Cluster), text.Count(clusters, "cluster"), option.Cluster, spec.MinClusters,
 				option.Folds)
 		}
 	}
@@ -113,7 +118,7 @@ func foldUnits(d *sampling.FitSample) (unitOf func(int) int, classes []int) {
 			sizes[classes[i]] = math.MaxInt32
 		}
 	}
-	if d.Cluster == nil {
+	if d.Cluster == nil || d.Data.WithinClusters {
 		return func(i int) int { return i }, classes
 	}
 	var ofCluster []int
@@ -150,8 +155,8 @@ func givenFolds(t *dataset.Table, d *sampling.FitSample, f Folding) (Folding, er
 		folds[i] = uint8(fold)
 	}
 	f.Kept = [][]uint8{folds}
-	for i, cluster := range d.Cluster {
-		if at, _ := slices.BinarySearch(f.Clusters, cluster); folds[f.ClusterRow[at]] != folds[i] {
+	for i := 0; f.Clusters != nil && i < d.Len(); i++ {
+		if at, _ := slices.BinarySearch(f.Clusters, d.Cluster[i]); folds[f.ClusterRow[at]] != folds[i] {
 			return f, fmt.Errorf(
 				"column %s splits a cluster of %s (%s, line %d); with %s, each cluster must lie in one fold of %s",
 				column, fault.Quote(t.Settings.Cluster), t.Stack.Parts[f.Part[i]].Name(), d.Sample.Kept.Line[i],

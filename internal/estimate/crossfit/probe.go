@@ -1,110 +1,115 @@
 package crossfit
 
 import (
+	"context"
 	"slices"
-
-	"gonum.org/v1/gonum/stat"
 
 	"drss/internal/estimate/tuning"
 	"drss/internal/models"
 	"drss/internal/num"
-	"drss/internal/spec"
+	"drss/internal/parallel"
 	"drss/internal/vec"
 )
 
-// A probe is the rows on which every fold's models are compared: an arm's labeled
-// rows, and then an even subsample of the others.
+// A probe holds how other fits differ from an outcome's model, on the outcome's scale.
 type probe struct {
-	rows      []int32
-	x         *models.Frame
-	predicted [][][]float64 // by repeat and fold, then candidate and row
+	// The folds' models are compared on some of the sample. at gives each sampled row's place
+	// among those, or -1, and standsFor the number of rows that one of them stands for.
+	at        []int32
+	standsFor []float64
+	folds     [][]float64 // by repeat and fold: the departure from their mean
+	rivals    [][]float64 // by candidate: the departure from the blend, on all sampled rows
 }
 
-func (t *Trainer) probes(task *Task) bool {
-	labels := len(task.Rows)
-	if task.Report.Role != RoleOutcome || task.library == nil || labels > tuning.MaxProbedLabels || labels == t.Len() {
-		return false
-	}
-	return t.Settings.Interval == spec.Guarded || t.Settings.Compare || task.isBlend()
+func (t *Trainer) wantsRivals(task *Task) bool {
+	return task.Report.Role == RoleOutcome && task.library != nil && len(task.Rows) < t.Len()
 }
 
-func (t *Trainer) newProbe(task *Task) *probe {
-	if !t.probes(task) {
+// Probe readies an outcome's model for Disagreement, unless it predicts no other rows than its own.
+func (t *Trainer) Probe(ctx context.Context, f *Fitted) error {
+	if f.probe != nil || !t.wantsRivals(f.Task) {
 		return nil
 	}
-	p := &probe{rows: slices.Clone(task.Rows), predicted: make([][][]float64, t.repeatsOf(task)*t.Folding.Count)}
-	labels := len(task.Rows)
-	step, seen := max(1, (t.Len()-labels)/max(tuning.ProbedOthers, labels)), 0
-	for i := range t.Len() {
-		if t.IsLabeled(i) && int(t.Arm[i]) == task.Arm {
-			continue
-		}
-		seen++
-		if seen%step == 0 {
-			p.rows = append(p.rows, int32(i))
-		}
-	}
-	p.x = task.Data.X.Subset(p.rows)
-	return p
-}
-
-func (p *probe) predict(job int, fitted []models.Model, wanted []bool) {
-	p.predicted[job] = make([][]float64, len(fitted))
-	for k, model := range fitted {
-		if wanted[k] {
-			p.predicted[job][k] = make([]float64, p.x.Rows)
-			model.Predict(p.x, p.predicted[job][k])
-		}
-	}
-}
-
-// Probed lists the sampled rows on which ModelVariance can be taken: the task's own,
-// and then an even subsample of the others. It is nil if there are none.
-func (f *Fitted) Probed() []int32 {
-	if f.probe == nil {
+	p, rows := t.newProbe(f.Task)
+	x, jobs := f.Data.X.Subset(rows), slices.Concat(f.Models...)
+	p.folds = make([][]float64, len(jobs))
+	err := parallel.Each(ctx, t.Budget.Workers, len(jobs), func(job int) error {
+		p.folds[job] = f.response(models.Predictions(jobs[job], x))
 		return nil
+	})
+	if err != nil {
+		return err
 	}
-	return f.probe.rows
-}
-
-// ModelVariance is how much T = Σ cᵢ·m̂(xᵢ), over the probed rows, depends on the fit.
-// It is the delete-a-group jackknife (K − 1)·var(Tₖ) over the K folds' models (Kott, 2001),
-// plus a share of Σ pⱼ(Tⱼ − T)² / Σ pⱼ over candidates j of plausibility p (Buckland, Burnham
-// and Augustin, 1997).
-func (f *Fitted) ModelVariance(contrast []float64) float64 {
-	total := func(link []float64) float64 {
-		if f.Data.Binary {
-			vec.Logistic(link, link)
-		}
-		return vec.Dot(link, contrast)
+	center := num.MeanOfLists(p.folds)
+	for _, predicted := range p.folds {
+		vec.Axpy(-1, center, predicted)
 	}
-	byFold, blended := make([]float64, len(f.probe.predicted)), make([]float64, len(contrast))
-	for job, predicted := range f.probe.predicted {
-		clear(blended)
-		for k, weight := range f.weights {
-			if weight > 0 {
-				vec.Axpy(weight, predicted[k], blended)
-			}
-		}
-		byFold[job] = total(blended)
-	}
-	jackknife := stat.PopVariance(byFold, nil) * float64(len(f.fitted[0])-1)
-
-	outOfFold := func(of func(repeat int) []float64) float64 {
-		clear(blended)
-		for repeat := range f.Kept {
-			vec.Axpy(1/float64(len(f.Kept)), models.Gather(of(repeat), f.probe.rows), blended)
-		}
-		return total(blended)
-	}
-	own := outOfFold(func(repeat int) []float64 { return f.Kept[repeat] })
-	var spread, plausible float64
+	blend := f.response(num.MeanOfLists(f.Kept))
+	p.rivals = make([][]float64, len(f.names))
 	for k, plausibility := range f.plausibility {
 		if plausibility > 0 {
-			rival := outOfFold(func(repeat int) []float64 { return f.predicted[repeat][k] })
-			spread += plausibility * num.Square(rival-own)
-			plausible += plausibility
+			p.rivals[k] = slices.Clone(f.pooled(k, len(f.fitted)))
+			vec.Rescale(p.rivals[k], p.rivals[k], -f.shift, 1)
+			vec.Axpy(-1, blend, f.response(p.rivals[k]))
 		}
 	}
-	return jackknife + tuning.RivalWeight*spread/max(plausible, 1)
+	f.probe = p
+	return nil
+}
+
+// response turns predictions, in place, to the outcome's scale.
+func (t *Task) response(link []float64) []float64 {
+	if t.Data.Binary {
+		vec.Logistic(link, link)
+	}
+	return link
+}
+
+// newProbe takes even subsamples of the task's rows and of the others.
+func (t *Trainer) newProbe(task *Task) (p *probe, rows []int32) {
+	labels := min(len(task.Rows), tuning.MaxProbedLabels)
+	steps := [2]int{max(1, (t.Len()-len(task.Rows))/max(tuning.ProbedOthers, labels)), len(task.Rows) / labels}
+	p = &probe{at: slices.Repeat([]int32{-1}, t.Len())}
+	var seen [2]int
+	for i := range t.Len() {
+		class := num.Indicator[int](t.IsLabeled(i) && int(t.Arm[i]) == task.Arm)
+		seen[class]++
+		if seen[class]%steps[class] == 0 {
+			p.at[i], rows = int32(len(rows)), append(rows, int32(i))
+			p.standsFor = append(p.standsFor, float64(steps[class]))
+		}
+	}
+	return p, rows
+}
+
+// Disagreement is how much T = Σ cᵢ·m̂(xᵢ), over some sampled rows, depends on the fit. It is 0
+// without a Probe.
+//
+// folds is the delete-a-group jackknife (K − 1)·var(Tₖ) over the K folds' models (Kott, 2001). rivals is
+// Σ pⱼ(Tⱼ − T)² / Σ pⱼ over the candidates j, of plausibility p (Buckland, Burnham and Augustin, 1997),
+// less what that would be if the signs of the rows' terms were independent.
+func (f *Fitted) Disagreement(rows []int32, c []float64) (folds, rivals float64) {
+	p := f.probe
+	if p == nil {
+		return 0, 0
+	}
+	for _, departures := range p.folds {
+		var total, ofSubsample float64
+		for k, i := range rows {
+			if at := p.at[i]; at >= 0 {
+				term, n := c[k]*departures[at], p.standsFor[at]
+				total, ofSubsample = total+n*term, ofSubsample+n*(n-1)*term*term
+			}
+		}
+		folds += (total*total - ofSubsample) * float64(len(f.Models[0])-1) / float64(len(p.folds))
+	}
+	for candidate, departures := range p.rivals {
+		var total, squares float64
+		for k := 0; departures != nil && k < len(rows); k++ {
+			term := c[k] * departures[rows[k]]
+			total, squares = total+term, squares+term*term
+		}
+		rivals += (total*total - squares) * f.plausibility[candidate] / max(1, vec.Sum(f.plausibility))
+	}
+	return max(0, folds), max(0, rivals)
 }

@@ -90,7 +90,7 @@ func (t *Trainer) propensityTask(role string, arm int, learner string, sideOf si
 		task.shift = math.Log(subsampleWeight[1] / subsampleWeight[0])
 		return task
 	}
-	task.Data.X, task.stratified = AddStrata(t.Covariates.X, t.Stratum, len(t.Coding.Strata.Keys)), true
+	task.Data.X, task.stratified = AddStrata(task.Data.X, t.Stratum, len(t.Coding.Strata.Keys)), true
 	if task.Data.W != nil {
 		task.Data.W = t.Weight
 	}

@@ -1,8 +1,10 @@
 package crossfit
 
 import (
+	"cmp"
 	"slices"
 
+	"drss/internal/estimate/dataset"
 	"drss/internal/models"
 	"drss/internal/models/auto"
 	"drss/internal/models/catalog"
@@ -29,7 +31,8 @@ type Task struct {
 	Rows   []int32 // those that it can learn from
 	Data   models.Data
 
-	shift float64
+	shift    float64
+	features int
 	// library is nil if the function is the constant shift.
 	library    models.Library
 	stratified bool
@@ -39,6 +42,13 @@ type Task struct {
 }
 
 func (t *Task) isBlend() bool { return t.library != nil && len(t.library.Names()) > 1 }
+
+// at is the level of the quantile that the task is for, or 0.
+func (t *Task) at() float64 { return *cmp.Or(t.Report.At, new(0.0)) }
+
+func (t *Task) trainingRows(folds []uint8, fold int) []int32 {
+	return slices.DeleteFunc(slices.Clone(t.Rows), func(row int32) bool { return int(folds[row]) == fold })
+}
 
 // Offer adds a candidate that has been fitted elsewhere, if the learner is auto.
 func (t *Task) Offer(name string, model func(repeat, fold int) models.Model) {
@@ -59,6 +69,10 @@ func (t *Trainer) newTask(role string, arm int, learner string, rows []int32, y,
 			X: t.Covariates.X, Y: y, W: trainingWeights(weights, rows), Binary: binary, Clusters: t.ClusterCode,
 		},
 	}
+	if task.features = len(task.Data.X.Features); learner != spec.Auto {
+		task.features = t.Stated
+		task.Data.X = &models.Frame{Rows: t.Len(), Features: task.Data.X.Features[:t.Stated]}
+	}
 	if targets := models.Gather(y, rows); slices.Min(targets) == slices.Max(targets) {
 		task.shift = targets[0]
 		if binary {
@@ -73,7 +87,10 @@ func (t *Trainer) newTask(role string, arm int, learner string, rows []int32, y,
 	choice, _ := catalog.Parse(kind, learner) // the settings have been checked
 	task.library = models.Single{Name: choice.Name, Learner: choice.Learner}
 	if choice.Name == spec.Auto {
-		task.library = auto.New(task.Data, rows, kind == catalog.Propensity)
+		library := auto.New(task.Data, rows, kind == catalog.Propensity)
+		if task.library = library; role == RoleOutcome && t.PredictionFeature != dataset.None {
+			library.AddLine("prediction column", task.Data.X, t.PredictionFeature)
+		}
 	}
 	return task
 }

@@ -43,3 +43,9 @@ func FeatureName(encoding *table.Encoding, isFlag bool) string {
 func LevelName(encoding *table.Encoding, level int) string {
 	return encoding.Name + "=" + cmp.Or(encoding.LevelName(level), MissingLevel)
 }
+
+// Append adds further columns.
+func (e *Features) Append(more Features) {
+	e.At, e.Encodings = append(e.At, more.At...), append(e.Encodings, more.Encodings...)
+	e.X.Features, e.Gaps = append(e.X.Features, more.X.Features...), append(e.Gaps, more.Gaps...)
+}

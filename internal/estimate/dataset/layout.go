@@ -3,6 +3,7 @@ package dataset
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"drss/internal/fault"
 	"drss/internal/num"
@@ -28,18 +29,22 @@ const (
 	RoleWeights
 	RoleFold
 	RoleGroup
+	RolePick // of a plan, found by its name beside the propensity column
 	roleCount
 )
 
 // A Layout says which columns a job reads. Rows are held as a list of columns:
-// first the roles, then the covariates, then the columns to regress on.
+// first the roles, then the covariates, then the columns to regress on, then the implied covariates.
 type Layout struct {
 	Want       []table.Request
 	At         [roleCount]int // position in Want, or -1
 	Roles      int            // how many of Want are roles
 	Covariates []Covariate
 	On         []Covariate
-	Warnings   []warning.Warning
+	// Implied lists the columns that have a role, or are regressed on, and are neither covariates
+	// nor excluded. They are known for every row, so they may bear on the labeling.
+	Implied  []Covariate
+	Warnings []warning.Warning
 }
 
 // A Covariate is a column that becomes features.
@@ -47,6 +52,7 @@ type Covariate struct {
 	At, Column int  // in the layout, and in the table
 	Named      bool // by the user, so that it is never dropped
 	Hints      table.Hints
+	Role       Role // that makes it implied, or None
 }
 
 func newLayout(stack *table.Stack, s spec.Settings) (*Layout, error) {
@@ -60,13 +66,13 @@ func newLayout(stack *table.Stack, s spec.Settings) (*Layout, error) {
 		return nil, err
 	}
 	add := func(column int, named bool) (Covariate, error) {
-		hints := stack.Hints(column, slices.Contains(categorical, column), s.DateOrder)
+		hints := stack.Hints(column, slices.Contains(categorical, column) || l.Plays(column, RoleCluster), s.DateOrder)
 		l.Want = append(l.Want, table.Request{Column: column, AsText: hints.Categorical, Literal: true})
 		if file := stack.Lacking(column); named && file != "" {
 			return Covariate{}, fmt.Errorf("%s has no column %s, which the other files have; add it, or leave it out",
 				file, fault.Quote(stack.Names[column]))
 		}
-		return Covariate{len(l.Want) - 1, column, named, hints}, stack.Usable(column)
+		return Covariate{len(l.Want) - 1, column, named, hints, None}, stack.Usable(column)
 	}
 	columns, named, err := l.chooseCovariates(stack, s, taken)
 	if err != nil {
@@ -94,18 +100,55 @@ func newLayout(stack *table.Stack, s spec.Settings) (*Layout, error) {
 		}
 		l.On = append(l.On, c)
 	}
+	excluded, _ := stack.Select(s.Exclude) // it has been checked
+	l.addImplied(append(columns, excluded...))
 	return l, nil
 }
 
+func (l *Layout) addImplied(settled []int) {
+	add := func(c Covariate, request table.Request) {
+		if !slices.Contains(settled, c.Column) {
+			c.At, settled = len(l.Want), append(settled, c.Column)
+			l.Want = append(l.Want, request)
+			l.Implied = append(l.Implied, c)
+		}
+	}
+	for _, c := range l.On {
+		add(c, l.Want[c.At])
+	}
+	for _, r := range []Role{RolePrediction, RolePropensity, RoleGroup, RoleStrata, RoleWeights, RoleCluster} {
+		if l.Has(r) {
+			request := l.Want[l.At[r]]
+			add(Covariate{Column: request.Column, Named: true, Hints: table.Hints{Categorical: request.AsText}, Role: r},
+				request)
+		}
+	}
+}
+
+// Plays reports whether a column of the table has the role.
+func (l *Layout) Plays(column int, r Role) bool { return l.Has(r) && l.Want[l.At[r]].Column == column }
+
 var roleOptions = [roleCount]option.Name{
 	option.Outcome, option.Treatment, option.Labeled, option.ID, option.PropensityColumn, option.PredictionColumn,
-	option.Strata, option.Cluster, option.Weights, option.FoldColumn, option.By,
+	option.Strata, option.Cluster, option.Weights, option.FoldColumn, option.By, option.PropensityColumn,
+}
+
+// PickColumn names the column that a plan writes beside that of its chances.
+func PickColumn(chances string) string {
+	if prefix, ok := strings.CutSuffix(chances, "chance"); ok {
+		return prefix + "pick"
+	}
+	return chances
 }
 
 // findRoles returns the first role of each column that has one.
 func (l *Layout) findRoles(stack *table.Stack, s spec.Settings) (map[int]Role, error) {
 	names := [roleCount]string{s.Outcome, s.Treatment, s.Labeled, s.ID, s.PropensityColumn, s.PredictionColumn,
 		s.Strata, s.Cluster, s.Weights, s.FoldColumn, s.By}
+	if pick, found := stack.Lookup(PickColumn(s.PropensityColumn)); found && stack.Usable(pick) == nil &&
+		stack.Lacking(pick) == "" && !slices.Contains(names[:], stack.Names[pick]) && s.PropensityColumn != "" {
+		names[RolePick] = stack.Names[pick]
+	}
 	taken := map[int]Role{}
 	for r := range roleCount {
 		l.At[r] = -1
@@ -130,7 +173,7 @@ func (l *Layout) findRoles(stack *table.Stack, s spec.Settings) (map[int]Role, e
 				roleOptions[other], roleOptions[r])
 		}
 		numeric := r == RoleOutcome && s.Positive == "" || r == RoleLabeled || r == RolePropensity ||
-			r == RolePrediction || r == RoleWeights
+			r == RolePrediction || r == RoleWeights || r == RolePick
 		l.At[r] = len(l.Want)
 		l.Want = append(l.Want, table.Request{Column: column, AsText: !numeric, Literal: !numeric && r > RoleLabeled})
 	}

@@ -99,14 +99,15 @@ func (c *Coder) Code(y []float64, columns []table.Column) (*Rows, error) {
 }
 
 // CheckKnown finds a known propensity or prediction that the rest of its row rules out.
-func (r *Rows) CheckKnown(binary bool) (row int, role Role, problem string) {
+// chances says that the predictions are used as they are, for a binary outcome.
+func (r *Rows) CheckKnown(chances bool) (row int, role Role, problem string) {
 	for i := 0; len(r.Labeled) == 2 && i < len(r.KnownPropensity); i++ {
 		if r.KnownPropensity[i] == float64(r.Arm[i]) { // arm 0 is treated, and the chance is of treatment
 			return i, RolePropensity, "says that the row had no chance of being in the arm that it is in; " +
 				"correct the chance"
 		}
 	}
-	for i := 0; binary && i < len(r.Prediction); i++ {
+	for i := 0; chances && i < len(r.Prediction); i++ {
 		if p := r.Prediction[i]; p < 0 || p > 1 {
 			return i, RolePrediction, "is not a chance, which the prediction of a binary outcome must be; " +
 				"rescale the column, or pass it as a covariate"

@@ -29,7 +29,7 @@ func Note(b *scan.Block) Notes {
 	p, byArm := b.Predictions(estimator.Pooled), make([][]result.HeavyRow, len(b.Labeled))
 	for arm, labeled := range b.Labeled {
 		for _, i := range labeled {
-			rows, weight := byArm[arm], p.LabelWeight(arm, i)
+			rows, weight := byArm[arm], p.LabelWeight(b.Setup.ScoreMethod(), arm, i)
 			if len(rows) < heavyRows || weight > rows[len(rows)-1].Share {
 				row := result.HeavyRow{Place: b.Place(int(i)), Propensity: p.Propensity[arm][i], Share: weight}
 				byArm[arm] = heaviest(append(rows, row))

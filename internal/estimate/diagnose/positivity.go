@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"drss/internal/estimate/crossfit"
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/estimator"
 	"drss/internal/estimate/tuning"
@@ -46,24 +47,27 @@ func (a sampleArm) warnThinEnd() {
 // that neither model has learned.
 func (a sampleArm) warnModelBias() {
 	nuisance, labeled := a.Model.Outcomes[0][a.arm].Nuisance, a.Labeled[a.arm]
-	if nuisance == dataset.None || a.Setup.KnownFirst || a.Fitted[nuisance].Probed() == nil {
+	if nuisance == dataset.None || a.Setup.KnownFirst || len(labeled) == a.Len() {
 		return
 	}
-	var flexible, weights, squares float64
+	var flexible, borrowed, weights, squares float64
 	report := a.Fitted[nuisance].Report
 	for _, ingredient := range report.Blend {
 		flexible += ingredient.Weight * num.Indicator[float64](auto.IsFlexible(ingredient.Name))
+		borrowed += ingredient.Weight * num.Indicator[float64](ingredient.Name == crossfit.Borrowed)
 	}
 	for _, i := range labeled {
 		weights, squares = weights+a.p.IPWeight(a.arm, i), squares+num.Square(a.p.IPWeight(a.arm, i))
 	}
 	selective := weights*weights < tuning.BiasKishShare*squares*float64(len(labeled))
 	explained := *cmp.Or(report.Explained, new(0.0))
-	if flexible >= tuning.BiasFlexibleShare && explained >= tuning.BiasExplained && selective {
+	curved := flexible > tuning.BiasFlexibleShare*(1-borrowed) && borrowed < tuning.BiasBorrowedShare
+	if curved && explained >= tuning.BiasExplained && selective {
 		a.Warn(warning.ModelBias, "the outcome%s follows the covariates closely (%s explained) but along curves that %s "+
 			"cannot pin down, so a bias may remain that the interval does not show; add the transformations that you "+
-			"expect to matter, such as ratios or logarithms, as columns, or label more rows",
-			a.Coding.InArm(a.arm), text.Percent(explained), text.Count(len(labeled), "label"))
+			"expect to matter, such as ratios or logarithms, as columns, or %s",
+			a.Coding.InArm(a.arm), text.Percent(explained), text.Count(len(labeled), rowsWithOutcome(a.Setup)),
+			a.Setup.MoreRows(a.arm))
 	}
 }
 
@@ -93,29 +97,38 @@ func (a sampleArm) warnExtrapolation() {
 		named = append(named, text.Count(len(regions)-listed, "other such region"))
 	}
 	a.Warn(warning.Extrapolation, "none of the %s%s has %s, so the estimate for such rows is a guess that the interval "+
-		"may not allow for; label some of them, or leave them out of the table",
-		text.Count(a.Data.Arms[a.arm].Labeled, "labeled row"), a.Coding.InArm(a.arm), strings.Join(named, " or "))
+		"may not allow for; %s",
+		text.Count(a.Data.Arms[a.arm].Labeled, rowsWithOutcome(a.Setup)), a.Coding.InArm(a.arm), strings.Join(named, " or "),
+		overlapRemedy(a.Setup))
 }
 
 // unlabeledRegions also returns the number of regions that it looked at.
 func (a sampleArm) unlabeledRegions() (regions []region, tests int) {
-	levels := func(feature models.Feature, name func(level int) string) {
+	levels := func(column string, feature models.Feature, name func(level int) string) {
 		has := make([]bool, feature.Levels)
 		for _, i := range a.Labeled[a.arm] {
 			has[feature.Codes[i]] = true
 		}
+		// Small levels count together, by how far they exceed what labeling at random would miss.
+		var missed, byChance float64
 		for level, share := range levelShares(feature.Codes, feature.Levels, a.population) {
 			if share < tuning.UnlabeledLevelShare {
+				missed += share * num.Indicator[float64](!has[level])
+				byChance += share * math.Pow(1-share, float64(len(a.Labeled[a.arm])))
 				continue
 			}
-			if tests++; !has[level] {
+			tests++
+			if !has[level] {
 				regions = append(regions, region{fault.Quote(name(level)), share})
 			}
+		}
+		if missed-byChance >= tuning.UnlabeledRangeShare && column != a.Settings.Cluster {
+			regions = append(regions, region{"any of many small levels of " + fault.Quote(column), missed})
 		}
 	}
 	a.Covariates.EachFeature(func(encoding *table.Encoding, feature models.Feature, isFlag bool) {
 		if feature.Levels > 0 {
-			levels(feature, func(level int) string { return dataset.LevelName(encoding, level) })
+			levels(encoding.Name, feature, func(level int) string { return dataset.LevelName(encoding, level) })
 			return
 		}
 		tests += 2
@@ -123,7 +136,7 @@ func (a sampleArm) unlabeledRegions() (regions []region, tests int) {
 	})
 	if strata := a.Coding.Strata.Names; len(strata) > 0 && !slices.Contains(a.Data.Covariates, a.Settings.Strata) {
 		name := func(level int) string { return a.Settings.Strata + "=" + strata[level] }
-		levels(models.Feature{Codes: a.Stratum, Levels: len(strata)}, name)
+		levels(a.Settings.Strata, models.Feature{Codes: a.Stratum, Levels: len(strata)}, name)
 	}
 	return regions, tests
 }

@@ -10,7 +10,6 @@ import (
 	"drss/internal/estimate/tuning"
 	"drss/internal/fault"
 	"drss/internal/result"
-	"drss/internal/spec"
 	"drss/internal/spec/option"
 	"drss/internal/text"
 	"drss/internal/warning"
@@ -23,19 +22,13 @@ func (f *Findings) Report(dst *result.Result, setup *estimator.Setup, domains []
 	dst.Warnings = append(append([]warning.Warning{}, f.Warnings...), dst.Warnings...)
 	f.describe(&dst.Diagnostics, all, notes)
 	for arm := range setup.Arms() {
-		r.warnFewLabels(all, arm)
+		r.warnFewLabels([]*estimator.Support{all}, arm)
 		r.warnOverlap(all, arm)
 	}
 	r.warnPropensities(all)
-	if _, clusters := all.Size(); setup.Settings.Cluster != "" && clusters < tuning.FewClusters {
-		r.warn(warning.FewClusters, "column %s has only %.0f clusters, so the standard error is itself uncertain; "+
-			"the interval allows for that by being wide", fault.Quote(setup.Settings.Cluster), clusters)
-	}
 	r.warnGaps(f, notes)
-	for _, group := range domains[1:] {
-		for arm := range setup.Arms() {
-			r.warnFewLabels(group, arm)
-		}
+	for arm := range setup.Arms() {
+		r.warnFewLabels(domains[1:], arm)
 	}
 }
 
@@ -62,26 +55,6 @@ type reporter struct {
 
 func (r reporter) warn(code warning.Code, format string, args ...any) {
 	r.dst.Warnings = append(r.dst.Warnings, code.New(format, args...))
-}
-
-func (r reporter) warnFewLabels(s *estimator.Support, arm int) {
-	labels, size := s.Labels(arm), s.EffectiveSampleSize(arm)
-	rows := text.Count(int64(labels), "labeled row") + r.Coding.InArm(arm)
-	if s.Group != "" {
-		rows += " in group " + fault.Quote(s.Group)
-	}
-	switch {
-	case labels < 2:
-		r.warn(warning.FewLabels, "with %s, that group has no interval; merge it with another, or label more of its rows",
-			rows)
-	case size < tuning.FewLabels || labels < spec.MinLabels:
-		r.warn(warning.FewLabels, "the %s give an effective sample size of %.3g; under %d, an interval can miss more "+
-			"often than its level says; label more rows", rows, min(size, labels), tuning.FewLabels)
-	}
-	if s.OneClass(arm) {
-		r.warn(warning.NoEvents, "the outcome is %.0f in all %s; the interval shows how common the other value could "+
-			"still be; label more rows to narrow it", s.Events(arm)/labels, rows)
-	}
 }
 
 func (r reporter) warnOverlap(all *estimator.Support, arm int) {

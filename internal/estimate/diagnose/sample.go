@@ -45,7 +45,7 @@ func Sample(f *estimator.Fitter) Findings {
 	for arm, name := range f.Coding.Arms.Names {
 		a, order := sampleArm{f, p, arm, population}, f.HeaviestFirst(p, arm)
 		if p.Member != nil {
-			order = estimator.Ascending(p.Propensity[arm])
+			order = num.Ascending(p.Propensity[arm])
 		}
 		found.Diagnostics.Arms = append(found.Diagnostics.Arms, result.ArmDiagnostics{
 			Arm: name, Propensity: a.spread(order), Balance: a.balance(), Overlap: a.overlap(order),
@@ -58,7 +58,11 @@ func Sample(f *estimator.Fitter) Findings {
 	for _, encoding := range slices.Concat(f.Covariates.Encodings, f.On.Encodings) {
 		found.Columns = append(found.Columns, encoding.Name)
 	}
-	if found.Warnings = f.Warnings; f.Whole() {
+	warnUnadjusted(f, p)
+	warnCodes(f, p)
+	warnFewClusters(f)
+	found.Warnings = append(leaks(f), f.Warnings...)
+	if f.Whole() {
 		found.Gaps = f.Covariates.Gaps
 	}
 	return found
@@ -94,7 +98,7 @@ func (a sampleArm) balance() (list []result.Balance) {
 	labeled := a.Labeled[a.arm]
 	before, after := models.Gather(a.TotalWeight, labeled), models.Gather(a.TotalWeight, labeled)
 	for k, i := range labeled {
-		after[k] *= a.p.IPWeight(a.arm, i)
+		after[k] = a.SubsampleWeight[i] * a.p.LabelWeight(a.Setup.ScoreMethod(), a.arm, i)
 	}
 	add := func(term string, mean, sd, before, after float64) {
 		if sd > 1e-12*math.Abs(mean) && num.IsFinite(before+after) {
@@ -158,10 +162,7 @@ func (a sampleArm) predictions() (shown []result.Prediction) {
 		all = append(all, result.Prediction{Predicted: predicted[i], Observed: target.Value(a.Y[i])})
 	}
 	if !target.Binary {
-		for k := range min(points, len(all)) {
-			shown = append(shown, all[k*len(all)/min(points, len(all))])
-		}
-		return shown
+		return num.Spaced(all, points)
 	}
 	slices.SortStableFunc(all, func(a, b result.Prediction) int { return cmp.Compare(a.Predicted, b.Predicted) })
 	for run := range slices.Chunk(all, (len(all)+tenths-1)/tenths) {

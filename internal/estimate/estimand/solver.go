@@ -53,5 +53,8 @@ func (s *Solver) Estimate(method string, p inference.Parameter, domain *estimato
 	if e.StdError != nil || e.CILow != nil {
 		e.Level, e.DF = level, num.OrNil(p.DF)
 	}
+	if e.StdError != nil && !p.LogScale {
+		e.ModelVariance = p.ModelVariance
+	}
 	return e
 }

@@ -1,120 +1,95 @@
 package estimator
 
 import (
+	"context"
 	"fmt"
 	"math"
+	"slices"
 
-	"drss/internal/estimate/survey"
-	"drss/internal/estimate/tuning"
-	"drss/internal/num"
-	"drss/internal/spec"
+	"drss/internal/estimate/dataset"
+	"drss/internal/inference"
 )
 
 // A Component is the part Σ w·a(x)·s / Σ w of a parameter, where s is the pseudo-outcome of one
-// target in one arm, and a(x) the parameter's derivative in it. It holds what the guarded
-// interval adds to the sandwich variance, which is too small just when a thin region
-// happened to get no label.
+// target in one arm, and a(x) the parameter's derivative in it. Through its components, the
+// corrections of the guarded interval reach every estimand.
 type Component struct {
 	name        string
 	target, arm int
 	derivative  Derivative
-	// centered says that the residuals are taken about their weighted mean.
-	centered bool
-	// expected is the variance from labeling as the model expects it. With the residuals r
-	// and the weights u, the next three are Σ (1 − π̂)·a²·(r², r·u, u²).
-	expected, squares, products, weightSquares survey.Column
 }
 
 // A Derivative gives each row's a(x).
 type Derivative func(p *Predictions) []float64
 
-// NewComponent declares the columns of a component. The derivative of a mean is nil.
+// A Correction is what the guarded interval changes for one component in one domain. The sample
+// gives it, since it has all labels wherever they are few enough to matter.
+type Correction struct {
+	// Variance is added to the sandwich variance. It is NaN if the labels lie in one cluster.
+	Variance float64
+	// ModelVariance is the part of it that is for the error of m̂.
+	ModelVariance float64
+	DF            float64
+	// CountsClusters says that Variance and DF allow for few clusters.
+	CountsClusters bool
+	ThirdMoment    float64
+}
+
+// ComponentCorrections holds a component's, for all rows and then for each subgroup.
+type ComponentCorrections struct {
+	Component string
+	ByDomain  []Correction
+}
+
+// NewComponent declares a component. The derivative of a mean is nil. It returns nil, which
+// corrects nothing, unless the interval is guarded.
 func (c *Columns) NewComponent(parameter string, target, arm int, derivative Derivative) *Component {
-	centered := derivative == nil
-	name := fmt.Sprintf("%s, target %d, arm %d", parameter, target, arm)
-	k := &Component{
-		name: name, target: target, arm: arm, derivative: derivative, centered: centered,
-		expected: c.Plain("expected variance of " + name), squares: c.Plain("squared residual of " + name),
+	if !c.Guarded() {
+		return nil
 	}
-	if centered {
-		k.products, k.weightSquares = c.Plain("residual by weight of "+name), c.Plain("squared weight of "+name)
-	}
+	k := &Component{fmt.Sprintf("%s: %s, target %d, arm %d", c.Name, parameter, target, arm), target, arm, derivative}
 	c.components = append(c.components, k)
 	return k
 }
 
-// Residuals are one target's in one arm, for a block.
-type Residuals struct {
-	// Plain is w·R·(Y − m̂)/π̂, and Adjusted is what its variance is taken from.
-	Plain, Adjusted []float64
-	weight          []float64
-	expected        []float64 // nil unless the interval is guarded
-}
-
-// Residuals returns those of the columns' method.
-func (c *Columns) Residuals(p *Predictions, target, arm int) Residuals {
-	rows := meanRows{p.Vector(), p.Vector(), p.Vector()}
-	methods[c.Method].fill(rows, p, target, arm)
-	return c.adjust(p, target, arm, rows, p.Vector())
-}
-
-// adjust writes into dst the residuals with the term for estimating π̂, or with what the
-// calibration took out of them: r/√(1 − h(1 − π̂)), after MacKinnon and White's HC2 (1985). A row
-// that was sure of its label adds no variance by having one, and needs no correction.
-func (c *Columns) adjust(p *Predictions, target, arm int, rows meanRows, dst []float64) Residuals {
-	r := Residuals{Plain: rows.residual, Adjusted: dst, weight: rows.weight}
-	copy(dst, rows.residual)
-	if c.Setup.IsHeadline(c.Use) && p.Model.Adjustment != nil {
-		for i, kept := range p.KeptAt {
-			dst[i] += p.Weight[i] * p.Model.Adjustment[p.Repeat][arm][kept]
+// Guard applies the corrections of a parameter's components, which draw on different labels and
+// enter it with these signs. Before, it has the sandwich variance and the design's degrees of freedom.
+func Guard(p *inference.Parameter, t Totals, components []*Component, signs ...float64) {
+	list, sandwich, design := t.columns.Setup.Corrections, p.Variance, p.DF
+	df := math.Inf(1)
+	for j, k := range components {
+		if k == nil {
+			return
+		}
+		at := slices.IndexFunc(list, func(c ComponentCorrections) bool { return c.Component == k.name })
+		c := list[at].ByDomain[t.Index]
+		p.Extra, p.ThirdMoment, df = p.Extra+c.Variance, p.ThirdMoment+signs[j]*c.ThirdMoment, min(df, c.DF)
+		p.ModelVariance += c.ModelVariance
+		if c.CountsClusters {
+			design = t.Units - 1
 		}
 	}
-	if !c.Guarded() {
-		return r
-	}
-	r.expected = p.expectedVariance(target, arm)
-	if c.Method != spec.Calibrated {
-		return r
-	}
-	calibration, link := &p.Model.Outcomes[target][arm].Calibration, p.outcomeLink(target, arm)
-	predicted := p.Outcome(spec.Calibrated, target, arm)
-	var z []float64
-	for _, i := range p.Labeled[arm] {
-		z = calibration.regressors(z, p, arm, i, link)
-		h := min(calibration.leverage(z, p.LabelWeight(arm, i), predicted[i]), tuning.MaxLeverage)
-		dst[i] /= math.Sqrt(1 - h*(1-p.Propensity[arm][i]))
-	}
-	return r
+	p.SetVariance(sandwich)
+	p.DF = min(design, df)
 }
 
-// Score writes the component's columns. A derivative of nil is 1.
-func (k *Component) Score(dst survey.Values, p *Predictions, r Residuals, derivative []float64) {
-	expected, squares := dst.Of(k.expected), dst.Of(k.squares)
-	copy(expected, r.expected)
-	for i, a := range derivative {
-		expected[i] *= a * a
-	}
-	for _, i := range p.Labeled[k.arm] {
-		factor := 1 - p.Propensity[k.arm][i]
-		if derivative != nil {
-			factor *= num.Square(derivative[i])
+// FitCorrections finds those of each component that the columns have.
+func (f *Fitter) FitCorrections(ctx context.Context, columns *Columns) error {
+	for _, k := range columns.components {
+		if nuisance := f.Model.Outcomes[k.target][k.arm].Nuisance; nuisance != dataset.None {
+			if err := f.Probe(ctx, f.Fitted[nuisance]); err != nil {
+				return err
+			}
 		}
-		squares[i] = factor * r.Adjusted[i] * r.Adjusted[i]
-		if k.centered {
-			dst.Of(k.products)[i] = factor * r.Adjusted[i] * r.weight[i]
-			dst.Of(k.weightSquares)[i] = factor * r.weight[i] * r.weight[i]
+		l, found := f.labelsOf(columns.Use, k.target, k.arm), ComponentCorrections{Component: k.name}
+		var derivative []float64
+		if k.derivative != nil {
+			derivative = k.derivative(l.Predictions)
 		}
+		for domain := range l.domains {
+			found.ByDomain = append(found.ByDomain, l.linearise(domain, derivative).correction())
+		}
+		f.Setup.Corrections = append(f.Setup.Corrections, found)
 	}
-}
-
-// Correction is what the component adds to the sandwich variance: by how much the variance
-// from labeling that the model expects exceeds that which the labels show, plus the model
-// variance. The residuals' total was divided by weight, and gave meanResidual.
-func (k *Component) Correction(t Totals, weight, meanResidual float64) float64 {
-	realised := t.Total(k.squares)
-	if k.centered {
-		realised += meanResidual * (meanResidual*t.Total(k.weightSquares) - 2*t.Total(k.products))
-	}
-	shortfall := t.Total(k.expected)/num.Square(t.Base()) - realised/num.Square(weight)
-	return max(0, shortfall) + t.columns.Setup.modelVariance(k.name, t.Index)
+	return nil
 }

@@ -7,6 +7,7 @@ import (
 	"drss/internal/estimate/crossfit"
 	"drss/internal/estimate/dataset"
 	"drss/internal/models"
+	"drss/internal/models/auto"
 	"drss/internal/num"
 	"drss/internal/result"
 	"drss/internal/spec"
@@ -27,6 +28,7 @@ type Fitter struct {
 	pending  []*crossfit.Task
 	reported int
 	block    *Block
+	labels   map[labelsKey]*labels
 	orders   [][]int32 // by arm, once HeaviestFirst has found them
 }
 
@@ -60,11 +62,15 @@ func (f *Fitter) Train(ctx context.Context, tasks ...*crossfit.Task) (first int,
 	if err := f.Run(ctx, tasks); err != nil {
 		return 0, err
 	}
-	for _, fitted := range f.Fitted[len(f.Model.Nuisances):] {
-		f.Model.Nuisances = append(f.Model.Nuisances, fitted.Nuisance)
-	}
-	f.block = nil
+	f.adopt()
 	return first, nil
+}
+
+// adopt adds the trainer's latest nuisances to the model.
+func (f *Fitter) adopt() {
+	for _, fitted := range f.Fitted[len(f.Model.Nuisances):] {
+		f.Model.Nuisances, f.block = append(f.Model.Nuisances, fitted.Nuisance), nil
+	}
 }
 
 // Predictions returns those for the sample in a repeat, or the Pooled ones.
@@ -82,6 +88,7 @@ func (f *Fitter) Predictions(repeat int) *Predictions {
 // FitOutcome makes the outcome the one target, and fits its model in each arm.
 func (f *Fitter) FitOutcome(ctx context.Context) error {
 	target := Target{Binary: f.Data.Binary}
+	target.Amount = !target.Binary && auto.IsAmount(models.Gather(f.Y, slices.Concat(f.Labeled...)))
 	for _, rows := range f.Labeled {
 		for k := 0; !target.Binary && k < len(rows); k++ {
 			target.Center += f.Y[rows[k]] / float64(len(rows)*len(f.Labeled))
@@ -96,7 +103,7 @@ func (f *Fitter) FitTargets(ctx context.Context, targets []Target, offer func(ta
 	var tasks []*crossfit.Task
 	for t, target := range targets {
 		outcomes := slices.Repeat([]OutcomeModel{{Nuisance: dataset.None}}, len(f.Labeled))
-		for arm := 0; f.Prediction == nil && arm < len(outcomes); arm++ {
+		for arm := 0; f.fitsOutcome() && arm < len(outcomes); arm++ {
 			outcomes[arm].Nuisance = len(f.Fitted) + len(f.pending) + len(tasks)
 			tasks = append(tasks, f.targetTask(target, arm))
 			if offer != nil {
@@ -111,17 +118,30 @@ func (f *Fitter) FitTargets(ctx context.Context, targets []Target, offer func(ta
 		return err
 	}
 	f.report(slices.Concat(f.Fitted[first:], f.Fitted[:f.reported]))
+	rates := make([][]int, len(f.Labeled))
+	for arm := 0; f.Settings.HasAutoLearner() && !f.Setup.KnownAll && arm < len(rates); arm++ {
+		rates[arm] = f.LevelRates(arm)
+	}
+	f.adopt()
 	p := f.Predictions(Pooled)
+	f.Setup.LabeledWeights, f.Model.Mixture = f.labeledWeights(p), f.mixture()
 	f.Model.PopulationShare = vec.Dot(p.Base, f.SubsampleWeight) / vec.Sum(f.TotalWeight)
 	for target := range targets {
 		for arm := range f.Labeled {
-			f.calibrate(p, target, arm)
+			f.calibrate(p, target, arm, rates[arm])
 		}
 	}
 	if f.Settings.Interval == spec.Adjusted {
 		return f.adjust()
 	}
 	return nil
+}
+
+// fitsOutcome is false if a prediction column is used as it is. The default method learns
+// from it instead, as from any covariate.
+func (f *Fitter) fitsOutcome() bool {
+	calibrated := f.Settings.Method == spec.Calibrated || f.Settings.Compare
+	return f.Prediction == nil || calibrated && f.PredictionFeature != dataset.None
 }
 
 func (f *Fitter) targetTask(target Target, arm int) *crossfit.Task {
@@ -148,28 +168,4 @@ func (f *Fitter) report(list []*crossfit.Fitted) {
 				fitted.Report.Role, fitted.Report.Learner, fitted.Unconverged, f.Setup.Repeats*f.Folding.Count)
 		}
 	}
-}
-
-// calibrate fits the calibration and the noise of a target in an arm.
-func (f *Fitter) calibrate(p *Predictions, target, arm int) {
-	t, model, labeled := &f.Setup.Targets[target], &f.Model.Outcomes[target][arm], f.Labeled[arm]
-	y, w := make([]float64, len(labeled)), make([]float64, len(labeled))
-	for k, i := range labeled {
-		y[k], w[k] = t.Value(f.Y[i]), f.TotalWeight[i]*p.IPWeight(arm, i)
-	}
-	model.Calibration = newCalibration(p, target, arm, y, w)
-
-	// Rows that together expect under one label add bias, which is the model variance's
-	// part, and not noise.
-	_, heaviest := f.ThinEnd(p, arm)
-	model.Noise = Noise{Variance: 1, Heaviest: heaviest}
-	if t.Binary {
-		return
-	}
-	squares := models.Gather(p.Outcome(spec.Calibrated, target, arm), labeled)
-	for k, predicted := range squares {
-		squares[k] = num.Square(y[k] - predicted)
-	}
-	propensities := models.Gather(p.Propensity[arm], labeled)
-	model.Noise.fit(squares, propensities, models.Gather(f.Weight, labeled), f.Setup.KnownFirst)
 }

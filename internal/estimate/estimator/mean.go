@@ -12,7 +12,7 @@ import (
 )
 
 // A Mean is the columns that give the mean of one target in one arm. Its influence has
-// adjusted in the place of residual.
+// adjusted in the place of residual: the same, with any term for estimating π̂.
 type Mean struct {
 	columns                            *Columns
 	target, arm                        int
@@ -35,9 +35,7 @@ func (c *Columns) NewMean(target, arm int) *Mean {
 	if c.Method == spec.IPWNR {
 		m.labeledBase = c.Plain("labeled base" + of)
 	}
-	if c.Guarded() {
-		m.component = c.NewComponent("mean", target, arm, nil)
-	}
+	m.component = c.NewComponent("mean", target, arm, nil)
 	return m
 }
 
@@ -45,9 +43,12 @@ func (c *Columns) NewMean(target, arm int) *Mean {
 func (m *Mean) Score(dst survey.Values, p *Predictions) {
 	rows := meanRows{dst.Of(m.direct), dst.Of(m.weight), dst.Of(m.residual)}
 	methods[m.columns.Method].fill(rows, p, m.target, m.arm)
-	residuals := m.columns.adjust(p, m.target, m.arm, rows, dst.Of(m.adjusted))
-	if m.component != nil {
-		m.component.Score(dst, p, residuals, nil)
+	adjusted := dst.Of(m.adjusted)
+	copy(adjusted, rows.residual)
+	if m.columns.Setup.IsHeadline(m.columns.Use) && p.Model.Adjustment != nil {
+		for i, kept := range p.KeptAt {
+			adjusted[i] += p.Weight[i] * p.Model.Adjustment[p.Repeat][m.arm][kept]
+		}
 	}
 	for k := 0; m.columns.Method == spec.IPWNR && k < len(p.Labeled[m.arm]); k++ {
 		i := p.Labeled[m.arm][k]
@@ -59,6 +60,7 @@ func (m *Mean) Score(dst survey.Values, p *Predictions) {
 func (m *Mean) Solve(name string, t Totals) inference.Parameter {
 	c, labels := m.columns, t.Labels(m.arm)
 	p := inference.Point(name, m.value(t))
+	p.Amount = c.Setup.Targets[m.target].Amount
 	if c.Setup.Data.Binary {
 		p.Proportion = m.proportion(t)
 	}
@@ -75,13 +77,8 @@ func (m *Mean) Solve(name string, t Totals) inference.Parameter {
 	gradient.Add(m.direct, 1/base*scale)
 	gradient.Add(m.weight, -meanResidual/weight*scale)
 	gradient.Add(m.adjusted, 1/weight*scale)
-	p.Gradient, p.DF = gradient, t.WeightedDF(m.weight)
-	if m.component != nil {
-		p.Extra = m.component.Correction(t, weight, meanResidual)
-		// The variance draws on the weighted residuals and on all residuals alike.
-		p.DF = min(p.DF, max(1, math.Sqrt(t.EffectiveLabels(m.arm)*labels)-1))
-	}
-	p.Variance = t.Variance(gradient) + p.Extra
+	p.Gradient, p.Variance, p.DF = gradient, t.Variance(gradient), t.WeightedDF(m.weight)
+	Guard(&p, t, []*Component{m.component}, 1)
 	return p
 }
 

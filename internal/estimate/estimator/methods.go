@@ -58,9 +58,9 @@ func (dst meanRows) augment(p *Predictions, w *Weighting, target, arm int, predi
 func calibratedRows(dst meanRows, p *Predictions, target, arm int) {
 	predicted := p.Outcome(spec.Calibrated, target, arm)
 	dst.predict(p, target, predicted)
-	dst.augment(p, &p.Weighting, target, arm, predicted)
 	for _, i := range p.Labeled[arm] {
-		dst.weight[i] = p.LabelWeight(arm, i)
+		dst.weight[i] = p.LabelWeight(spec.Calibrated, arm, i)
+		dst.residual[i] = dst.weight[i] * (p.Setup.Targets[target].Value(p.Y[i]) - predicted[i])
 	}
 }
 
@@ -89,7 +89,7 @@ func ipwRows(dst meanRows, p *Predictions, target, arm int) {
 	vec.Axpy(-t.Center, p.Base, dst.direct)
 	copy(dst.weight, p.Base)
 	for _, i := range p.Labeled[arm] {
-		dst.residual[i] = p.LabelWeight(arm, i) * t.Value(p.Y[i])
+		dst.residual[i] = p.LabelWeight(spec.IPW, arm, i) * t.Value(p.Y[i])
 	}
 }
 
@@ -104,7 +104,7 @@ func (dst meanRows) weighLabels(p *Predictions, target, arm int, weight func(i i
 
 // ipwPopRows is Σ RY/π̂ ÷ Σ R/π̂ (Hájek, 1971).
 func ipwPopRows(dst meanRows, p *Predictions, target, arm int) {
-	dst.weighLabels(p, target, arm, func(i int32) float64 { return p.LabelWeight(arm, i) })
+	dst.weighLabels(p, target, arm, func(i int32) float64 { return p.LabelWeight(spec.IPWPop, arm, i) })
 }
 
 // labeledMeanRows is Σ RY ÷ Σ R.
@@ -115,7 +115,7 @@ func labeledMeanRows(dst meanRows, p *Predictions, target, arm int) {
 // ipwNRRows is mean(RY) + mean(1 − R)·Σ RY(1 − π̂)/π̂ ÷ Σ R(1 − π̂)/π̂ (Kang and Schafer, 2007).
 // The factor mean(1 − R) is applied to the totals.
 func ipwNRRows(dst meanRows, p *Predictions, target, arm int) {
-	dst.weighLabels(p, target, arm, func(i int32) float64 { return p.LabelWeight(arm, i) - p.Base[i] })
+	dst.weighLabels(p, target, arm, func(i int32) float64 { return p.LabelWeight(spec.IPWNR, arm, i) - p.Base[i] })
 	t := &p.Setup.Targets[target]
 	for _, i := range p.Labeled[arm] {
 		dst.direct[i] = p.Base[i] * (t.Value(p.Y[i]) - t.Center)

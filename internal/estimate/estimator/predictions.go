@@ -76,8 +76,19 @@ func (b *Block) Predictions(repeat int) *Predictions {
 	return p
 }
 
-// LabelWeight is w/π̂: the weight of the population that labeled row i stands for.
-func (p *Predictions) LabelWeight(arm int, i int32) float64 { return p.Weight[i] * p.IPWeight(arm, i) }
+// LabelWeight is the weight of the population that a method lets labeled row i stand for. That
+// is w/π̂, but the default first mixes π̂ with the arm's overall rate.
+func (p *Predictions) LabelWeight(method string, arm int, i int32) float64 {
+	mix := &p.Model.Mixture
+	if method != spec.Calibrated || mix.Share == 0 {
+		return p.Weight[i] * p.IPWeight(arm, i)
+	}
+	member := 1.0
+	if p.Member != nil {
+		member = mix.with(p.Member[i], p.Model.PopulationShare)
+	}
+	return p.Weight[i] * member / mix.with(p.Propensity[arm][i], mix.Rates[arm])
+}
 
 // outcomeLink is m̂ on the learners' scale.
 func (p *Predictions) outcomeLink(target, arm int) []float64 {
@@ -103,7 +114,7 @@ func (p *Predictions) Outcome(method string, target, arm int) []float64 {
 		return p.calibrated[key]
 	case method == spec.Calibrated:
 		return p.calibrated[key]
-	case model.Nuisance == dataset.None:
+	case p.Prediction != nil:
 		return p.Prediction
 	case !p.Setup.Targets[target].Binary:
 		return p.outcomeLink(target, arm)
@@ -126,7 +137,8 @@ func (p *Predictions) Scores(method string, target, arm int) []float64 {
 			scores[i] += sign * m * num.Indicator[float64](p.Base[i] > 0)
 		}
 		for _, i := range p.Labeled[arm] {
-			scores[i] += sign * p.IPWeight(arm, i) * (p.Setup.Targets[target].Value(p.Y[i]) - predicted[i])
+			weight := p.LabelWeight(method, arm, i) / p.Weight[i]
+			scores[i] += sign * weight * (p.Setup.Targets[target].Value(p.Y[i]) - predicted[i])
 		}
 	}
 	add(arm, scale)

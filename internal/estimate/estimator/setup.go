@@ -25,15 +25,19 @@ type Setup struct {
 	Repeats              int
 	// Targets holds the outcome itself or, for quantiles, one indicator each.
 	Targets []Target
-	// ModelVariances lacks the components for which it would be 0.
-	ModelVariances []ModelVariance
+	// Corrections holds those of each guarded component.
+	Corrections []ComponentCorrections
+	// LabeledWeights gives an arm the sampling weight that any row would have if it were labeled
+	// in that arm, or 0 if rows keep their own. It is nil without weights.
+	LabeledWeights []float64
 }
 
 // A Target is a variable whose mean is estimated in each arm.
 type Target struct {
 	// At, unless 0, makes it the indicator that the outcome is at most Threshold.
 	At, Threshold float64
-	Binary        bool
+	// Amount says that it is skewed and never negative.
+	Binary, Amount bool
 	// Center is taken from it before summing, to keep the sums' precision.
 	Center float64
 }
@@ -48,6 +52,14 @@ func (t *Target) Value(y float64) float64 {
 
 // Arms is the number of arms, which is 1 without a treatment.
 func (s *Setup) Arms() int { return len(s.Coding.Arms.Keys) }
+
+// MoreRows says how to get more outcomes in an arm, as the end of a warning.
+func (s *Setup) MoreRows(arm int) string {
+	if counts := s.Data.Arms[arm]; counts.Labeled == counts.Rows {
+		return "collect more rows"
+	}
+	return "label more rows"
+}
 
 // population is the arm that the estimand is about, or None for all rows.
 func (s *Setup) population() int {
@@ -78,6 +90,7 @@ type Model struct {
 	Terms []dataset.Term
 	// PopulationShare is the weighted share of the rows that the estimand is about.
 	PopulationShare float64
+	Mixture         Mixture
 	// Adjustment holds the term of the adjusted interval, by repeat, arm and sampled row.
 	Adjustment [][][]float64
 }
@@ -86,5 +99,4 @@ type Model struct {
 type OutcomeModel struct {
 	Nuisance    int // None for the prediction column
 	Calibration Calibration
-	Noise       Noise
 }

@@ -21,7 +21,7 @@ type armSupport struct {
 	population                    survey.Column // Σ w·P(member)
 	reachable                     survey.Column // the same over rows with a chance of a label
 	unreachable                   survey.Column // the number of rows without one
-	inverse                       survey.Column // Σ (w·P(member))² / π̂
+	inverse                       survey.Column // Σ w·w′·P(member)²/π̂, where w′ is the weight if labeled
 	propensity                    survey.Column // Σ π̂
 	squaredError                  survey.Column // Σ w·(Y − m̂)² over labeled rows
 	labelWeight, labelWeightSq    survey.Column // Σ w/π̂ over labeled rows, and that of its square
@@ -58,14 +58,14 @@ func (c *SupportColumns) Score(dst survey.Values, p *Predictions) {
 		copy(dst.Of(own.propensity), p.Propensity[arm])
 		for i, propensity := range p.Propensity[arm] {
 			if propensity > 0 {
-				inverse[i] = population[i] * population[i] / propensity
+				inverse[i] = population[i] * c.setup.weightIfLabeled(arm, p.Weight[i]) * p.IPWeight(arm, int32(i))
 			} else if population[i] > 0 {
 				reachable[i], dst.Of(own.unreachable)[i] = 0, 1
 			}
 		}
 		predicted := p.Outcome(c.setup.ScoreMethod(), 0, arm)
 		for _, i := range p.Labeled[arm] {
-			y, u := c.setup.Targets[0].Value(p.Y[i]), p.LabelWeight(arm, i)
+			y, u := c.setup.Targets[0].Value(p.Y[i]), p.LabelWeight(c.setup.ScoreMethod(), arm, i)
 			dst.Of(own.labels)[i], dst.Of(own.events)[i] = 1, num.Indicator[float64](y == 1)
 			dst.Of(own.labeledWeight)[i] = p.Weight[i]
 			dst.Of(own.squaredError)[i] = p.Weight[i] * (y - predicted[i]) * (y - predicted[i])

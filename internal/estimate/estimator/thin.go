@@ -1,27 +1,10 @@
 package estimator
 
 import (
-	"cmp"
 	"slices"
-)
 
-// Ascending orders the rows by their values, the least first.
-func Ascending(values []float64) []int32 {
-	type ranked struct {
-		value float64
-		row   int32
-	}
-	ranks := make([]ranked, len(values))
-	for i, v := range values {
-		ranks[i] = ranked{v, int32(i)}
-	}
-	slices.SortFunc(ranks, func(a, b ranked) int { return cmp.Or(cmp.Compare(a.value, b.value), int(a.row-b.row)) })
-	order := make([]int32, len(ranks))
-	for i, r := range ranks {
-		order[i] = r.row
-	}
-	return order
-}
+	"drss/internal/num"
+)
 
 // HeaviestFirst orders the sample by the weight that a label in the arm would have.
 func (f *Fitter) HeaviestFirst(p *Predictions, arm int) []int32 {
@@ -33,7 +16,7 @@ func (f *Fitter) HeaviestFirst(p *Predictions, arm int) []int32 {
 		for i, member := range p.Member {
 			relative[i] /= max(member, MinPropensity)
 		}
-		f.orders[arm] = Ascending(relative)
+		f.orders[arm] = num.Ascending(relative)
 	}
 	return f.orders[arm]
 }
@@ -49,7 +32,7 @@ func (f *Fitter) ThinEnd(p *Predictions, arm int) (share, weight float64) {
 		}
 		total += mass
 		if expected < 1 {
-			expected += f.SubsampleWeight[i] * p.Propensity[arm][i]
+			expected += f.TotalWeight[i] / f.Setup.weightIfLabeled(arm, f.Weight[i]) * p.Propensity[arm][i]
 			inside, weight = inside+mass, p.IPWeight(arm, i)
 		}
 	}

@@ -1,9 +1,13 @@
 package estimator
 
 import (
+	"cmp"
+
 	"drss/internal/estimate/crossfit"
 	"drss/internal/estimate/dataset"
+	"drss/internal/estimate/tuning"
 	"drss/internal/models"
+	"drss/internal/num"
 	"drss/internal/vec"
 )
 
@@ -86,4 +90,50 @@ func (b *Block) armProbabilities(factors crossfit.Propensities, repeat int) [][]
 		}
 	}
 	return byArm
+}
+
+// labeledWeights finds the arms whose rows were sampled at a rate of their own, as when all cases
+// are kept and few controls. It compares the mean weight of the population with that of an arm's
+// labels, once they have been made to stand for it.
+func (f *Fitter) labeledWeights(p *Predictions) (weights []float64) {
+	for arm := 0; f.Weighted && arm < len(f.Labeled); arm++ {
+		var sum, total float64
+		for _, i := range f.Labeled[arm] {
+			standsFor := f.TotalWeight[i] / p.Propensity[arm][i]
+			sum, total = sum+standsFor*f.Weight[i], total+standsFor
+		}
+		ratio := sum / total / num.WeightedMean(f.Weight, f.TotalWeight)
+		weights = append(weights, sum/total*num.Indicator[float64](max(ratio, 1/ratio) > tuning.OwnRateFactor))
+	}
+	return weights
+}
+
+// weightIfLabeled is the sampling weight that a row of this weight would have with a label in the arm.
+func (s *Setup) weightIfLabeled(arm int, own float64) float64 {
+	if s.LabeledWeights == nil {
+		return own
+	}
+	return cmp.Or(s.LabeledWeights[arm], own)
+}
+
+// A Mixture gives a Share of each propensity to its arm's overall rate of labels, as if a few more
+// labels had been drawn at random. It is the defensive mixture of Hesterberg (1995): a π̂ that is far
+// too small by chance cannot make a huge weight. The share falls as 1/labels, so it adds no bias
+// that a large table would show.
+type Mixture struct {
+	Share float64
+	Rates []float64 // by arm
+}
+
+func (m *Mixture) with(propensity, rate float64) float64 {
+	return (1-m.Share)*propensity + m.Share*rate
+}
+
+// mixture has no share if the propensities are known.
+func (f *Fitter) mixture() (m Mixture) {
+	for arm := 0; !f.Setup.KnownFirst && arm < len(f.Labeled); arm++ {
+		m.Share = max(m.Share, tuning.MixedLabels/(tuning.MixedLabels+float64(f.Data.Arms[arm].Labeled)))
+		m.Rates = append(m.Rates, vec.Sum(f.LabeledWeight(arm))/vec.Sum(f.TotalWeight))
+	}
+	return m
 }

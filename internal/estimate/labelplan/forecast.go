@@ -3,6 +3,8 @@ package labelplan
 import (
 	"math"
 
+	"gonum.org/v1/gonum/stat"
+
 	"drss/internal/estimate/estimator"
 	"drss/internal/estimate/sampling"
 	"drss/internal/inference"
@@ -24,19 +26,30 @@ type forecast struct {
 	floor float64
 	// excess is what the current interval adds for having few labels.
 	excess, labelsNow float64
+	// kurtosis is that of the residuals over σ(x).
+	kurtosis float64
 }
 
 func newForecast(f *estimator.Fitter, noise []float64) *forecast {
 	p := f.Predictions(estimator.Pooled)
 	ahead := &forecast{
-		FitSample: f.FitSample, level: f.Settings.Level, heaviest: f.Model.Outcomes[0][0].Noise.Heaviest,
+		FitSample: f.FitSample, level: f.Settings.Level,
 		propensity: p.Propensity[0], noise: noise, residual: p.Vector(),
 	}
+	_, ahead.heaviest = f.ThinEnd(p, 0)
 	predicted := p.Outcome(spec.Calibrated, 0, 0)
 	mean := num.WeightedMean(predicted, f.TotalWeight)
 	for i, m := range predicted {
 		ahead.residual[i] = f.Weight[i] * (f.Y[i] - m)
 		ahead.floor += f.SubsampleWeight[i] * (num.Square(f.Weight[i]*(m-mean)) + noise[i]*noise[i])
+	}
+	var standardised []float64
+	for _, i := range f.Labeled[0] {
+		standardised = append(standardised, ahead.residual[i]/noise[i])
+	}
+	ahead.kurtosis = 3
+	if excess := stat.ExKurtosis(standardised, nil); excess > 0 {
+		ahead.kurtosis += excess
 	}
 	return ahead
 }
@@ -73,6 +86,15 @@ func (f *forecast) after(pick func(i int) float64) (picks, variance, labels floa
 
 func (f *forecast) width(variance, labels float64) float64 {
 	return 2 * inference.Critical(f.level, max(1, labels-1)) * math.Sqrt(variance) / vec.Sum(f.TotalWeight)
+}
+
+// margin is the factor over a forecast that the width stays under nine times in ten. The logarithm
+// of a standard deviation from n values has the variance (κ − 1)/4n, and the labels that there are
+// now will be among the later ones.
+func (f *forecast) margin(rate float64) float64 {
+	const ninthDecile = 1.2816
+	_, _, labels := f.after(func(i int) float64 { return pickChance(f.propensity[i], rate*f.noise[i]) })
+	return math.Exp(ninthDecile * math.Sqrt((f.kurtosis-1)/4*max(0, 1/f.labelsNow-1/labels)))
 }
 
 func (f *forecast) planned(rate float64) (picks, width float64) {

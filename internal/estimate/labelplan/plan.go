@@ -107,7 +107,7 @@ func pickChance(propensity, wanted float64) float64 {
 	return (min(wanted, 1) - propensity) / (1 - propensity)
 }
 
-// choose finds the rate that spends the budget or gives the wanted width.
+// choose finds the rate that spends the budget or, nine times in ten, gives the wanted width.
 func (p *Planner) choose(s *estimator.Setup, current float64) (plan result.Plan, rate float64, err error) {
 	ahead, wanted, budget := p.forecast, s.Settings.Width, float64(s.Settings.Budget)
 	if wanted >= current {
@@ -125,7 +125,7 @@ func (p *Planner) choose(s *estimator.Setup, current float64) (plan result.Plan,
 		if budget > 0 {
 			return picks - budget
 		}
-		return wanted - width
+		return wanted - width*ahead.margin(math.Exp(logRate))
 	}))
 	picks, width := ahead.planned(rate)
 	unlabeled := float64(s.Data.Rows - s.Data.Labeled)

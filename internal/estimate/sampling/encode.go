@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"drss/internal/estimate/dataset"
 	"drss/internal/fault"
@@ -36,7 +37,9 @@ func (p *Sampler) encode(d *FitSample, columns []dataset.Covariate) (dataset.Fea
 			if note, ok := encoding.Warning(&census); ok && !slices.Contains(d.Warnings, note) {
 				d.Warnings = append(d.Warnings, note)
 			}
-			d.warnSuspicious(name, column.Values)
+			if c.Role == dataset.None {
+				d.warnSuspicious(name, column.Values)
+			}
 			if math.Abs(encoding.Fill) < 1/dataset.MaxValue && tooFine(num.Extremes(column.Values)) {
 				return e, errTooFine(name)
 			}
@@ -52,13 +55,19 @@ func (p *Sampler) encode(d *FitSample, columns []dataset.Covariate) (dataset.Fea
 	return e, nil
 }
 
-func (d *FitSample) warnSuspicious(column string, values []float64) {
+// warnSuspicious reports whether there was anything to warn of.
+func (d *FitSample) warnSuspicious(column string, values []float64) bool {
+	var codes []string
+	rows := 0
 	for _, code := range table.SuspiciousCodes(values) {
-		value := table.FormatNumber(code.Value)
-		d.Warnings = append(d.Warnings, warning.SuspiciousValue.New("column %s is %s in %s, "+
-			"far from its other values, and this was used as a number; if it means \"missing\", add %s=%s",
-			fault.Quote(column), value, d.ofSample(code.Rows), option.Missing, value))
+		codes, rows = append(codes, table.FormatNumber(code.Value)), rows+code.Rows
 	}
+	if rows > 0 {
+		d.warn(warning.SuspiciousValue, "column %s is %s in %s, far from its other values, and this was used as a "+
+			"number; if it means \"missing\", add %s=%s",
+			fault.Quote(column), strings.Join(codes, " or "), d.ofSample(rows), option.Missing, strings.Join(codes, ","))
+	}
+	return rows > 0
 }
 
 // tooFine reports whether the powers of the values' differences would round to 0.

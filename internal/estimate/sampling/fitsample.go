@@ -1,12 +1,15 @@
 package sampling
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
 	"drss/internal/estimate/dataset"
 	"drss/internal/fault"
 	"drss/internal/result"
+	"drss/internal/spec/option"
+	"drss/internal/table"
 	"drss/internal/text"
 	"drss/internal/vec"
 	"drss/internal/warning"
@@ -24,8 +27,16 @@ type FitSample struct {
 	// ClusterCode numbers the clusters as they first appear; nil without them.
 	ClusterCode    []int32
 	Covariates, On dataset.Features
-	Weighted       bool // the sampling weights differ
-	Warnings       []warning.Warning
+	// Stated is the number of the covariates' first features that named learners see. The
+	// others are implied by a role, and Unused holds those if no learner is auto.
+	Stated int
+	Unused dataset.Features
+	// PredictionFeature is the prediction column's place among the features, or None.
+	PredictionFeature int
+	// PredictsChances says that the prediction column must hold probabilities.
+	PredictsChances bool
+	Weighted        bool // the sampling weights differ
+	Warnings        []warning.Warning
 }
 
 // NewFitSample trims a sample of the whole table to its final size, checks it, and encodes it.
@@ -44,6 +55,7 @@ func (p *Sampler) NewFitSample(s *Sample) (*FitSample, error) {
 	if err := p.checkOutcome(d); err != nil {
 		return nil, err
 	}
+	p.warnRepeatedIDs(d)
 	var err error
 	if d.Covariates, err = p.encode(d, p.Layout.Covariates); err != nil {
 		return nil, err
@@ -51,11 +63,17 @@ func (p *Sampler) NewFitSample(s *Sample) (*FitSample, error) {
 	if d.On, err = p.encode(d, p.Layout.On); err != nil {
 		return nil, err
 	}
+	if err := p.checkSeparation(d); err != nil {
+		return nil, err
+	}
+	if err := p.addImplied(d); err != nil {
+		return nil, err
+	}
 	d.Data.Covariates, d.Data.FitRows = []string{}, d.Len()
 	for _, encoding := range d.Covariates.Encodings {
 		d.Data.Covariates = append(d.Data.Covariates, encoding.Name)
 	}
-	return d, p.checkSeparation(d)
+	return d, p.checkKnown(d)
 }
 
 func (p *Sampler) countRows(d *FitSample) (err error) {
@@ -73,6 +91,12 @@ func (p *Sampler) countRows(d *FitSample) (err error) {
 		d.Warnings = append(d.Warnings, warning.RowsSkipped.New("%s had no value of the treatment %s and went "+
 			"unused; the effect is for the other rows",
 			text.Count(s.Skipped, "row"), fault.Quote(p.Settings.Treatment)))
+	}
+	if s.SkippedPicks > 0 {
+		d.warn(warning.SkippedPicks, "the plan in column %s picked %s without a label, so the chances in %s are too "+
+			"high, and the estimate is biased if those rows were passed over for a reason; label them, or leave out %s "+
+			"to have the chances estimated", fault.Quote(dataset.PickColumn(p.Settings.PropensityColumn)),
+			text.Count(s.SkippedPicks, "row"), fault.Quote(p.Settings.PropensityColumn), option.PropensityColumn)
 	}
 	if d.Coding.Arms, err = p.Arms(s.Arms); err != nil {
 		return err
@@ -116,6 +140,31 @@ func (p *Sampler) codeSample(d *FitSample) (err error) {
 		d.ClusterCode = append(d.ClusterCode, codes[cluster])
 	}
 	return nil
+}
+
+func (d *FitSample) warn(code warning.Code, format string, args ...any) {
+	d.Warnings = append(d.Warnings, code.New(format, args...))
+}
+
+// warnRepeatedIDs looks in the sample, which has all of the rare labels.
+func (p *Sampler) warnRepeatedIDs(d *FitSample) {
+	ids := p.Layout.Cells(dataset.RoleID, d.Sample.Kept.Columns)
+	if ids == nil || d.Cluster != nil {
+		return
+	}
+	seen, repeats, example := map[string]bool{}, 0, ""
+	for i := range d.Len() {
+		key := table.IDKey(ids.Word(i))
+		if seen[key] && key != "" {
+			repeats, example = repeats+1, cmp.Or(example, ids.Word(i))
+		}
+		seen[key] = true
+	}
+	if repeats > 0 {
+		d.warn(warning.RepeatedIDs, "column %s repeats an earlier value, such as %s, in %s; they were taken as "+
+			"independent, which makes the interval too narrow; remove the copies that a join made, or add %s %[1]s",
+			fault.Quote(p.Settings.ID), fault.Quote(example), d.ofSample(repeats), option.Cluster)
+	}
 }
 
 // ofSample counts rows of the sample, and says so if that is not the whole table.

@@ -2,11 +2,15 @@ package sampling
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"drss/internal/estimate/dataset"
+	"drss/internal/estimate/tuning"
 	"drss/internal/fault"
+	"drss/internal/models"
 	"drss/internal/num"
+	"drss/internal/spec"
 	"drss/internal/spec/option"
 	"drss/internal/table"
 	"drss/internal/warning"
@@ -29,7 +33,9 @@ func (p *Sampler) checkOutcome(d *FitSample) error {
 			"count as not %s; if one of them marks a row without a label, name it with %s", name,
 			fault.List(facts.Others), positive, option.Missing))
 	}
-	d.warnSuspicious(p.Settings.Outcome, d.Y)
+	if !d.warnSuspicious(p.Settings.Outcome, d.Y) {
+		p.warnDwarfing(d)
+	}
 	if low, high := num.Extremes(d.Y); tooFine(low, high) {
 		return errTooFine(p.Settings.Outcome)
 	} else if low == high && !d.Data.Binary {
@@ -37,7 +43,36 @@ func (p *Sampler) checkOutcome(d *FitSample) error {
 			"so the interval cannot show how other rows may differ; check that this is the right column",
 			name, table.FormatNumber(low), d.ofSample(len(slices.Concat(d.Labeled...)))))
 	}
-	if row, r, problem := d.CheckKnown(d.Data.Binary); problem != "" {
+	return nil
+}
+
+// warnDwarfing finds an outcome many times further from the median than any other. Even a
+// Pareto tail with no variance gives that to under one table in a hundred.
+func (p *Sampler) warnDwarfing(d *FitSample) {
+	labeled := slices.Concat(d.Labeled...)
+	median := num.Median(models.Gather(d.Y, labeled))
+	var furthest, next float64
+	row, apart := 0, 0
+	for _, i := range labeled {
+		distance := math.Abs(d.Y[i] - median)
+		apart += num.Indicator[int](distance > 0)
+		next = max(next, min(distance, furthest))
+		if distance > furthest {
+			furthest, row = distance, int(i)
+		}
+	}
+	if kept := &d.Sample.Kept; apart >= spec.MinLabels && furthest > tuning.DwarfingFactor*next {
+		d.warn(warning.SuspiciousValue, "the outcome %s is %s on line %d of %s, which is %.0f times as far from the median "+
+			"as any other label; it was used, so the answer rests on it; check that row",
+			fault.Quote(p.Settings.Outcome), table.FormatNumber(d.Y[row]), kept.Line[row],
+			p.Stack.Parts[kept.Part[row]].Name(), furthest/next)
+	}
+}
+
+func (p *Sampler) checkKnown(d *FitSample) error {
+	asItIs := d.PredictionFeature == dataset.None || p.Settings.Method != spec.Calibrated
+	d.PredictsChances = d.Data.Binary && asItIs
+	if row, r, problem := d.CheckKnown(d.PredictsChances); problem != "" {
 		at := p.Layout.At[r]
 		return p.sampleFault(d, at, &table.BadCell{Row: row, Value: d.Sample.Kept.Columns[at].Text(row),
 			Problem: problem})

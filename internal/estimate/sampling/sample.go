@@ -42,7 +42,7 @@ type Sample struct {
 	Counts   map[Cell]int64
 	// The first spelling of each level, by its key.
 	Arms, Strata, Groups, Folds map[string]string
-	Skipped                     int64
+	Skipped, SkippedPicks       int64
 	Outcome                     dataset.OutcomeFacts
 	Matches                     []int32 // the joined labels, once for each row
 	Notes                       []warning.Warning
@@ -70,6 +70,7 @@ func (p *Sampler) absorb(s, later *Sample) error {
 	s.Parts, s.PartRows = append(s.Parts, later.Parts...), append(s.PartRows, later.PartRows...)
 	s.Matches, s.Notes = p.ThinMatches(append(s.Matches, later.Matches...)), append(s.Notes, later.Notes...)
 	s.Skipped += later.Skipped
+	s.SkippedPicks += later.SkippedPicks
 	s.Outcome.Merge(later.Outcome)
 	for cell, rows := range later.Counts {
 		s.Counts[cell] += rows
@@ -146,6 +147,11 @@ func sampleBlock(r *dataset.Reader, b *table.Block, ceilings map[Class]uint64, s
 	s := newSample()
 	s.Kept = spare.emptied()
 	s.Skipped, s.Outcome, s.Matches = r.Skipped, r.Facts, r.Matches
+	for i, picks := 0, r.Cells(dataset.RolePick); picks != nil && i < len(r.Y); i++ {
+		if picks.Values[i] == 1 && math.IsNaN(r.Y[i]) {
+			s.SkippedPicks++
+		}
+	}
 	for _, levels := range s.levelRoles() {
 		noteLevels(r, r.Cells(levels.role), levels.names)
 	}

@@ -37,7 +37,9 @@ func (p *Sampler) screen(d *FitSample, c dataset.Covariate, cells *table.Column,
 	case !filled:
 		return true, []warning.Warning{dataset.Dropped(name, "it is empty", "")}
 	case p.Stack.IsRowNames(c.Column):
-		return true, []warning.Warning{dataset.Dropped(name, "it holds the row names that pandas or R wrote", keep)}
+		w := dataset.Dropped(name, "it holds the row names that pandas or R wrote", keep)
+		w.Harmless = true
+		return true, []warning.Warning{w}
 	case table.LooksLikeID(census, &sequence, c.Hints):
 		return true, []warning.Warning{dataset.Dropped(name, "it looks like a row number or an ID", keep)}
 	case !filledUnlabeled && d.Data.Labeled < d.Data.Rows:
@@ -50,17 +52,8 @@ func (p *Sampler) screen(d *FitSample, c dataset.Covariate, cells *table.Column,
 // checkSeparation refuses a covariate that alone tells who has a label, or who
 // is in an arm: no labeled row is then like any of the others.
 func (p *Sampler) checkSeparation(d *FitSample) (err error) {
-	check := func(what string, side func(i int) bool) {
-		sides, inside := make([]bool, d.Len()), 0
-		for i := range sides {
-			sides[i] = side(i)
-			inside += num.Indicator[int](sides[i])
-		}
-		// A handful of rows can lie beyond all the others by chance.
-		const minRows = 3
-		if min(inside, d.Len()-inside) < minRows {
-			return
-		}
+	for _, s := range d.selections() {
+		what, sides := s.what, s.sides
 		d.Covariates.EachFeature(func(encoding *table.Encoding, feature models.Feature, _ bool) {
 			if err == nil && separates(feature, sides) {
 				err = fmt.Errorf("column %s alone separates %s, so the data cannot say what the outcome would be on "+
@@ -70,11 +63,33 @@ func (p *Sampler) checkSeparation(d *FitSample) (err error) {
 			}
 		})
 	}
-	check("all labeled from all unlabeled rows", func(i int) bool { return !d.IsLabeled(i) })
-	for a, name := range d.Coding.Arms.Names {
-		check("the rows of arm "+fault.Quote(name)+" from all others", func(i int) bool { return int(d.Arm[i]) == a })
-	}
 	return err
+}
+
+// A selection splits the rows in two: by having a label, or by being in an arm.
+type selection struct {
+	what  string
+	sides []bool
+}
+
+func (d *FitSample) selections() (list []selection) {
+	add := func(what string, side func(i int) bool) {
+		sides, inside := make([]bool, d.Len()), 0
+		for i := range sides {
+			sides[i] = side(i)
+			inside += num.Indicator[int](sides[i])
+		}
+		// A handful of rows can lie beyond all the others by chance.
+		const minRows = 3
+		if min(inside, d.Len()-inside) >= minRows {
+			list = append(list, selection{what, sides})
+		}
+	}
+	add("all labeled from all unlabeled rows", func(i int) bool { return !d.IsLabeled(i) })
+	for a, name := range d.Coding.Arms.Names {
+		add("the rows of arm "+fault.Quote(name)+" from all others", func(i int) bool { return int(d.Arm[i]) == a })
+	}
+	return list
 }
 
 func separates(feature models.Feature, sides []bool) bool {

@@ -25,7 +25,7 @@ func (b *Block) findFolds() (fresh int) {
 			next++
 		} else if fresh++; settings.FoldColumn != "" {
 			fold = uint8(b.Fold[i])
-		} else if b.Cluster == nil {
+		} else if folding.Clusters == nil {
 			fold = folding.HashedFold(settings.Seed, dataset.RowHash(hash, row))
 		} else if at, seen := slices.BinarySearch(folding.Clusters, b.Cluster[i]); seen {
 			like = folding.ClusterRow[at]
@@ -65,7 +65,7 @@ func (b *Block) predict(x *models.Frame) {
 	for fold := range b.Model.Folding.Count {
 		for repeat, folds := range b.Folds {
 			// Without clusters, such a row has one fold in all repeats.
-			if repeat == 0 || b.Cluster != nil {
+			if repeat == 0 || b.Model.Folding.Clusters != nil {
 				rows = rows[:0]
 				for i, own := range folds {
 					if int(own) == fold && b.KeptAt[i] == dataset.None {
@@ -79,8 +79,9 @@ func (b *Block) predict(x *models.Frame) {
 				if repeat >= len(nuisance.Models) {
 					continue
 				}
-				if !nuisance.WithStrata {
-					frame.Features = frame.Features[:covariates]
+				frame.Features = frame.Features[:nuisance.Features:nuisance.Features]
+				if nuisance.WithStrata {
+					frame.Features = append(frame.Features, b.subset.Features[covariates])
 				}
 				nuisance.Models[repeat][fold].Predict(&frame, buffer[:len(rows)])
 				models.Scatter(b.Links[n][repeat], rows, buffer)

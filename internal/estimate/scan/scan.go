@@ -19,8 +19,10 @@ type Models struct {
 	// PartRows is the number of rows that each file had when it was sampled.
 	PartRows []int64
 	// Whole says that the sample had every row, so the covariates are not read again.
-	Whole          bool
-	Covariates, On dataset.Encoded
+	Whole bool
+	// PredictsChances says that the prediction column must hold probabilities.
+	PredictsChances bool
+	Covariates, On  dataset.Encoded
 }
 
 // A Scanner streams the files of a table past fitted models.

@@ -22,8 +22,8 @@ import (
 type Columns struct {
 	of    *estimator.Columns
 	sigma survey.Column
-	// nu is the doubly robust score of ν², 2·(α(1, x) − α(0, x)) − α². plainNu is α², for
-	// when the mean of that is not positive.
+	// nu is the doubly robust score of ν², 2·(α(1, x) − α(0, x)) − α². A few large weights
+	// can make its mean collapse, so it is bounded below by that of plainNu, which is α².
 	nu, plainNu survey.Column
 }
 
@@ -60,7 +60,7 @@ type Effect struct {
 // biased is the effect plus factor·σν, with its variance by the delta method.
 func (e Effect) biased(factor float64) inference.Parameter {
 	p, t, sigma, nu := e.Parameter, e.Totals, e.Columns.sigma, e.Columns.nu
-	if t.Total(nu) <= 0 {
+	if t.Total(nu) < t.Total(e.Columns.plainNu) {
 		nu = e.Columns.plainNu
 	}
 	bias := factor * math.Sqrt(t.Total(sigma)*t.Total(nu)) / t.Base()
@@ -69,13 +69,14 @@ func (e Effect) biased(factor float64) inference.Parameter {
 		gradient.Add(sigma, bias/(2*t.Total(sigma)))
 		gradient.Add(nu, bias/(2*t.Total(nu)))
 		gradient.Add(e.Columns.of.Base, -bias/t.Base())
-		p.Gradient, p.Variance = gradient, t.Variance(gradient)+p.Extra
+		p.Gradient = gradient
+		p.SetVariance(t.Variance(gradient))
 	}
 	return p
 }
 
 // bound is the range of the effect if a hidden cause explains the share strength of the
-// residual variation of both the outcome and the treatment.
+// outcome's residual variation, and the same share of the variation of the true α.
 func bound(repeats []Effect, headline result.Estimate, strength float64) result.Bound {
 	var ends [][]inference.Parameter
 	factor := strength / math.Sqrt(1-strength)
@@ -109,8 +110,8 @@ func OfEffect(repeats []Effect, headline result.Estimate) *result.Sensitivity {
 	for _, strength := range []float64{0.01, 0.03, 0.05, 0.1, 0.2} {
 		s.Bounds = append(s.Bounds, bound(repeats, headline, strength))
 	}
-	s.Summary = fmt.Sprintf("A hidden cause would have to explain %s of the remaining variation in both the treatment "+
-		"and the outcome to bring the effect to 0", text.Percent(point))
+	s.Summary = fmt.Sprintf("A hidden cause would have to explain %s both of the outcome's remaining variation and of "+
+		"the variation in the inverse propensity weights to bring the effect to 0", text.Percent(point))
 	if *headline.CILow <= 0 && *headline.CIHigh >= 0 {
 		s.Summary += "; the interval includes 0 even without one."
 		return s
@@ -121,4 +122,18 @@ func OfEffect(repeats []Effect, headline result.Estimate) *result.Sensitivity {
 	})
 	s.Summary += fmt.Sprintf(", and %s to make its interval reach 0.", text.Percent(*s.RobustnessValueCI))
 	return s
+}
+
+// AddEValues gives the least risk ratio that a hidden cause would need with both the treatment
+// and the outcome to explain away a risk ratio, and the end of its interval that is nearer to 1.
+// It is RR + √(RR·(RR − 1)) (VanderWeele and Ding, 2017).
+func AddEValues(dst *result.Sensitivity, ratio result.Estimate) {
+	if ratio.Estimate == nil || ratio.CILow == nil || ratio.CIHigh == nil {
+		return
+	}
+	eValue := func(rr float64) *float64 {
+		rr = max(rr, 1/rr)
+		return num.OrNil(rr + math.Sqrt(rr*(rr-1)))
+	}
+	dst.EValue, dst.EValueCI = eValue(*ratio.Estimate), eValue(num.Clamp(1, *ratio.CILow, *ratio.CIHigh))
 }

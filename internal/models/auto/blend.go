@@ -4,7 +4,9 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/irls"
 	"drss/internal/models"
+	"drss/internal/num"
 	"drss/internal/vec"
 )
 
@@ -64,6 +66,33 @@ func Blend(targets models.Data, predictions [][]float64) []float64 {
 		weights[k] = shares[j]
 	}
 	return weights
+}
+
+// Steady weights the rows of a numeric outcome by 1/σ, where σ follows the candidates' blend. A few
+// large and noisy rows would otherwise choose the blend for all. 1/σ² measures no better, since
+// those rows weigh in a mean too.
+func Steady(targets models.Data, predictions [][]float64) models.Data {
+	const mostRows = 5000 // past which the choice is clear
+	if targets.Binary || len(predictions) < 2 || len(targets.Y) > mostRows {
+		return targets
+	}
+	blended, residuals := make([]float64, len(targets.Y)), slices.Clone(targets.Y)
+	for k, weight := range Blend(targets, predictions) {
+		if weight > 0 {
+			vec.Axpy(weight, predictions[k], blended)
+		}
+	}
+	vec.Axpy(-1, blended, residuals)
+	weights := irls.FitVariance(residuals, [][]float64{num.NormalScores(blended)}, 1)
+	if !(weights[0] > 0) {
+		return targets
+	}
+	for i, variance := range weights {
+		weights[i] = targets.Weight(i) / math.Sqrt(variance)
+	}
+	vec.Rescale(weights, weights, 0, vec.Sum(withWeights(targets).W)/vec.Sum(weights))
+	targets.W = weights
+	return targets
 }
 
 // Contenders marks the candidates that are worth fitting on further folds.

@@ -32,13 +32,45 @@ func (t *training) mapped(ctx context.Context, learner models.Learner, basis Bas
 	return t.shifted(fitMapped(ctx, learner, t.some, basis, categories))
 }
 
-// fitLasso fits the columns and, for an outcome, their squares.
+// direct fits a learner to the features as they are, less the large categories.
+func (t *training) direct(ctx context.Context, learner models.Learner) (models.Model, error) {
+	if len(t.large) > 0 || t.isMultiplicative() {
+		return t.mapped(ctx, learner, lines(t.plain), t.categories)
+	}
+	return t.shifted(learner.Fit(ctx, t.some))
+}
+
+func (t *training) isMultiplicative() bool {
+	return slices.ContainsFunc(t.plain, func(v Variable) bool { return v.Floor > 0 })
+}
+
+func fitStrict(ctx context.Context, t *training) (models.Model, error) {
+	return t.selected(ctx).strict, nil
+}
+
+func fitLoose(ctx context.Context, t *training) (models.Model, error) {
+	return t.selected(ctx).loose, nil
+}
+
+func fitRidge(ctx context.Context, t *training) (models.Model, error) {
+	return t.direct(ctx, linear.Ridge{})
+}
+
+func fitTamedRidge(ctx context.Context, t *training) (models.Model, error) {
+	return t.mapped(ctx, linear.Ridge{}, lines(t.tamed), t.categories)
+}
+
+func fitLeastSquares(ctx context.Context, t *training) (models.Model, error) {
+	return t.mapped(ctx, linear.Plain{}, lines(slices.Concat(t.plain, t.levels)), nil)
+}
+
+// fitLasso fits the columns and, for an outcome, their logarithms and squares.
 func fitLasso(ctx context.Context, t *training) (models.Model, error) {
 	if t.chance || len(t.some.Y)*len(t.plain) > mostCells {
-		return t.shifted(linear.Lasso{}.Fit(ctx, t.some))
+		return t.direct(ctx, linear.Lasso{})
 	}
-	basis := lines(t.plain)
-	for v, variable := range t.plain {
+	basis := lines(slices.Concat(t.plain, t.logs))
+	for v, variable := range basis.Variables {
 		if variable.Curved {
 			basis.Terms = append(basis.Terms, Term{Square, v, v, -bendAt, bendAt})
 		}
@@ -103,13 +135,13 @@ func fitResidualKernel(ctx context.Context, t *training) (models.Model, error) {
 	}
 	d.Y = residuals
 	m, err := fitMapped(ctx, kernel.Ridge{Width: kernelWidth, Rank: kernelRank}, d, lines(variables), nil)
-	return models.Blend{Models: []models.Model{chosen.strict, m}, Weights: []float64{1, 1}}, err
+	return sum(chosen.strict, m), err
 }
 
 // fitBoost boosts all features or, among many, those that selection studied.
 func fitBoost(ctx context.Context, t *training) (models.Model, error) {
 	if len(t.plain) <= 2*firstPool {
-		return t.shifted(trees.Boost{}.Fit(ctx, t.some))
+		return t.direct(ctx, trees.Boost{})
 	}
 	var variables []Variable
 	for _, v := range t.selected(ctx).pool {
@@ -118,4 +150,8 @@ func fitBoost(ctx context.Context, t *training) (models.Model, error) {
 		}
 	}
 	return t.mapped(ctx, trees.Boost{}, lines(variables), t.categories)
+}
+
+func sum(a, b models.Model) models.Model {
+	return models.Blend{Models: []models.Model{a, b}, Weights: []float64{1, 1}}
 }

@@ -4,11 +4,38 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/irls"
 	"drss/internal/models"
 	"drss/internal/vec"
 )
 
-// A glm is a least-squares or logistic fit on a few dense columns, the first of
+// A problem is data, with weights, and the likelihood that they are fitted by.
+type problem struct {
+	models.Data
+	family irls.Family
+	// precision is that of a normal prior on the slopes, unless the family is Gaussian.
+	precision float64
+}
+
+func newProblem(d models.Data) problem {
+	if d.Binary {
+		return problem{withWeights(d), irls.Binomial, slopePrecision}
+	}
+	return problem{Data: withWeights(d)}
+}
+
+// iterative reports whether a fit takes several steps. The dispersion is then 1.
+func (d problem) iterative() bool { return d.family != irls.Gaussian }
+
+func (d problem) constant() *glm {
+	start := d.Baseline()
+	if d.family == irls.Poisson {
+		start = math.Log(start)
+	}
+	return d.fit([][]float64{ones(len(d.Y))}, []float64{start})
+}
+
+// A glm is a fit on a few dense columns, the first of
 // which is the constant. It keeps what selection needs to judge other columns.
 type glm struct {
 	columns      [][]float64
@@ -18,16 +45,16 @@ type glm struct {
 	// residual is w·(y − fitted), and curvature is the working weight.
 	residual, curvature []float64
 	information         cholesky
-	// dispersion is the variance of the noise, or 1 for binary data.
+	// dispersion is the variance of the noise, or 1.
 	dispersion float64
 }
 
-// slopePrecision is a weak Gaussian prior on logistic slopes, which keeps them
+// slopePrecision is a weak Gaussian prior on slopes, which keeps them
 // finite under separation.
 const slopePrecision = 0.16
 
-// fitGLM starts from the given coefficients, and from 0 for further columns.
-func fitGLM(d models.Data, columns [][]float64, start []float64) *glm {
+// fit starts from the given coefficients, and from 0 for further columns.
+func (d problem) fit(columns [][]float64, start []float64) *glm {
 	const mostSteps, enough = 30, 1e-4
 	n, k := len(d.Y), len(columns)
 	g := &glm{columns: columns, coefficients: make([]float64, k), residual: make([]float64, n), curvature: make([]float64, n), dispersion: 1}
@@ -37,19 +64,19 @@ func fitGLM(d models.Data, columns [][]float64, start []float64) *glm {
 	for range mostSteps {
 		vec.SymGram(products, columns, g.curvature)
 		vec.Gram(gradient, [][]float64{g.residual}, columns)
-		for j := 1; d.Binary && j < k; j++ {
-			products[j*k+j] += slopePrecision
-			gradient[j] -= slopePrecision * g.coefficients[j]
+		for j := 1; d.iterative() && j < k; j++ {
+			products[j*k+j] += d.precision
+			gradient[j] -= d.precision * g.coefficients[j]
 		}
 		g.information = factor(products, k)
 		step := g.information.solve(slices.Clone(gradient))
-		if d.Binary && vec.Dot(step, gradient) < enough {
+		if d.iterative() && vec.Dot(step, gradient) < enough {
 			break
 		}
 		before := g.deviance
 		vec.Axpy(1, step, g.coefficients)
 		g.evaluate(d)
-		if !d.Binary {
+		if !d.iterative() {
 			break
 		}
 		for size := 0.5; g.deviance > before && size > 1e-4; size /= 2 {
@@ -60,13 +87,23 @@ func fitGLM(d models.Data, columns [][]float64, start []float64) *glm {
 	return g
 }
 
-// evaluate needs d.W, which must not be nil.
-func (g *glm) evaluate(d models.Data) {
+func (g *glm) evaluate(d problem) {
 	fitted := g.curvature
 	clear(fitted)
 	vec.Combine([][]float64{fitted}, g.coefficients, g.columns)
-	if d.Binary {
-		g.deviance = 2*vec.LogLoss(d.Y, fitted, d.W) + slopePrecision*vec.Dot(g.coefficients[1:], g.coefficients[1:])
+	g.deviance = d.precision * vec.Dot(g.coefficients[1:], g.coefficients[1:])
+	switch d.family {
+	case irls.Poisson:
+		const largestLink = 300
+		for i, link := range fitted {
+			link = min(link, largestLink)
+			g.curvature[i] = d.W[i] * math.Exp(link)
+			g.residual[i] = d.W[i]*d.Y[i] - g.curvature[i]
+			g.deviance += 2 * (g.curvature[i] - d.W[i]*d.Y[i]*link)
+		}
+		return
+	case irls.Binomial:
+		g.deviance += 2 * vec.LogLoss(d.Y, fitted, d.W)
 		vec.Logistic(fitted, fitted)
 		vec.Residual(g.residual, d.Y, fitted, d.W)
 		for i, p := range fitted {
@@ -142,8 +179,8 @@ func (c cholesky) solve(b []float64) []float64 {
 
 // drop turns the fall in the weighted squared error, from the quadratic
 // approximation, into one in the deviance.
-func (g *glm) drop(d models.Data, fall float64) float64 {
-	if d.Binary {
+func (g *glm) drop(d problem, fall float64) float64 {
+	if d.iterative() {
 		return fall
 	}
 	n := vec.Sum(d.W)
@@ -181,7 +218,7 @@ func (g *glm) falls(groups [][][]float64) [][]float64 {
 
 // rise is the rise in the deviance, by Wald's approximation, from removing the
 // given columns.
-func (g *glm) rise(d models.Data, columns []int) float64 {
+func (g *glm) rise(d problem, columns []int) float64 {
 	m := len(columns)
 	covariance, b := make([]float64, m*m), make([]float64, m)
 	for a, j := range columns {
@@ -194,4 +231,16 @@ func (g *glm) rise(d models.Data, columns []int) float64 {
 	}
 	factor(covariance, m).forward(b)
 	return -g.drop(d, -vec.Dot(b, b))
+}
+
+// effectiveSlopes is Σ (1 − precision · posterior variance) over the slopes.
+func (g *glm) effectiveSlopes(precision float64) (count float64) {
+	unit := make([]float64, len(g.columns))
+	for j := 1; j < len(unit); j++ {
+		clear(unit)
+		unit[j] = 1
+		g.information.forward(unit)
+		count += 1 - precision*vec.Dot(unit, unit)
+	}
+	return count
 }

@@ -5,7 +5,6 @@ package auto
 import (
 	"context"
 	"slices"
-	"sync"
 
 	"drss/internal/models"
 	"drss/internal/models/linear"
@@ -13,14 +12,18 @@ import (
 
 type candidate struct {
 	name string
-	fit  func(ctx context.Context, t *training) (models.Model, error)
+	fit  fitter
+	// whole says that it allows for the large categories itself.
+	whole bool
 }
 
-const nameKernel, nameBoosting = "kernel", "boosting"
+const nameKernel, nameResidualKernel, nameBoosting = "kernel", "selection with kernel", "boosting"
 
 // IsFlexible reports whether a candidate approximates any shape, and is exactly
 // right for none.
-func IsFlexible(name string) bool { return name == nameKernel || name == nameBoosting }
+func IsFlexible(name string) bool {
+	return name == nameKernel || name == nameResidualKernel || name == nameBoosting
+}
 
 // cheapest is the number of first candidates that are never dropped: the constant,
 // and the two selections, which share their work.
@@ -28,42 +31,70 @@ const cheapest = 3
 
 // A Library holds the candidates that suit a task, the cheapest first.
 type Library struct {
-	survey     func() survey
-	candidates []candidate
-	chance     bool
+	survey         survey
+	candidates     []candidate
+	chance, amount bool
+	bounds         *Bounded // nil for binary data
 }
 
 // New returns the library for learning from the given rows of d. The other rows
 // only show how the features are spread. chance says that the predictions will
 // be inverted, as a propensity's are.
 func New(d models.Data, rows []int32, chance bool) *Library {
-	l := &Library{survey: sync.OnceValue(func() survey { return newSurvey(d.X) }), chance: chance}
 	const few, many, narrow = 20, 150, 40
+	const fewLevels, rowsPerLevel = 15, 30
 	information, features := Information(d, rows), len(d.X.Features)
-	add := func(suits bool, name string, fit func(context.Context, *training) (models.Model, error)) {
+	l := &Library{survey: newSurvey(d.X, max(fewLevels, int(information/rowsPerLevel))), chance: chance}
+	if chance {
+		l.survey = l.survey.multiplicative()
+	}
+	whole := false
+	add := func(suits bool, name string, fit fitter) {
 		if suits && (features > 0 || len(l.candidates) == 0) {
-			l.candidates = append(l.candidates, candidate{name, fit})
+			l.candidates = append(l.candidates, candidate{name, fit, whole || len(l.candidates) == 0})
 		}
 	}
-	add(true, "constant", func(ctx context.Context, t *training) (models.Model, error) { return models.Mean{}.Fit(ctx, t.all) })
-	add(true, "strict selection", func(ctx context.Context, t *training) (models.Model, error) { return t.selected(ctx).strict, nil })
-	add(information >= few, "loose selection", func(ctx context.Context, t *training) (models.Model, error) { return t.selected(ctx).loose, nil })
-	add(true, "ridge", func(ctx context.Context, t *training) (models.Model, error) {
-		return t.shifted(linear.Ridge{}.Fit(ctx, t.some))
-	})
-	add(information >= few && len(l.survey().skewed) > 0, "ridge on normal scores", func(ctx context.Context, t *training) (models.Model, error) {
-		return t.mapped(ctx, linear.Ridge{}, lines(t.tamed), t.categories)
-	})
+	add(true, "constant", func(ctx context.Context, t *training) (models.Model, error) { return models.Mean{}.Fit(ctx, t.raw) })
+	add(true, "strict selection", fitStrict)
+	add(information >= few, "loose selection", fitLoose)
+	add(true, "ridge", fitRidge)
+	add(information >= few && len(l.survey.skewed) > 0, "ridge on normal scores", fitTamedRidge)
 	add(information >= few, "lasso", fitLasso)
 	// Among many weak columns every other candidate shrinks, and so shares one bias.
-	terms := len(l.survey().plain) + len(l.survey().levels)
-	add(!chance && terms >= few && information >= 2*float64(terms) && len(rows)*terms <= mostCells, "least squares", func(ctx context.Context, t *training) (models.Model, error) {
-		return t.mapped(ctx, linear.Plain{}, lines(slices.Concat(t.plain, t.levels)), nil)
-	})
+	terms := len(l.survey.plain) + len(l.survey.levels)
+	add(!chance && terms >= few && information >= 2*float64(terms) && len(rows)*terms <= mostCells, "least squares", fitLeastSquares)
 	add(information >= few && !chance && features <= narrow, nameKernel, fitKernel)
-	add(information >= many && !d.Binary, "selection with kernel", fitResidualKernel)
+	add(information >= many && !d.Binary, nameResidualKernel, fitResidualKernel)
 	add(information >= many, nameBoosting, fitBoost)
+	if d.Binary {
+		return l
+	}
+	y := d.Y
+	if rows != nil {
+		y = models.Gather(y, rows)
+	}
+	l.bounds, whole = newBounds(y), true
+	if l.amount = IsAmount(y); l.amount {
+		const maxDenseTerms = 100
+		positive := slices.Min(y) > 0
+		add(true, "log-link selection", fitPoissonSelection)
+		add(terms <= maxDenseTerms, "log-link ridge", fitPoissonRidge)
+		add(positive, "selection on logs", onLogs(fitLoose))
+		add(positive, "ridge on logs", onLogs(fitTamedRidge))
+	}
 	return l
+}
+
+// AddLine adds the straight line in one numeric feature, such as an outside prediction, or in
+// its log-odds if it is the probability of a binary outcome.
+func (l *Library) AddLine(name string, x *models.Frame, feature int) {
+	v := Variable{Feature: feature, Scale: 1}
+	values := x.Features[feature].Values
+	v.LogOdds = l.bounds == nil && slices.Min(values) >= 0 && slices.Max(values) <= 1
+	fit := func(ctx context.Context, t *training) (models.Model, error) {
+		return t.mapped(ctx, linear.Plain{}, lines([]Variable{v}), nil)
+	}
+	l.candidates = append(l.candidates, candidate{name: name, fit: fit})
 }
 
 // Names implements models.Library.
@@ -76,15 +107,22 @@ func (l *Library) Names() (names []string) {
 
 // Fit implements models.Library.
 func (l *Library) Fit(ctx context.Context, data models.Data, wanted []bool) ([]models.Model, error) {
-	t := &training{survey: l.survey(), all: data, chance: l.chance}
-	t.some, t.shift = thin(data, mostRows)
-	fitted := make([]models.Model, len(l.candidates))
+	t, fitted := newTraining(ctx, l.survey, data, l.chance), make([]models.Model, len(l.candidates))
 	for k, c := range l.candidates {
-		if wanted[k] {
-			var err error
-			if fitted[k], err = c.fit(ctx, t); err != nil {
-				return nil, err
-			}
+		var err error
+		switch {
+		case !wanted[k]:
+			continue
+		case c.whole:
+			fitted[k], err = c.fit(ctx, t)
+		default:
+			fitted[k], err = t.fit(ctx, c.fit)
+		}
+		if err != nil {
+			return nil, err
+		}
+		if l.bounds != nil {
+			fitted[k] = l.bounds.limit(fitted[k], data.X, l.amount)
 		}
 	}
 	return fitted, ctx.Err()

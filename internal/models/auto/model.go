@@ -11,6 +11,8 @@ import (
 func init() {
 	gob.RegisterName("auto.terms", &TermModel{})
 	gob.RegisterName("auto.mapped", &Mapped{})
+	gob.RegisterName("auto.exponential", &Exponential{})
+	gob.RegisterName("auto.bounded", &Bounded{})
 }
 
 // A Shape is how a term is made of its variables.

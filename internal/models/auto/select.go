@@ -13,7 +13,7 @@ import (
 // A selection adds and removes terms by their deviance against a price. The
 // chosen terms are refitted without a penalty, which removes the lasso's bias.
 type selection struct {
-	data      models.Data // with weights
+	data      problem
 	variables []Variable
 	// bent fixes where powers become straight. Otherwise they bend no sooner than
 	// the training rows end.
@@ -39,10 +39,10 @@ type studied struct {
 // in the extended BIC, plus the price itself.
 type price float64
 
-// The two prices of a selection, and the surcharges by shape: a further term in a
+// The prices of a selection, and the surcharges by shape: a further term in a
 // variable that already matters is likely, but a step searches many thresholds.
 const (
-	loose, strict price = -1, 4
+	loose, moderate, strict price = -1, 1, 4
 
 	curvePrice, stepPrice, productPrice = 4, 8, 6
 )
@@ -93,9 +93,9 @@ func (s *selection) columnsOf(terms []Term) (columns [][]float64) {
 	return columns
 }
 
-func newSelection(d models.Data, variables []Variable, bent bool) *selection {
-	s := &selection{data: withWeights(d), variables: variables, bent: bent, study: map[int]*studied{}, columns: map[Term][]float64{}}
-	s.fit = fitGLM(s.data, [][]float64{ones(len(d.Y))}, []float64{d.Baseline()})
+func newSelection(d problem, variables []Variable, bent bool) *selection {
+	s := &selection{data: d, variables: variables, bent: bent, study: map[int]*studied{}, columns: map[Term][]float64{}}
+	s.fit = d.constant()
 	return s
 }
 
@@ -112,10 +112,9 @@ func withWeights(d models.Data) models.Data {
 // whenever it comes to a stop.
 func (s *selection) grow(ctx context.Context, p price) {
 	const mostRounds = 6
-	most := min(mostTerms, int(Information(s.data, nil)/rowsPerTerm))
 	for round := 0; round < mostRounds && s.widenPool(); round++ {
 		before := len(s.terms)
-		for ctx.Err() == nil && s.addBest(p, most) {
+		for ctx.Err() == nil && s.addBest(p, s.mostTerms()) {
 		}
 		if len(s.terms) == before {
 			break
@@ -124,10 +123,10 @@ func (s *selection) grow(ctx context.Context, p price) {
 	s.prune(p)
 }
 
-const (
-	mostTerms   = 60
-	rowsPerTerm = 4
-)
+func (s *selection) mostTerms() int {
+	const most, rowsPerTerm = 60, 4
+	return min(most, int(Information(s.data.Data, nil)/rowsPerTerm))
+}
 
 // A proposal is a set of terms to be added together.
 type proposal struct {
@@ -175,7 +174,7 @@ func (s *selection) addBest(p price, most int) bool {
 	}
 	// For rare events the approximation flatters heavy-tailed terms, so a few are refitted.
 	tries := 1
-	if s.data.Binary {
+	if s.data.iterative() {
 		tries = 3
 	}
 	var winner *glm
@@ -184,7 +183,7 @@ func (s *selection) addBest(p price, most int) bool {
 		if proposed.gain <= chosen.gain {
 			break
 		}
-		fit := fitGLM(s.data, slices.Concat(s.fit.columns[:1], s.columnsOf(proposed.terms)), s.fit.coefficients)
+		fit := s.data.fit(slices.Concat(s.fit.columns[:1], s.columnsOf(proposed.terms)), s.fit.coefficients)
 		if gain := s.fit.deviance - fit.deviance - s.cost(proposed.terms, p) + cost; gain > chosen.gain {
 			winner, chosen = fit, proposal{proposed.terms, gain}
 		}
@@ -241,7 +240,7 @@ func (s *selection) prune(p price) {
 		for _, term := range kept {
 			start = append(start, s.fit.coefficients[1+slices.Index(s.terms, term)])
 		}
-		fit := fitGLM(s.data, slices.Concat(s.fit.columns[:1], s.columnsOf(kept)), start)
+		fit := s.data.fit(slices.Concat(s.fit.columns[:1], s.columnsOf(kept)), start)
 		if fit.deviance-s.fit.deviance > cost-s.cost(kept, p) {
 			return
 		}
@@ -255,7 +254,7 @@ func (s *selection) model(all models.Data, shift float64) *TermModel {
 	if m.Coefficients[0] += shift; len(all.Y) > len(s.data.Y) {
 		columns, release := m.columns(all.X)
 		defer release()
-		m.Coefficients = fitGLM(withWeights(all), append([][]float64{ones(len(all.Y))}, columns...), m.Coefficients).coefficients
+		m.Coefficients = newProblem(all).fit(append([][]float64{ones(len(all.Y))}, columns...), m.Coefficients).coefficients
 	}
 	return m
 }

@@ -6,18 +6,57 @@ import (
 	"slices"
 
 	"drss/internal/models"
+	"drss/internal/models/linear"
 	"drss/internal/random"
+	"drss/internal/vec"
 )
 
 // A training is one training set, with what its candidates share.
 type training struct {
 	survey
 	chance bool
+	// raw is the training set. For a numeric outcome, all is that less the effects of the
+	// large categories, and else the same.
+	raw     models.Data
+	effects *linear.Model
+	logged  *training
 	// some is all, less the rows that would add little. Adding shift to a model
 	// of some gives one of all.
 	all, some models.Data
 	shift     float64
 	selection *selected
+}
+
+// A fitter fits one candidate.
+type fitter func(ctx context.Context, t *training) (models.Model, error)
+
+func newTraining(ctx context.Context, s survey, d models.Data, chance bool) *training {
+	t := &training{survey: s, raw: d, all: d, chance: chance}
+	t.some, t.shift = thin(d, mostRows)
+	// The effects and the other terms are fitted in turn.
+	for round := 0; len(s.large) > 0 && !d.Binary && round < 2; round++ {
+		t.effects = levelEffects(t.selected(ctx).strict, newProblem(d), s.large)
+		t.all.Y = slices.Clone(d.Y)
+		vec.Axpy(-1, models.Predictions(t.effects, d.X), t.all.Y)
+		t.some, _ = thin(t.all, mostRows)
+		if len(t.effects.Tables) == 0 {
+			break
+		}
+		t.selection = nil
+	}
+	return t
+}
+
+// fit adds the effects of the large categories to a candidate.
+func (t *training) fit(ctx context.Context, candidate fitter) (models.Model, error) {
+	m, err := candidate(ctx, t)
+	switch {
+	case err != nil:
+		return nil, err
+	case t.effects != nil:
+		return sum(m, t.effects), nil
+	}
+	return withLevelEffects(m, newProblem(t.raw), t.large), nil
 }
 
 // The most rows that candidates train on, and that the search for terms sees.
@@ -77,6 +116,10 @@ func (t *training) shifted(model models.Model, err error) (models.Model, error) 
 	return models.Blend{Models: []models.Model{model}, Weights: []float64{1}, Shift: t.shift}, nil
 }
 
+// chancePrecision is that of the prior on a propensity's slopes. It holds back a term that
+// rests on a few rows, which would give those rows extreme weights when they are held out.
+const chancePrecision = 2
+
 type selected struct {
 	strict, loose *TermModel
 	pool          []int
@@ -86,7 +129,11 @@ type selected struct {
 func (t *training) selected(ctx context.Context) *selected {
 	if t.selection == nil {
 		searched, shift := thin(t.some, mostSearchRows)
-		s := newSelection(searched, slices.Concat(t.plain, t.levels, t.skewed), t.chance)
+		p := newProblem(searched)
+		if t.chance {
+			p.precision = chancePrecision
+		}
+		s := newSelection(p, t.variables(), t.chance)
 		all := t.some
 		if len(t.all.Y) > mostRows {
 			all, shift = t.all, shift+t.shift

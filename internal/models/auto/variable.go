@@ -5,21 +5,26 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"drss/internal/models"
 	"drss/internal/vec"
 )
 
-// A Variable is a standardised view of one feature: its values, their normal
-// scores, or the indicator of one level.
+// A Variable is a standardised view of one feature: its values, their logarithms, their
+// normal scores, or the indicator of one level.
 type Variable struct {
 	Feature       int
 	Level         int32
 	Center, Scale float64
 	// Knots and Scores, unless nil, are the corners of the map to normal scores.
 	Knots, Scores []float64
-	// Curved says that it has more than two values, so that powers mean something.
+	// Floor, unless 0, makes it log(max(x + Shift, Floor)).
+	Shift, Floor float64
+	// LogOdds makes it the log-odds of a probability.
+	LogOdds bool
+	// Curved says that it may have powers, which takes more than two values.
 	Curved bool
 }
 
@@ -32,6 +37,15 @@ func (v *Variable) values(x *models.Frame, dst []float64) []float64 {
 			if dst[i] = -v.Center * v.Scale; code == v.Level {
 				dst[i] += v.Scale
 			}
+		}
+	case v.LogOdds:
+		const furthest = 6
+		for i, p := range feature.Values {
+			dst[i] = clamp(models.Logit(p), -furthest, furthest)
+		}
+	case v.Floor > 0:
+		for i, value := range feature.Values {
+			dst[i] = (math.Log(max(value+v.Shift, v.Floor)) - v.Center) * v.Scale
 		}
 	case v.Knots == nil:
 		vec.Rescale(dst, feature.Values, v.Center, v.Scale)
@@ -57,8 +71,27 @@ type survey struct {
 	// scores in the place of those that are skewed or heavy-tailed.
 	plain, tamed []Variable
 	skewed       []Variable // those normal scores
-	levels       []Variable
-	categories   []int
+	// logs has the logarithms of the features with a long upper tail.
+	logs   []Variable
+	levels []Variable
+	// large lists the categories with too many levels to be fitted like other
+	// features, and categories lists the others.
+	categories, large []int
+}
+
+// variables lists all that a selection may choose from.
+func (s survey) variables() []Variable { return slices.Concat(s.plain, s.levels, s.skewed, s.logs) }
+
+// multiplicative is the survey for a model of a logarithm or of a propensity, in which a long-tailed
+// feature must not be a straight line.
+func (s survey) multiplicative() survey {
+	s.plain, s.tamed = slices.Clone(s.plain), slices.Clone(s.tamed)
+	for _, log := range s.logs {
+		at := slices.IndexFunc(s.plain, func(v Variable) bool { return v.Feature == log.Feature })
+		s.plain[at], s.tamed[at] = log, log
+	}
+	s.logs = nil
+	return s
 }
 
 const (
@@ -67,13 +100,18 @@ const (
 	mostLevels = 50
 )
 
-func newSurvey(x *models.Frame) (s survey) {
+// newSurvey takes a category with over maxLevels to be large.
+func newSurvey(x *models.Frame, maxLevels int) (s survey) {
 	rows := make([]int32, min(x.Rows, surveyRows))
 	for i := range rows {
 		rows[i] = int32(i * x.Rows / len(rows))
 	}
 	all := ones(x.Rows)
 	for j, feature := range x.Features {
+		if feature.Levels > maxLevels {
+			s.large = append(s.large, j)
+			continue
+		}
 		if feature.Levels > 0 {
 			s.categories, s.levels = append(s.categories, j), append(s.levels, commonLevels(j, feature)...)
 			continue
@@ -86,7 +124,12 @@ func newSurvey(x *models.Frame) (s survey) {
 		}
 		v := Variable{Feature: j, Center: mean, Scale: 1 / sd, Curved: hasThreeValues(feature.Values)}
 		s.plain = append(s.plain, v)
-		if scores, ok := normalScores(v, models.Gather(feature.Values, rows)); ok {
+		values := models.Gather(feature.Values, rows)
+		if scores, ok := normalScores(v, values); ok {
+			if log, ok := logarithm(v, values, slices.Min(feature.Values)); ok {
+				// A power would have to go on far into the tail.
+				s.logs, s.plain[len(s.plain)-1].Curved = append(s.logs, log), false
+			}
 			v, s.skewed = scores, append(s.skewed, scores)
 		}
 		s.tamed = append(s.tamed, v)
@@ -140,4 +183,25 @@ func normalScores(v Variable, values []float64) (Variable, bool) {
 		v.Knots, v.Scores = append(v.Knots, knot), append(v.Scores, distuv.UnitNormal.Quantile(float64(from+to)/(2*n)))
 	}
 	return v, len(v.Knots) >= 3
+}
+
+// logarithm suits a variable that is never negative and has a long upper tail. Where it can
+// be 0, a small one of its positive values is added first. values is sorted.
+func logarithm(v Variable, values []float64, least float64) (Variable, bool) {
+	const leastSkew, smallShare = 1, 0.1
+	firstPositive, _ := slices.BinarySearch(values, math.SmallestNonzeroFloat64)
+	if least < 0 || firstPositive == len(values) || stat.Skew(values, nil) < leastSkew {
+		return v, false
+	}
+	if v.Floor = least; least == 0 {
+		v.Shift = values[firstPositive+int(smallShare*float64(len(values)-firstPositive))]
+		v.Floor = v.Shift
+	}
+	logs := make([]float64, len(values))
+	for i, value := range values {
+		logs[i] = math.Log(value + v.Shift)
+	}
+	mean, sd := stat.PopMeanStdDev(logs, nil)
+	v.Center, v.Scale = mean, 1/sd
+	return v, sd > 1e-9
 }

@@ -58,7 +58,11 @@ func (r run) usesPropensity() bool {
 		(r.Treatment != "" || r.Data.Labeled < r.Data.Rows || r.PropensityColumn != "")
 }
 
-func (r run) fitsOutcome() bool    { return r.usesOutcomeModel() && r.PredictionColumn == "" }
+func (r run) fitsOutcome() bool {
+	learnsFromIt := r.Method == spec.Calibrated && slices.Contains(r.Data.Covariates, r.PredictionColumn)
+	return r.usesOutcomeModel() && (r.PredictionColumn == "" || learnsFromIt)
+}
+
 func (r run) fitsPropensity() bool { return r.usesPropensity() && r.PropensityColumn == "" }
 func (r run) fits() bool           { return r.fitsOutcome() || r.fitsPropensity() }
 func (r run) sampled() bool        { return r.fits() && int64(r.Data.FitRows) < r.Data.Rows }
@@ -134,7 +138,7 @@ func (r run) modelSentences() []string {
 	switch {
 	case r.FoldColumn != "":
 		folds = "the folds given in " + quoted(r.FoldColumn)
-	case r.Cluster != "":
+	case r.Cluster != "" && !r.Data.WithinClusters:
 		folds += " of whole clusters"
 	}
 	repeated := fmt.Sprintf("The split into folds was made %d times, and ", r.Repeats)
@@ -157,6 +161,7 @@ func (r run) modelSentences() []string {
 func (r run) estimatorSentences() []string {
 	return holding(
 		clause{r.Method == spec.Calibrated, "The outcome's predictions were then calibrated by a regression on the observed outcomes, weighted by inverse propensities."},
+		clause{r.Method == spec.Calibrated && r.fitsPropensity(), "For those weights, the propensities were shrunk towards their overall rate, by a share that falls as observed outcomes grow in number."},
 		clause{r.Question.Procedure != "", r.Question.Procedure},
 		clause{r.By != "", "Estimates within each level of " + quoted(r.By) + " used the same models."},
 		clause{r.Plan != nil, "Further labels were planned by raising each row's chance of one towards a multiple of its predicted residual spread."},
@@ -168,7 +173,7 @@ func (r run) intervalSentences() []string {
 		return []string{"This method has no valid standard error here, so no interval is given."}
 	}
 	variance := map[string]string{
-		spec.Guarded:  "a t quantile and the larger of a sandwich and a model-based variance, with an allowance for extrapolation by the outcome model",
+		spec.Guarded:  "a t quantile and the larger of a sandwich and a model-based variance, with allowances for skewness and for the error of the outcome model",
 		spec.Wald:     "the sandwich variance of the estimator",
 		spec.Adjusted: "the sandwich variance of the estimator, adjusted for any estimation of the propensity",
 	}

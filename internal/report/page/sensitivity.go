@@ -23,7 +23,7 @@ func sensitivitySection(r *result.Result, blocks []report.Block) section {
 	}
 	if e := r.Estimates[0]; len(r.Sensitivity.Bounds) > 0 {
 		bands = append(bands, band{0, *e.Estimate, *e.Estimate, *e.CILow, *e.CIHigh})
-		key[0].Text, across = "Range of the effect", "Strength: remaining variation explained (%)"
+		key[0].Text, across = "Range of the effect", "Strength: share of the outcome and of the weights (%)"
 	}
 	for _, b := range r.Sensitivity.Bounds {
 		bands = append(bands, band{100 * b.Strength, b.Low, b.High, b.CILow, b.CIHigh})

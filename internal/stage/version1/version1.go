@@ -5,7 +5,6 @@
 package version1
 
 import (
-	"fmt"
 	"slices"
 
 	"drss/internal/estimate"
@@ -97,15 +96,9 @@ func (f *Fit) setup() *estimator.Setup {
 		Settings: f.Settings, Data: f.Data, Coding: f.Coding, Weighted: f.Weighted, Repeats: len(f.Folding.Kept),
 		KnownFirst: f.Chances.Known, KnownAll: f.Chances.Known && slices.Max(f.Chances.Observed) == dataset.None,
 	}
-	for t, stored := range f.Targets {
+	for _, stored := range f.Targets {
 		s.Targets = append(s.Targets,
 			estimator.Target{At: stored.At, Threshold: stored.Threshold, Binary: stored.Binary, Center: stored.Center})
-		for arm, model := range stored.Arms {
-			if model.Guard.Doubt != nil {
-				name := fmt.Sprintf("mean, target %d, arm %d", t, arm)
-				s.ModelVariances = append(s.ModelVariances, estimator.ModelVariance{Component: name, ByDomain: model.Guard.Doubt})
-			}
-		}
 	}
 	return s
 }

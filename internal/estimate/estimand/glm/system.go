@@ -25,16 +25,16 @@ type system struct {
 type coefficient struct {
 	influence survey.Column
 	// pull is how much the labels weigh in it. Only clusters need it.
-	pull     survey.Column
-	score    survey.Column   // w·z·(s − zᵀθ₀)
-	products []survey.Column // w·z·zₖ, for the terms k up to this one
-	arms     []armPart
+	pull       survey.Column
+	score      survey.Column   // w·z·(s − zᵀθ₀)
+	products   []survey.Column // w·z·zₖ, for the terms k up to this one
+	arms       []armPart
+	components []*estimator.Component // by arm
 }
 
 // An armPart is what one arm adds to a coefficient.
 type armPart struct {
-	component             *estimator.Component // nil unless the interval is guarded
-	weight, weightSquared survey.Column        // of its labels
+	weight, weightSquared survey.Column // of its labels
 }
 
 // System implements estimand.Equation.
@@ -52,9 +52,7 @@ func (e Equation) System(_ int, columns *estimator.Columns) estimand.System {
 		for arm := range columns.Setup.Arms() {
 			of := fmt.Sprintf(" of %s, arm %d", name, arm)
 			part := armPart{weight: columns.Plain("weight" + of), weightSquared: columns.Plain("squared weight" + of)}
-			if columns.Guarded() {
-				part.component = columns.NewComponent(name, 0, arm, e.derivative(j))
-			}
+			c.components = append(c.components, columns.NewComponent(name, 0, arm, e.derivative(j)))
 			c.arms = append(c.arms, part)
 		}
 	}
@@ -85,16 +83,10 @@ func (s *system) Score(dst survey.Values, p *estimator.Predictions) {
 		}
 	}
 	for arm := range p.Labeled {
-		r, sign := s.columns.Residuals(p, 0, arm), float64(1-2*arm)
-		vec.Axpy(-sign, r.Plain, residual)
-		vec.Axpy(sign, r.Adjusted, residual)
 		for j, c := range s.coefficients {
 			part := c.arms[arm]
-			if part.component != nil {
-				part.component.Score(dst, p, r, derivatives[j])
-			}
 			for _, i := range p.Labeled[arm] {
-				weight := math.Abs(derivatives[j][i]) * p.LabelWeight(arm, i)
+				weight := math.Abs(derivatives[j][i]) * p.LabelWeight(s.columns.Method, arm, i)
 				dst.Of(part.weight)[i], dst.Of(part.weightSquared)[i] = weight, weight*weight
 				if s.clustered() {
 					dst.Of(c.pull)[i] = weight
@@ -136,16 +128,12 @@ func (s *system) addVariance(p *inference.Parameter, c coefficient, t estimator.
 	if s.columns.Guarded() { // with n/(n − 1), this is MacKinnon and White's HC1
 		p.Variance *= float64(t.Rows-1) / max(1, float64(t.Rows)-float64(len(s.Terms)))
 	}
+	estimator.Guard(p, t, c.components, 1, -1)
 	for arm, part := range c.arms {
-		labels := num.Square(t.Total(part.weight)) / t.Total(part.weightSquared)
-		if part.component != nil {
-			p.Extra += part.component.Correction(t, total, 0)
-			p.DF = min(p.DF, max(2, labels-1))
-		}
 		if t.OneClass(arm) { // no events give no spread, so take Agresti and Coull's (1998) proportion
-			share := 2 / (labels + 4)
-			p.Extra += share * (1 - share) * t.Total(part.weightSquared) / (total * total)
+			share := 2 / (num.Square(t.Total(part.weight))/t.Total(part.weightSquared) + 4)
+			extra := share * (1 - share) * t.Total(part.weightSquared) / (total * total)
+			p.Extra, p.Variance = p.Extra+extra, p.Variance+extra
 		}
 	}
-	p.Variance += p.Extra
 }

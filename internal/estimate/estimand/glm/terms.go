@@ -80,8 +80,9 @@ func warnThinTerms(f *estimator.Fitter, arm int) {
 	})
 	if len(thin) > 0 {
 		f.Warn(warning.FewLabels, "under %d of the %s%s have %s, so the intervals of the coefficients that rest on "+
-			"those rows can miss more often than their level says; merge levels, or label more such rows",
-			spec.MinLabels, text.Count(len(labeled), "labeled row"), f.Coding.InArm(arm), fault.List(thin))
+			"those rows can miss more often than their level says; merge levels, or %s of that kind",
+			spec.MinLabels, text.Count(len(labeled), "labeled row"), f.Coding.InArm(arm), fault.List(thin),
+			f.Setup.MoreRows(arm))
 	}
 }
 

@@ -71,7 +71,7 @@ func (e Equation) Report(dst *result.Result, s *estimand.Solver) {
 			if low < e.CDF.Least || high > e.CDF.Greatest || half >= min(at, 1-at) {
 				dst.Warnings = append(dst.Warnings, warning.Extrapolation.New("the interval of the %s quantile "+
 					"reaches the end of the labeled outcomes (%.4g to %.4g), so its outer end is a guess; ask for a "+
-					"quantile nearer 0.5, or label more rows", table.FormatNumber(at), e.CDF.Least, e.CDF.Greatest))
+					"quantile nearer 0.5, or %s", table.FormatNumber(at), e.CDF.Least, e.CDF.Greatest, s.Setup.MoreRows(0)))
 			}
 		}
 		dst.Estimates = append(dst.Estimates, entry)

@@ -1,0 +1,190 @@
+package estimator
+
+import (
+	"math"
+	"slices"
+
+	"drss/internal/estimate/tuning"
+	"drss/internal/num"
+	"drss/internal/vec"
+)
+
+// correction follows "The guarded interval" in docs/method.md.
+func (n *linearised) correction() Correction {
+	if len(n.domainLabels[n.domain]) == 0 {
+		return Correction{Variance: math.NaN()}
+	}
+	if slices.Max(n.unsure) == 0 {
+		return Correction{DF: n.censusDF()}
+	}
+	var plain, sandwich, realised, expected, third float64
+	noise, inflation := n.ownNoise(), n.inflation(n.eachAlone(), true)
+	shares := make([]float64, len(n.members))
+	for m, k := range n.members {
+		c, e, q := n.c[m], n.e[m], n.unsure[k]
+		plain += n.count[k] * num.Square(n.plain[m]*e)
+		sandwich += n.count[k] * c * c * e * e * inflation[m]
+		realised += n.count[k] * c * c * e * e * inflation[m] * q
+		expected += n.count[k] * c * c * noise[m] * q * n.typical
+		third += n.count[k] * c * c * c * noise[m] * math.Sqrt(noise[m]) * q
+		shares[m] = c * c * noise[m]
+	}
+	labels := n.effectiveCount(n.a)
+	out := Correction{
+		Variance: sandwich - plain, ThirdMoment: n.skewness * third,
+		DF: max(1, min(max(n.kish(shares)-1, math.Sqrt(tuning.MinDFPerLabel*labels)), labels-1)),
+	}
+	if n.Cluster != nil {
+		n.countClusters(&out)
+	}
+	out.ModelVariance = n.modelVariance()
+	out.Variance += max(0, expected-realised) + out.ModelVariance
+	return out
+}
+
+// censusDF is for labels that stand only for themselves, whose sandwich needs no correction.
+func (n *linearised) censusDF() float64 {
+	sizes := make([]float64, len(n.plain))
+	for m, c := range n.plain {
+		sizes[m] = math.Abs(c)
+	}
+	return max(1, n.kish(sizes)-1)
+}
+
+// kish is (Σx)²/Σx² over the table's labels (Kish, 1965). Of each one's part in a variance, it is
+// the degrees of freedom of Satterthwaite (1946), as Bell and McCaffrey (2002) use them.
+func (n *linearised) kish(x []float64) float64 {
+	var sum, squares float64
+	for m, k := range n.members {
+		sum, squares = sum+n.count[k]*x[m], squares+n.count[k]*x[m]*x[m]
+	}
+	if squares == 0 {
+		return math.Inf(1)
+	}
+	return sum * sum / squares
+}
+
+// effectiveCount is the number of labels that a derivative draws on.
+func (n *linearised) effectiveCount(a []float64) float64 {
+	squares := make([]float64, len(a))
+	vec.Mul(squares, a, a)
+	return n.kish(squares)
+}
+
+// ownNoise scales σ²(x) to the residuals that the component draws on, such as a group's. With few
+// of those it goes only part of the way, on the log scale.
+func (n *linearised) ownNoise() []float64 {
+	var seen, total float64
+	for m, k := range n.members {
+		seen, total = seen+n.a[m]*n.a[m]*n.e[m]*n.e[m]/n.noise[k], total+n.a[m]*n.a[m]
+	}
+	count, factor := n.effectiveCount(n.a), 1.0
+	if !n.binary && count >= 2 && num.IsFinite(seen) {
+		factor = math.Pow(seen/total*count/(count-1), count/(count+tuning.NoisePriorLabels))
+	}
+	noise := make([]float64, len(n.members))
+	for m, k := range n.members {
+		noise[m] = n.noise[k]
+		if n.a[m] != 0 {
+			noise[m] *= factor
+		}
+	}
+	return noise
+}
+
+// A unit lists places among the members: one label, or those of a cluster.
+type unit []int32
+
+func (n *linearised) eachAlone() []unit {
+	places, units := make([]int32, len(n.members)), make([]unit, len(n.members))
+	for m := range units {
+		places[m], units[m] = int32(m), places[m:m+1]
+	}
+	return units
+}
+
+// inflation is 1/(1 − h·(1 − π̂)) for each unit of leverage h: HC2 (MacKinnon and White, 1985) for
+// rows, and for clusters CR2 (Bell and McCaffrey, 2002) with their errors moving together. A label that
+// was sure adds no variance by being there, and needs none. If the units were held out of m̂, their
+// residuals already allow for the overall constant.
+func (n *linearised) inflation(units []unit, heldOut bool) []float64 {
+	var all, inDomain float64
+	for _, k := range n.domainLabels[0] {
+		all += n.count[k] * n.weight[k]
+	}
+	for _, k := range n.domainLabels[n.domain] {
+		inDomain += n.count[k] * n.weight[k]
+	}
+	factors := make([]float64, len(units))
+	var members []int32
+	for j, places := range units {
+		var weight, own, unsure float64
+		members = members[:0]
+		for _, m := range places {
+			k := n.members[m]
+			members, weight, unsure = append(members, k), weight+n.weight[k], unsure+n.weight[k]*n.unsure[k]
+			own += n.weight[k] * num.Indicator[float64](n.a[m] != 0)
+		}
+		h := max(0, n.leverage(members...)-weight/all)
+		if n.domain > 0 || n.model == nil || !heldOut {
+			h += own / inDomain
+		}
+		factors[j] = 1 / (1 - min(h, tuning.MaxLeverage)*unsure/max(weight, MinPropensity))
+	}
+	return factors
+}
+
+// countClusters takes the sandwich's correction over the clusters that hold labels, and bounds the
+// degrees of freedom by their effective number.
+func (n *linearised) countClusters(out *Correction) {
+	var clusters []unit
+	at := map[int32]int{}
+	for m, k := range n.members {
+		code := n.fitter.ClusterCode[n.rows[k]]
+		if _, seen := at[code]; !seen {
+			at[code], clusters = len(clusters), append(clusters, nil)
+		}
+		clusters[at[code]] = append(clusters[at[code]], int32(m))
+	}
+	var excess, sizes, squaredSizes, holding float64
+	for j, factor := range n.inflation(clusters, !n.fitter.Data.WithinClusters) {
+		var plain, calibrated, size float64
+		for _, m := range clusters[j] {
+			count := n.count[n.members[m]]
+			plain, calibrated = plain+count*n.plain[m]*n.e[m], calibrated+count*n.c[m]*n.e[m]
+			size += count * math.Abs(n.plain[m])
+		}
+		excess += factor*calibrated*calibrated - plain*plain
+		sizes, squaredSizes, holding = sizes+size, squaredSizes+size*size, holding+num.Indicator[float64](size > 0)
+	}
+	// Arms may share clusters, whose effects then cancel, so no variance is taken away.
+	out.Variance, out.CountsClusters = max(0, excess), true
+	out.DF = max(1, min(out.DF, sizes*sizes/squaredSizes-1))
+	if holding < 2 {
+		out.Variance = math.NaN()
+	}
+}
+
+// modelVariance is for the error of m̂ that no residual shows. A model's imbalance, Σ b·m̂ − Σ c·m̂, is
+// what it adds to the estimate. This is how much that differs among fits that predict about as well.
+// One of those goes on level beyond the labels.
+func (n *linearised) modelVariance() float64 {
+	rows, contrast := slices.Clone(n.domains[n.domain]), slices.Clone(n.b)
+	var extrapolated float64
+	for r, i := range rows {
+		extrapolated += n.b[r] * n.beyond[i]
+	}
+	for m, k := range n.members {
+		if r, inside := slices.BinarySearch(n.domains[n.domain], n.rows[k]); inside {
+			contrast[r] -= n.count[k] * n.c[m]
+		} else {
+			rows, contrast = append(rows, n.rows[k]), append(contrast, -n.count[k]*n.c[m])
+		}
+	}
+	variance := extrapolated * extrapolated
+	if n.model != nil {
+		folds, rivals := n.model.Disagreement(rows, contrast)
+		variance += folds + rivals
+	}
+	return tuning.ModelVarianceWeight * variance
+}

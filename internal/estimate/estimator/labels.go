@@ -1,0 +1,169 @@
+package estimator
+
+import (
+	"cmp"
+	"math"
+
+	"gonum.org/v1/gonum/stat"
+
+	"drss/internal/estimate/crossfit"
+	"drss/internal/estimate/dataset"
+	"drss/internal/estimate/tuning"
+	"drss/internal/irls"
+	"drss/internal/linalg"
+	"drss/internal/models"
+	"drss/internal/num"
+	"drss/internal/spec"
+)
+
+type labelsKey struct {
+	Use
+	target, arm int
+}
+
+// labels holds what the guarded interval needs of one target in one arm of the sample.
+type labels struct {
+	*Predictions
+	fitter *Fitter
+	method string
+	binary bool
+	// model is nil for a prediction column that is used as it is.
+	model *crossfit.Fitted
+	// domains lists the sampled rows of each, and domainLabels its places among the labeled rows.
+	domains, domainLabels [][]int32
+
+	// By sampled row: the calibration's regressors z and V(m̂), or nil without one, and by how
+	// much m̂ lies beyond its range over the labels.
+	z                 [][]float64
+	curvature, beyond []float64
+	inverse           []float64 // of the calibration's information
+
+	// By labeled row. weight is u = w/π̂, and unsure the share of it that stands for other rows,
+	// which is 1 − π̂. count is the number of the table's rows that the sampled one stands for.
+	rows                            []int32
+	residual, weight, unsure, count []float64
+	noise                           []float64 // σ²(x)
+	// skewness is that of the residuals over σ(x), and typical what σ²(x) is scaled by in the
+	// variance that it expects: their mean square with any outlier winsorised, or byWeight.
+	skewness, typical float64
+}
+
+func (f *Fitter) labelsOf(use Use, target, arm int) *labels {
+	key := labelsKey{use, target, arm}
+	if l, ok := f.labels[key]; ok {
+		return l
+	}
+	p, outcome := f.Predictions(use.Repeat), &f.Model.Outcomes[target][arm]
+	l := &labels{Predictions: p, fitter: f, method: use.Method, rows: f.Labeled[arm]}
+	l.binary = f.Setup.Targets[target].Binary
+	if outcome.Nuisance != dataset.None && (use.Method == spec.Calibrated || f.Prediction == nil) {
+		l.model = f.Fitted[outcome.Nuisance]
+	}
+	predicted := p.Outcome(use.Method, target, arm)
+	for _, i := range l.rows {
+		u := p.LabelWeight(use.Method, arm, i)
+		l.residual = append(l.residual, f.Setup.Targets[target].Value(f.Y[i])-predicted[i])
+		l.weight, l.count = append(l.weight, u), append(l.count, f.SubsampleWeight[i])
+		l.unsure = append(l.unsure, max(0, 1-p.Base[i]/p.Weight[i]/max(p.IPWeight(arm, i), MinPropensity)))
+	}
+	if c := &outcome.Calibration; use.Method == spec.Calibrated && c.Inverse != nil {
+		l.z, l.inverse, l.curvature = c.regressors(p, arm, p.outcomeLink(target, arm)), c.Inverse, p.Vector()
+		for i, m := range predicted {
+			l.curvature[i] = c.Family.Curvature(m)
+		}
+	}
+	l.listDomains()
+	l.fitNoise(models.Gather(predicted, l.rows))
+	if !l.binary && l.model != nil {
+		predicted = p.outcomeLink(target, arm) // the weights c allow for the calibration's own reach
+	}
+	l.findBeyond(predicted)
+	// One target's labels serve all of its components, and are then let go.
+	if len(f.labels) >= len(f.Labeled) || f.labels == nil {
+		f.labels = map[labelsKey]*labels{}
+	}
+	f.labels[key] = l
+	return l
+}
+
+func (l *labels) listDomains() {
+	n := 1 + len(l.Setup.Coding.Groups.Keys)
+	l.domains, l.domainLabels = make([][]int32, n), make([][]int32, n)
+	add := func(lists [][]int32, row, item int) {
+		lists[0] = append(lists[0], int32(item))
+		if n > 1 {
+			lists[1+l.Group[row]] = append(lists[1+l.Group[row]], int32(item))
+		}
+	}
+	for i := range l.Len() {
+		add(l.domains, i, i)
+	}
+	for k, i := range l.rows {
+		add(l.domainLabels, int(i), k)
+	}
+}
+
+func (l *labels) findBeyond(predicted []float64) {
+	low, high := num.Extremes(models.Gather(predicted, l.rows))
+	l.beyond = l.Vector()
+	for i, m := range predicted {
+		l.beyond[i] = m - num.Clamp(m, low, high)
+	}
+}
+
+// fitNoise models σ²(x). For a binary target it is m̂(1 − m̂). Otherwise its logarithm is a line in
+// the normal scores of m̂ and of w/π̂, of either sign.
+func (l *labels) fitNoise(predicted []float64) {
+	if l.binary {
+		for _, m := range predicted {
+			l.noise = append(l.noise, m*(1-m))
+		}
+		l.typical = l.byWeight()
+		return
+	}
+	adjusted := make([]float64, len(l.rows))
+	for k := range adjusted {
+		adjusted[k] = l.residual[k] / math.Sqrt(1-min(l.leverage(int32(k)), tuning.MaxLeverage)*l.unsure[k])
+	}
+	scores := [][]float64{num.NormalScores(predicted), num.NormalScores(l.weight)}
+	l.noise = irls.FitVariance(adjusted, scores, tuning.NoiseSlopeSD)
+	most := max(tuning.MinOutlierSquare, tuning.OutlierShare*float64(len(adjusted)))
+	for k, noise := range l.noise {
+		adjusted[k] /= math.Sqrt(noise)
+		l.typical += min(adjusted[k]*adjusted[k], most) / float64(len(adjusted))
+	}
+	l.typical = *cmp.Or(num.OrNil(l.typical), new(1.0))
+	if skewness := stat.Skew(adjusted, nil); num.IsFinite(skewness) {
+		l.skewness = skewness
+	}
+}
+
+// byWeight is 1 unless rows were sampled by their outcome, as cases and controls are. The heavy rows
+// then have smaller residuals than m̂ expects.
+func (l *labels) byWeight() float64 {
+	var seen, expected [2]float64
+	for k, i := range l.rows {
+		for power, w := range []float64{l.Weight[i], l.Weight[i] * l.Weight[i]} {
+			seen[power] += w * l.residual[k] * l.residual[k]
+			expected[power] += w * l.noise[k]
+		}
+	}
+	return *cmp.Or(num.OrNil(seen[1]/expected[1]/(seen[0]/expected[0])), new(1.0))
+}
+
+// leverage is the share of their own mean residual that the calibration took from some labels:
+// tᵀ I⁻¹ t / Σ u·V(m̂), with t = Σ u·V(m̂)·z. For one row that is Pregibon's (1981).
+func (l *labels) leverage(members ...int32) float64 {
+	if l.z == nil {
+		return 0
+	}
+	t, total := make([]float64, len(l.z)), 0.0
+	for _, k := range members {
+		i := l.rows[k]
+		for j, z := range l.z {
+			t[j] += l.weight[k] * l.curvature[i] * z[i]
+		}
+		total += l.weight[k] * l.curvature[i]
+	}
+	return linalg.Quadratic(l.inverse, t) / max(total, MinPropensity)
+}

@@ -1,0 +1,102 @@
+package auto
+
+import (
+	"math"
+
+	"drss/internal/irls"
+	"drss/internal/models"
+	"drss/internal/models/linear"
+	"drss/internal/vec"
+)
+
+// withLevelEffects adds to a model the effects of the categories on what it left.
+func withLevelEffects(m models.Model, d problem, categories []int) models.Model {
+	if len(categories) == 0 {
+		return m
+	}
+	if effects := levelEffects(m, d, categories); len(effects.Tables) > 0 {
+		return sum(m, effects)
+	}
+	return m
+}
+
+// levelEffects fits a random effect for each level of the categories, on the scale of the
+// link (Breslow and Clayton, 1993). Each category has a variance of its own, so one whose
+// levels are useless costs nothing, however many they are.
+func levelEffects(m models.Model, d problem, categories []int) *linear.Model {
+	link, effects := models.Predictions(m, d.X), new(linear.Model)
+	for _, j := range categories {
+		feature := d.X.Features[j]
+		b := make([]float64, feature.Levels)
+		scores, information := d.sumByLevel(link, feature.Codes, b)
+		ratio := varianceRatio(scores, information, d.dispersionWithin(link, scores, information))
+		if ratio == 0 {
+			continue
+		}
+		for step := 0; step == 0 || d.iterative() && step < 6; step++ {
+			for level := range b {
+				change := (scores[level] - b[level]/ratio) / (information[level] + 1/ratio)
+				if d.iterative() {
+					change = clamp(change, -1, 1)
+				}
+				b[level] += change
+			}
+			scores, information = d.sumByLevel(link, feature.Codes, b)
+		}
+		for i, code := range feature.Codes {
+			link[i] += b[code]
+		}
+		effects.Tables = append(effects.Tables, linear.Table{Column: j, Effects: b})
+	}
+	return effects
+}
+
+// sumByLevel sums the residuals and the curvatures, with the effects b added to the link.
+func (d problem) sumByLevel(link []float64, codes []int32, b []float64) (scores, information []float64) {
+	scores, information = make([]float64, len(b)), make([]float64, len(b))
+	for i, code := range codes {
+		mean := d.family.Mean(link[i] + b[code])
+		scores[code] += d.W[i] * (d.Y[i] - mean)
+		information[code] += d.W[i] * d.family.Curvature(mean)
+	}
+	return scores, information
+}
+
+// dispersionWithin is the variance of the noise within levels.
+func (d problem) dispersionWithin(link, scores, information []float64) float64 {
+	if d.family != irls.Gaussian {
+		return 1
+	}
+	var squares float64
+	for i, fitted := range link {
+		squares += d.W[i] * (d.Y[i] - fitted) * (d.Y[i] - fitted)
+	}
+	// A few rows' worth of the whole variance steadies it where most levels have one row.
+	const priorRows = 5
+	df, prior := float64(len(link)), squares/vec.Sum(d.W)
+	for level, n := range information {
+		if n > 0 {
+			squares, df = squares-scores[level]*scores[level]/n, df-1
+		}
+	}
+	return (max(squares, 0) + priorRows*prior/max(1, df)) / (df + priorRows/max(1, df))
+}
+
+// varianceRatio is the effects' variance over the dispersion, by the moment estimate of
+// DerSimonian and Laird (1986). It is 0 unless the levels differ by clearly more than chance.
+func varianceRatio(scores, information []float64, dispersion float64) float64 {
+	const standardDeviations = 1.5
+	var statistic, df float64
+	total := vec.Sum(information)
+	mean := vec.Sum(scores) / total
+	for level, n := range information {
+		if n > 0 {
+			statistic, df = statistic+(scores[level]-n*mean)*(scores[level]-n*mean)/n/dispersion, df+1
+		}
+	}
+	excess := statistic - (df - 1)
+	if df < 2 || !(excess > standardDeviations*math.Sqrt(2*df)) || math.IsInf(excess, 0) {
+		return 0
+	}
+	return excess / (total - vec.Dot(information, information)/total)
+}
