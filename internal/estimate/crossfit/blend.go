@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"drss/internal/estimate/tuning"
 	"drss/internal/models"
 	"drss/internal/models/auto"
 	"drss/internal/num"
@@ -106,4 +107,15 @@ func explained(targets models.Data, predictions []float64, squared bool) float64
 		return sum
 	}
 	return 1 - loss(predictions)/loss(slices.Repeat([]float64{targets.Baseline()}, len(predictions)))
+}
+
+// Curved reports whether the blend rests on its flexible candidates. A model that is mostly
+// another arm's is that arm's to answer for.
+func (f *Fitted) Curved() bool {
+	var flexible, borrowed float64
+	for k, name := range f.names {
+		flexible += f.weights[k] * num.Indicator[float64](auto.IsFlexible(name))
+		borrowed += f.weights[k] * num.Indicator[float64](name == borrowedName)
+	}
+	return flexible > tuning.BiasFlexibleShare*(1-borrowed) && borrowed < tuning.BiasBorrowedShare
 }

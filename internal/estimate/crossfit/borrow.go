@@ -9,8 +9,8 @@ import (
 	"drss/internal/spec"
 )
 
-// Borrowed names the candidate that another arm lends.
-const Borrowed = "the other arm's model"
+// borrowedName is that of the candidate that another arm lends.
+const borrowedName = "the other arm's model"
 
 // borrow offers each arm's outcome the model of the largest other arm, plus a constant, and
 // blends again. Where the effect varies little, a small arm thus learns from all rows.
@@ -29,7 +29,7 @@ func (t *Trainer) borrow(list []*Fitted) {
 	}
 	for k, f := range arms {
 		if lenders[k].Models != nil {
-			t.addShifted(f, Borrowed, lenders[k])
+			t.addShifted(f, borrowedName, lenders[k])
 			t.blend(f)
 		}
 	}

@@ -7,13 +7,11 @@ import (
 	"slices"
 	"strings"
 
-	"drss/internal/estimate/crossfit"
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/estimator"
 	"drss/internal/estimate/tuning"
 	"drss/internal/fault"
 	"drss/internal/models"
-	"drss/internal/models/auto"
 	"drss/internal/num"
 	"drss/internal/spec/option"
 	"drss/internal/table"
@@ -50,19 +48,13 @@ func (a sampleArm) warnModelBias() {
 	if nuisance == dataset.None || a.Setup.KnownFirst || len(labeled) == a.Len() {
 		return
 	}
-	var flexible, borrowed, weights, squares float64
-	report := a.Fitted[nuisance].Report
-	for _, ingredient := range report.Blend {
-		flexible += ingredient.Weight * num.Indicator[float64](auto.IsFlexible(ingredient.Name))
-		borrowed += ingredient.Weight * num.Indicator[float64](ingredient.Name == crossfit.Borrowed)
-	}
+	var weights, squares float64
 	for _, i := range labeled {
 		weights, squares = weights+a.p.IPWeight(a.arm, i), squares+num.Square(a.p.IPWeight(a.arm, i))
 	}
 	selective := weights*weights < tuning.BiasKishShare*squares*float64(len(labeled))
-	explained := *cmp.Or(report.Explained, new(0.0))
-	curved := flexible > tuning.BiasFlexibleShare*(1-borrowed) && borrowed < tuning.BiasBorrowedShare
-	if curved && explained >= tuning.BiasExplained && selective {
+	explained := *cmp.Or(a.Fitted[nuisance].Report.Explained, new(0.0))
+	if explained >= tuning.BiasExplained && selective && a.Fitted[nuisance].Curved() {
 		a.Warn(warning.ModelBias, "the outcome%s follows the covariates closely (%s explained) but along curves that %s "+
 			"cannot pin down, so a bias may remain that the interval does not show; add the transformations that you "+
 			"expect to matter, such as ratios or logarithms, as columns, or %s",
