@@ -91,7 +91,7 @@ func TestDefaultCovariates(t *testing.T) {
 	}{
 		{settings{}, []string{"x1", "x2"}},
 		{settings{Covariates: []string{"x*", "number"}, Exclude: []string{"x1"}}, []string{"x2", "number"}},
-		{settings{Covariates: []string{"*"}, PredictionColumn: "x2"}, []string{"x1", "x2"}},
+		{settings{Covariates: []string{"*"}, PredictionColumn: "x2"}, []string{"x1"}},
 	} {
 		if got := run(t, mean, paper(c.settings), part).Data.Covariates; !slices.Equal(got, c.want) {
 			t.Errorf("%+v uses %v, want %v", c.settings, got, c.want)
