@@ -17,11 +17,11 @@ func (f *Fitted) pooled(candidate, repeats int) []float64 {
 	if repeats == 1 {
 		return f.predicted[0][candidate]
 	}
-	mean := make([]float64, len(f.predicted[0][candidate]))
-	for _, predicted := range f.predicted[:repeats] {
-		vec.Axpy(1/float64(repeats), predicted[candidate], mean)
+	byRepeat := make([][]float64, repeats)
+	for repeat := range byRepeat {
+		byRepeat[repeat] = f.predicted[repeat][candidate]
 	}
-	return mean
+	return num.MeanOfLists(byRepeat)
 }
 
 // outOfFold gathers the targets of some rows, and the wanted candidates'

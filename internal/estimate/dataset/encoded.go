@@ -31,6 +31,12 @@ func (e *Features) EachFeature(visit func(encoding *table.Encoding, feature mode
 	}
 }
 
+// ColumnNames gives each feature the name of the column that it comes from.
+func (e *Features) ColumnNames() (names []string) {
+	e.EachFeature(func(encoding *table.Encoding, _ models.Feature, _ bool) { names = append(names, encoding.Name) })
+	return names
+}
+
 // FeatureName names a numeric feature, which may be the flag of its column's gaps.
 func FeatureName(encoding *table.Encoding, isFlag bool) string {
 	if isFlag {

@@ -155,9 +155,7 @@ func levelMeans(codes []int32, levels int, values []float64) []float64 {
 // reliedOn lists the few columns that a model relies on most.
 func reliedOn(f *estimator.Fitter, fitted *crossfit.Fitted) (columns []string) {
 	const listed, leastShare = 4, 0.1
-	var names []string
-	f.Covariates.EachFeature(func(e *table.Encoding, _ models.Feature, _ bool) { names = append(names, e.Name) })
-	reliance := fitted.Reliance()
+	names, reliance := f.Covariates.ColumnNames(), fitted.Reliance()
 	for _, j := range slices.Backward(num.Ascending(reliance)) {
 		if len(columns) < listed && reliance[j] > leastShare*slices.Max(reliance) {
 			columns = append(columns, names[j])

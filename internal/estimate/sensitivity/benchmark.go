@@ -16,7 +16,6 @@ import (
 	"drss/internal/num"
 	"drss/internal/result"
 	"drss/internal/spec"
-	"drss/internal/table"
 	"drss/internal/vec"
 )
 
@@ -80,8 +79,7 @@ func Benchmarks(f *estimator.Fitter) (list []result.Benchmark) {
 // strongestTerms returns the constant and the terms that have most to do with the arm and the
 // outcome, with the names of their covariates.
 func strongestTerms(f *estimator.Fitter, treated []float64) (columns [][]float64, names []string) {
-	var covariates []string
-	f.Covariates.EachFeature(func(e *table.Encoding, _ models.Feature, _ bool) { covariates = append(covariates, e.Name) })
+	covariates := f.Covariates.ColumnNames()
 	x, terms := f.Covariates.X, dataset.DenseTerms(f.Covariates.X, f.TotalWeight)
 	predicted := f.Predictions(estimator.Pooled).Outcome(spec.DRSS, 0, 1)
 	weakness, values := make([]float64, len(terms)), make([]float64, f.Len())
