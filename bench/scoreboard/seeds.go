@@ -9,6 +9,7 @@ import (
 
 	"drss/internal/estimate"
 	"drss/internal/estimate/budget"
+	"drss/internal/estimate/dataset"
 	"drss/internal/simulate"
 	"drss/internal/spec"
 	"drss/internal/table"
@@ -57,10 +58,6 @@ func seedMovement(ctx context.Context, design *simulate.Design, repeats int) (fl
 	if err != nil {
 		return 0, err
 	}
-	command := spec.CommandMean
-	if settings.Treatment != "" {
-		command = spec.CommandATE
-	}
 	var squares float64
 	for number := range uint64(tables) {
 		drawn := collector{table.InMemory{Header: design.Fields, Columns: make([]table.Column, len(design.Fields))}}
@@ -69,11 +66,7 @@ func seedMovement(ctx context.Context, design *simulate.Design, repeats int) (fl
 		}
 		var estimates, errors []float64
 		for settings.Seed = range uint64(seeds) {
-			job, err := estimate.Prepare(ctx, estimate.Input{Command: command, Settings: settings, Parts: []table.Part{&drawn.InMemory}, Workers: *workers})
-			if err != nil {
-				return 0, err
-			}
-			result, err := job.Run(ctx, nil)
+			result, err := estimate.Run(ctx, estimate.Input{Settings: settings, Files: dataset.Files{Parts: []table.Part{&drawn.InMemory}}, Workers: *workers})
 			if err != nil {
 				return 0, err
 			}

@@ -5,26 +5,19 @@ import (
 	"runtime/debug"
 	"slices"
 
-	"github.com/spf13/cobra"
-
 	"drss/internal/estimate"
+	"drss/internal/estimate/dataset"
 	"drss/internal/fault"
 	"drss/internal/io/cell"
 	"drss/internal/io/input"
 	"drss/internal/io/output"
-	"drss/internal/spec"
 	"drss/internal/spec/option"
+	"drss/internal/table"
 )
 
 const filesHelp = `FILE is CSV, TSV, Parquet, JSON Lines, xlsx, Stata, SPSS or SAS transport,
 perhaps compressed; a folder or zip archive of such files; or - for stdin, which
 is also the default in a pipe. Several files are stacked by column name.`
-
-// question completes a command that estimates something from a table.
-func (a *app) question(name string, own spec.Scope, cmd *cobra.Command) *cobra.Command {
-	o := newOptions()
-	return a.command(cmd, own, o, func(ctx context.Context) error { return a.answer(ctx, name, o) })
-}
 
 func (a *app) answer(ctx context.Context, command string, o *options) error {
 	if err := o.checkConfigAsInput(); err != nil {
@@ -53,12 +46,11 @@ func (a *app) answer(ctx context.Context, command string, o *options) error {
 	}
 	o.compareForPage(command)
 	meter := a.newMeter(o)
-	job, err := prepare(ctx, command, o, files, meter)
+	in := newInput(command, o, files, meter)
+	in.Rows = out.rowWriter()
+	result, err := estimate.Run(ctx, in)
+	meter.stop()
 	if err != nil {
-		return err
-	}
-	result, err := job.Run(ctx, out.rowWriter())
-	if meter.stop(); err != nil {
 		return err
 	}
 	return out.publishResult(ctx, result)
@@ -75,16 +67,19 @@ func (a *app) defaultToStdin(o *options) error {
 	return nil
 }
 
-// inputFiles are the table, the labels and the reference sample. The last two may be empty.
-type inputFiles struct{ table, labels, reference *input.Files }
+// inputFiles are the table and the further files that the settings name.
+type inputFiles struct {
+	table *input.Files
+	dataset.Files
+}
 
 // open opens the inputs until exit, and refuses outputs that would damage them.
 func (a *app) open(ctx context.Context, o *options) (inputFiles, error) {
 	s := o.settings
-	files := inputFiles{labels: &input.Files{}, reference: &input.Files{}}
-	for name, path := range map[option.Name]string{option.Labels: s.Labels, option.Reference: s.Reference} {
-		if path == "-" && slices.Contains(o.inputs, "-") {
-			return files, fault.Usage("the table and %s cannot both come from stdin; name a file for one", name)
+	var files inputFiles
+	for _, file := range s.Files() {
+		if *file.Path == "-" && slices.Contains(o.inputs, "-") {
+			return files, fault.Usage("the table and %s cannot both come from stdin; name a file for one", file.Option)
 		}
 	}
 	// This check is made again below, but should not wait for a long pipe.
@@ -94,7 +89,8 @@ func (a *app) open(ctx context.Context, o *options) (inputFiles, error) {
 	opts := cell.Options{
 		Delimiter: s.Delimiter, Decimal: s.Decimal, Encoding: s.Encoding, Missing: s.Missing, Sheet: s.Sheet, Skip: s.Skip}
 	open := func(outline input.Outline, paths ...string) (opened *input.Files, err error) {
-		if opened = input.Reopen(paths, opts, outline); opened == nil {
+		opened = input.Reopen(paths, opts, outline)
+		if opened == nil {
 			opened, err = input.Open(ctx, paths, a.stdin, opts)
 		}
 		if err == nil {
@@ -102,21 +98,28 @@ func (a *app) open(ctx context.Context, o *options) (inputFiles, error) {
 		}
 		return opened, err
 	}
-	var err error
-	if files.table, err = open(o.outline, o.inputs...); err == nil && s.Labels != "" {
-		files.labels, err = open(input.Outline{}, s.Labels)
-	}
-	if err == nil && s.Reference != "" {
-		files.reference, err = open(input.Outline{}, s.Reference)
-	}
+	opened, err := open(o.outline, o.inputs...)
 	if err != nil {
 		return files, explainStrayWord(err, o.inputs)
 	}
-	return files, o.checkTargets(slices.Concat(files.table.Paths, files.labels.Paths, files.reference.Paths))
+	files.table, files.Parts = opened, opened.Parts
+	files.Further = make(map[option.Name][]table.Part)
+	paths := slices.Clone(opened.Paths)
+	for _, file := range s.Files() {
+		if *file.Path == "" {
+			continue
+		}
+		further, err := open(input.Outline{}, *file.Path)
+		if err != nil {
+			return files, explainStrayWord(err, o.inputs)
+		}
+		files.Further[file.Option], paths = further.Parts, append(paths, further.Paths...)
+	}
+	return files, o.checkTargets(paths)
 }
 
-// checkTargets refuses outputs that would replace one of the inputs, the labels,
-// the reference, the config or each other.
+// checkTargets refuses outputs that would replace one of the inputs, the
+// config or each other.
 func (o *options) checkTargets(inputs []string) error {
 	if o.scores == "-" {
 		return fault.Usage("stdout is for the result; give the rows a file name")
@@ -130,14 +133,13 @@ func (o *options) checkTargets(inputs []string) error {
 	if o.output == "-" {
 		o.output = ""
 	}
-	return output.CheckTargets([]string{o.output, o.scores, o.page}, append(slices.Clone(inputs), o.settings.Labels, o.settings.Reference, o.config))
+	return output.CheckTargets([]string{o.output, o.scores, o.page}, slices.Concat(inputs, o.settings.Paths(), []string{o.config}))
 }
 
-func prepare(ctx context.Context, command string, o *options, files inputFiles, meter *meter) (*estimate.Job, error) {
+// newInput is what the core needs for a run. It also sets the runtime's limit of memory.
+func newInput(command string, o *options, files inputFiles, meter *meter) estimate.Input {
 	debug.SetMemoryLimit(o.memory)
-	return estimate.Prepare(ctx, estimate.Input{
-		Command: command, Settings: o.settings, Parts: files.table.Parts, Labels: files.labels.Parts,
-		Reference: files.reference.Parts,
-		Workers:   o.workers, Memory: o.memory, Progress: meter.progress,
-	})
+	return estimate.Input{
+		Command: command, Settings: o.settings, Files: files.Files, Workers: o.workers, Memory: o.memory, Progress: meter.progress,
+	}
 }

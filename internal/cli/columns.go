@@ -38,8 +38,11 @@ func (a *app) columnNames(ctx context.Context, o *options) []string {
 		info, err := os.Stat(path)
 		return path == "-" || err != nil || !info.Mode().IsRegular() && !info.IsDir()
 	}
-	o.settings.Labels, o.settings.Reference = "", ""
-	if o.inputs = slices.DeleteFunc(o.inputs, unsafe); len(o.inputs) == 0 {
+	for _, file := range o.settings.Files() {
+		*file.Path = ""
+	}
+	o.inputs = slices.DeleteFunc(o.inputs, unsafe)
+	if len(o.inputs) == 0 {
 		return nil
 	}
 	files, err := a.open(ctx, o)

@@ -22,21 +22,21 @@ func (t *typed) Set(item string) error { t.items = append(t.items, item); return
 func (t *typed) String() string        { return strings.Join(t.items, ",") }
 func (t *typed) Type() string          { return cmp.Or(t.arg, "bool") }
 
-// command gives cmd the options of its scope, after any groups of its own, and
+// command gives cmd the options that own has, after any groups of its own, and
 // has it call run once they are resolved into o. The other options are declared
 // but hidden, so that they can be refused by name.
-func (a *app) command(cmd *cobra.Command, own spec.Scope, o *options, run func(context.Context) error, extra ...spec.Group) *cobra.Command {
+func (a *app) command(cmd *cobra.Command, own spec.Command, o *options, run func(context.Context) error, extra ...spec.Group) *cobra.Command {
 	groups := append(extra, o.groups()...)
 	r := resolver{cmd, own, groups, o}
 	cmd.Flags().SortFlags = false
 	for _, g := range groups {
 		for _, opt := range g.Options {
-			declare(cmd, g, opt, opt.Scope&own != 0, a.completeColumns(r))
+			declare(cmd, g, opt, own.Has(opt), a.completeColumns(r))
 		}
 	}
 	cmd.Args = cobra.ArbitraryArgs
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if len(args) > 0 && own&(spec.ForTables|spec.ForInspect) == 0 {
+		if len(args) > 0 && own.Kind&(spec.ForTables|spec.ForInspect) == 0 {
 			return fault.Usage("%s takes no files or other arguments, and got %s", cmd.CommandPath(), fault.List(args))
 		}
 		a.noteUnknownVariables(cmd.Root())

@@ -29,7 +29,7 @@ func (a *app) newInit() *cobra.Command {
 		Example: `  drss init claims.csv > drss.yaml && drss mean -c drss.yaml
   drss init patients.csv -y days -t drug -o study.yaml`,
 		Long: "Flags are written into the config. Without -y, the outcome is taken to be the\ncolumn with the most gaps.",
-	}, spec.ForInit, o, func(ctx context.Context) error { return a.writeConfig(ctx, o) })
+	}, initCommand, o, func(ctx context.Context) error { return a.writeConfig(ctx, o) })
 }
 
 func (a *app) writeConfig(ctx context.Context, o *options) error {
@@ -70,7 +70,8 @@ func (y *yamlText) entry(key, help string, list bool, items []string) {
 		words[i] = yamlWord(item)
 	}
 	y.WriteString("\n")
-	switch y.comment("%s", help); {
+	y.comment("%s", help)
+	switch {
 	case len(items) == 0:
 		fmt.Fprintf(y, "# %s:\n", key)
 	case list:
@@ -114,7 +115,8 @@ func template(o *options, profile *table.Profile) string {
 				items = relativeTo(o.output, items)
 			}
 			if opt.Name == option.Outcome && len(items) == 0 {
-				if items = likelyOutcome(profile); len(items) > 0 {
+				items = likelyOutcome(profile)
+				if len(items) > 0 {
 					opt.Help += ". This is a guess, the column with the most gaps: check it"
 				}
 			}

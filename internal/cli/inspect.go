@@ -7,7 +7,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"drss/internal/report"
-	"drss/internal/spec"
 	"drss/internal/table"
 )
 
@@ -19,7 +18,7 @@ func (a *app) newInspect() *cobra.Command {
 		Example: `  drss inspect claims.csv
   drss inspect survey.xlsx --sheet 2024 --missing=-999 -f json`,
 		Long: filesHelp,
-	}, spec.ForInspect, o, func(ctx context.Context) error {
+	}, inspectCommand, o, func(ctx context.Context) error {
 		if err := a.defaultToStdin(o); err != nil {
 			return err
 		}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"drss/internal/config"
+	"drss/internal/estimate/estimand/list"
 	"drss/internal/io/input"
 	"drss/internal/models/catalog"
 	"drss/internal/report"
@@ -47,7 +48,7 @@ type options struct {
 
 func newOptions() *options {
 	return &options{
-		settings: spec.Settings{Seed: 1},
+		settings: spec.NewSettings(),
 		workers:  runtime.GOMAXPROCS(0), memory: 1 << 30, executor: localExecutor, tasks: 100, task: stage.Whole,
 		given: map[option.Name]config.Value{},
 	}
@@ -61,7 +62,7 @@ const outputGroup, slurmGroup = "Output", "Slurm, with --executor slurm"
 
 // groups lists every option: the settings, and then how a run is made and shown.
 func (o *options) groups() []spec.Group {
-	return slices.Concat(withLearners(o.settings.Groups()), o.runGroups())
+	return slices.Concat(withLearners(list.Groups(&o.settings)), o.runGroups())
 }
 
 // withLearners names the learners in the options that choose one.

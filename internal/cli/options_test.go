@@ -23,7 +23,7 @@ func readConfig(t *testing.T, text []byte) *options {
 		t.Fatal(err)
 	}
 	o := newOptions()
-	cmd := new(app).command(&cobra.Command{}, spec.ForInit, o, func(context.Context) error { return nil })
+	cmd := new(app).command(&cobra.Command{}, initCommand, o, func(context.Context) error { return nil })
 	cmd.SetArgs([]string{"-c", path})
 	if err := cmd.Execute(); err != nil {
 		t.Fatalf("%v in\n%s", err, text)
@@ -38,9 +38,12 @@ func TestEverySettingSurvivesAResultAndATemplate(t *testing.T) {
 		OutcomeModel: "forest:trees=2,min-leaf=5", PropensityModel: "boost", PropensityColumn: `"p"`, PredictionColumn: `a\n`, Strata: "it's",
 		Method: spec.DRSS, Interval: spec.Wald, Compare: true, Estimand: spec.ATT, Sensitivity: true,
 		By: "-", Cluster: "1.0", Weights: "a\u00a0# b", Folds: 3, FoldColumn: "0x1F", Repeats: 2, Seed: 1<<64 - 1, Level: 0.9, Clip: 1e-9, FitRows: "all",
-		Reference: filepath.Join(t.TempDir(), "r.csv"), DesignStrata: "a,b", FPC: "N", Over: "yes", Predicted: "a.b", Threshold: "0",
-		Rank: true, LowestFirst: true, Shares: true, Total: true, Lift: true, Family: spec.Poisson, Simultaneous: true,
-		At: []float64{0.1, 1.0 / 3}, On: []string{"on"}, Width: 2.5, Budget: 10,
+		Reference: filepath.Join(t.TempDir(), "r.csv"), DesignStrata: "a,b", FPC: "N",
+		Own: spec.Own{
+			"predicted": "a.b", "threshold": json.Number("0"), "rank": true, "lowest-first": true, "total": true, "lift": true,
+			"family": "poisson", "at": []float64{0.1, 1.0 / 3},
+		},
+		Shares: true, Simultaneous: true, On: []string{"on"}, Width: 2.5, Budget: 10,
 		DateOrder: "dmy", Delimiter: "\t", Decimal: ",", Encoding: "utf-8", Missing: []string{"-99,0", "?"}, Sheet: "2024", Skip: new(0),
 	}
 	for field, value := range reflect.ValueOf(want).Fields() {

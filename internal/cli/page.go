@@ -3,16 +3,17 @@ package cli
 import (
 	"slices"
 
+	"drss/internal/estimate/estimand/list"
 	"drss/internal/report/page"
 	"drss/internal/result"
 	"drss/internal/spec"
-	"drss/internal/spec/option"
 )
 
 // compareForPage has a run compute the other methods, which the page
 // shows. They change no other number.
 func (o *options) compareForPage(command string) {
-	if (o.page != "" || o.forReport) && !o.settings.Compare && spec.Applies(option.Compare, command) {
+	question, err := list.Find(command)
+	if err == nil && (o.page != "" || o.forReport) && !o.settings.Compare && question.ComparesMethods() {
 		o.settings.Compare, o.comparesForPage = true, true
 	}
 }

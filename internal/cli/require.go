@@ -81,7 +81,8 @@ func (r requirement) pick(entries []result.Estimate) (picked []result.Estimate, 
 func (r requirement) holds(e result.Estimate) bool {
 	margin := math.NaN()
 	if e.CILow != nil && e.CIHigh != nil {
-		if margin = *e.CILow - r.bound; r.relation[0] == '<' {
+		margin = *e.CILow - r.bound
+		if r.relation[0] == '<' {
 			margin = r.bound - *e.CIHigh
 		}
 	}

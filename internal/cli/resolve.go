@@ -22,7 +22,7 @@ const inputKey = "input"
 // A resolver fills options from the flags, the variables and the config.
 type resolver struct {
 	cmd    *cobra.Command
-	own    spec.Scope
+	own    spec.Command
 	groups []spec.Group
 	*options
 }
@@ -56,10 +56,12 @@ func (r resolver) resolve(args []string) error {
 			}
 		}
 	}
-	if r.config = layers.GetString("config"); r.cmd.Flags().Changed("config") {
+	r.config = layers.GetString("config")
+	if r.cmd.Flags().Changed("config") {
 		r.config = r.typed("config")[0]
 	}
-	if r.inputs = args; r.config != "" {
+	r.inputs = args
+	if r.config != "" {
 		if err := r.addConfig(layers, known); err != nil {
 			return err
 		}
@@ -98,7 +100,7 @@ func (r resolver) addConfig(layers *viper.Viper, known []string) error {
 			if !ok {
 				continue
 			}
-			if opt.Name == option.Labels || opt.Name == option.Reference {
+			if namesInput(opt.Name) {
 				if given.Items[0], err = findInput(file, opt.Name, given); err != nil && !r.cmd.Flags().Changed(string(opt.Name)) && !layers.IsSet(string(opt.Name)) {
 					return err
 				}
@@ -109,6 +111,11 @@ func (r resolver) addConfig(layers *viper.Viper, known []string) error {
 		}
 	}
 	return layers.MergeConfigMap(values)
+}
+
+// namesInput reports whether a setting names a further input file.
+func namesInput(name option.Name) bool {
+	return slices.ContainsFunc(new(spec.Settings).Files(), func(file spec.File) bool { return file.Option == name })
 }
 
 // findInput also looks in the working folder, from which a result's settings
@@ -206,22 +213,21 @@ func looksDecimal(item string) bool {
 // takes decides whether the command uses an option, passes over it or refuses
 // it. A flag is never passed over, nor is anything that would change an answer.
 func (r resolver) takes(g spec.Group, opt spec.Option, given setting) (bool, error) {
-	usable, flag := opt.Scope&r.own != 0, given.source == fromFlag
+	usable, flag := r.own.Has(opt), given.source == fromFlag
 	switch {
-	case usable && flag && r.own&spec.ForEstimates != 0 && r.executor != slurmExecutor && (g.Title == slurmGroup || opt.Name == option.Dir):
+	case usable && flag && r.own.Kind&spec.ForEstimates != 0 && r.executor != slurmExecutor && (g.Title == slurmGroup || opt.Name == option.Dir):
 		return false, fault.Usage("%s needs --executor slurm", given.Origin)
-	case !flag && r.own&(spec.ForInspect|spec.ForInit) != 0:
+	case !flag && r.own.Kind&(spec.ForInspect|spec.ForInit) != 0:
 		// They look at the table of a config that is meant for another command,
 		// and must not write over that command's output.
 		return usable && (g.Title != outputGroup || given.source == fromVariable && opt.Name != option.Output), nil
 	case usable:
 		return true, nil
-	case !flag && r.own&spec.ForShards != 0:
+	case !flag && r.own.Kind&spec.ForShards != 0:
 		// One config serves all four stages, which check it against the run.
 		return true, nil
 	case given.source == fromVariable && !g.Settings:
 		return false, nil
 	}
-	users := (opt.Scope &^ spec.ForInit).Names()
-	return false, fault.Usage("%s does not apply to %s; it is for %s", given.Origin, r.cmd.CommandPath(), strings.Join(users, ", "))
+	return false, fault.Usage("%s does not apply to %s; it is for %s", given.Origin, r.cmd.CommandPath(), strings.Join(usersOf(opt), ", "))
 }

@@ -36,8 +36,7 @@ Exit codes: 0 done; 1 the data cannot give an answer; 2 a wrong flag or config;
 	root.SetFlagErrorFunc(explainFlagError)
 	root.SetHelpFunc(printHelp)
 	root.CompletionOptions.DisableDefaultCmd = true
-	withCommands(root, a.newMean(), a.newATE(), a.newQuantile(), a.newRegress(), a.newRatio(), a.newRank(), a.newMetrics(),
-		a.newPlan(), a.newInspect(), a.newInit(), a.newSimulate(), a.newShard(), newCompletion())
+	withCommands(root, append(a.newQuestions(), a.newInspect(), a.newInit(), a.newSimulate(), a.newShard(), newCompletion())...)
 	root.SetHelpCommand(newHelp())
 	return root
 }

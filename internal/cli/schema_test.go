@@ -12,7 +12,9 @@ import (
 
 	"github.com/santhosh-tekuri/jsonschema/v6"
 
+	"drss/internal/estimate/estimand/list"
 	"drss/internal/result"
+	"drss/internal/spec"
 	"drss/internal/table"
 )
 
@@ -56,6 +58,15 @@ type schemaNode struct {
 	Items       *schemaNode
 }
 
+func questionsOwnSettings() (names []string) {
+	for _, question := range list.All {
+		for _, own := range question.OwnOptions(new(spec.Settings)) {
+			names = append(names, string(own.Name))
+		}
+	}
+	return names
+}
+
 // Outputs leave many fields out, so the types are compared with the schema too.
 func TestSchemaDescribesEveryField(t *testing.T) {
 	var root schemaNode
@@ -86,6 +97,14 @@ func TestSchemaDescribesEveryField(t *testing.T) {
 				}
 				compare(path+"."+name, described[name], field.Type)
 				delete(described, name)
+			}
+			if strings.HasSuffix(path, ".settings") {
+				for _, name := range questionsOwnSettings() {
+					if described[name].Description == "" {
+						t.Errorf("%s.%s has no description in %s", path, name, schemaPath)
+					}
+					delete(described, name)
+				}
 			}
 			for name := range described {
 				t.Errorf("%s.%s is in the schema, but in no output", path, name)

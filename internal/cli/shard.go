@@ -7,13 +7,16 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"drss/internal/estimate"
+	"drss/internal/estimate/estimand/list"
 	"drss/internal/fault"
 	"drss/internal/io/input"
 	"drss/internal/io/output"
+	"drss/internal/report"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
 	"drss/internal/stage"
@@ -33,16 +36,16 @@ func (a *app) newShard() *cobra.Command {
 		Long: `The result is that of one local run, byte for byte. Run every stage from the same
 working folder. A stage that has been done is not done again.`,
 	},
-		a.newStage(spec.ForSample, "sample [FILE...] -y COL", "Count rows and draw the fitting sample",
-			"The settings decide the question: regress with --on, quantile with --at, ratio\nwith --over, metrics with --predicted, rank with --rank, ate with -t, and else\nmean. Once the run has begun, FILE and settings may be left out.",
+		a.newStage(sampleCommand, "sample [FILE...] -y COL", "Count rows and draw the fitting sample",
+			strings.Join(report.Wrap(impliedQuestions()+" Once the run has begun, FILE and settings may be left out.", helpWidth), "\n"),
 			func(ctx context.Context, o *options, run *stage.Run, job *estimate.Job) error {
 				return run.Sample(ctx, job, o.task)
 			}),
-		a.newStage(spec.ForFit, "fit", "Train the models on all samples", "",
+		a.newStage(fitCommand, "fit", "Train the models on all samples", "",
 			func(ctx context.Context, _ *options, run *stage.Run, job *estimate.Job) error {
 				return run.Fit(ctx, job)
 			}),
-		a.newStage(spec.ForScore, "score", "Stream every row past the models", "",
+		a.newStage(scoreCommand, "score", "Stream every row past the models", "",
 			func(ctx context.Context, o *options, run *stage.Run, job *estimate.Job) error {
 				return run.Score(ctx, job, o.task, o.keepsRows())
 			}),
@@ -50,14 +53,14 @@ working folder. A stage that has been done is not done again.`,
 }
 
 // newStage makes the command of a stage that needs the input files.
-func (a *app) newStage(own spec.Scope, use, short, long string, work func(context.Context, *options, *stage.Run, *estimate.Job) error) *cobra.Command {
+func (a *app) newStage(own spec.Command, use, short, long string, work func(context.Context, *options, *stage.Run, *estimate.Job) error) *cobra.Command {
 	o := newOptions()
 	cmd := &cobra.Command{Use: use + " --dir DIR", Short: short, Long: long, Example: shardExample}
 	return a.command(cmd, own, o, func(ctx context.Context) error {
 		o.forReport = o.forReport || o.page != ""
 		o.output, o.scores, o.page = "", "", "" // a shared config names them for combine
-		command := o.settings.ImpliedCommand()
-		if own != spec.ForSample || len(o.inputs) == 0 {
+		command := list.Implied(&o.settings).Name
+		if own.Kind != spec.ForSample || len(o.inputs) == 0 {
 			run, err := a.joinRun(o)
 			if err != nil {
 				return err
@@ -85,7 +88,7 @@ func (a *app) beginRun(ctx context.Context, command string, o *options) (*stage.
 		return nil, nil, err
 	}
 	o.compareForPage(command)
-	job, err := prepare(ctx, command, o, files, a.newMeter(o))
+	job, err := estimate.Prepare(ctx, newInput(command, o, files, a.newMeter(o)))
 	if err != nil {
 		return nil, nil, err
 	}
@@ -102,7 +105,7 @@ func begin(run *stage.Run, files inputFiles) error {
 func (a *app) newCombine() *cobra.Command {
 	o := newOptions()
 	cmd := &cobra.Command{Use: "combine --dir DIR", Short: "Add up the scores, and print the result", Example: shardExample}
-	return a.command(cmd, spec.ForCombine, o, func(ctx context.Context) error {
+	return a.command(cmd, combineCommand, o, func(ctx context.Context) error {
 		run, err := a.joinRun(o)
 		if err != nil {
 			return err
@@ -114,7 +117,8 @@ func (a *app) newCombine() *cobra.Command {
 		if err := o.checkTargets(inputs); err != nil {
 			return err
 		}
-		if run = run.Resume(build(), o.keepsRows()); run.Redoes != nil && !run.Finished(o.keepsRows()) {
+		run = run.Resume(build(), o.keepsRows())
+		if run.Redoes != nil && !run.Finished(o.keepsRows()) {
 			var job *estimate.Job
 			if run, job, err = a.beginRun(ctx, run.Manifest.Command, o); err == nil {
 				err = run.Score(ctx, job, stage.Whole, o.keepsRows())
@@ -141,7 +145,7 @@ func (a *app) combine(ctx context.Context, o *options, run *stage.Run) error {
 		return err
 	}
 	o.comparesForPage = result.Settings.Compare && !begun.Compare
-	if o.page != "" && !result.Settings.Compare && spec.Applies(option.Compare, result.Command) {
+	if o.page != "" && !result.Settings.Compare && result.Question.ComparesMethods {
 		a.say("drss: the report has no other methods to show; for those, give shard fit the flag --for-report")
 	}
 	return out.publishResult(ctx, result)
@@ -169,7 +173,7 @@ func (a *app) joinRun(o *options) (*stage.Run, error) {
 	if !o.hasSettings() {
 		o.settings = begun
 	}
-	now, err := stage.NewManifest(build(), o.settings.ImpliedCommand(), o.settings, nil)
+	now, err := stage.NewManifest(build(), list.Implied(&o.settings).Name, o.settings, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -192,7 +196,7 @@ func (a *app) proposeRun(ctx context.Context, command string, o *options) (*stag
 	if _, err := estimate.Check(command, o.settings); err != nil {
 		return nil, files, err
 	}
-	for _, path := range append(slices.Clone(o.inputs), o.settings.Labels, o.settings.Reference) {
+	for _, path := range slices.Concat(o.inputs, o.settings.Paths()) {
 		if info, _ := os.Stat(path); path == "-" || info != nil && !info.IsDir() && !info.Mode().IsRegular() {
 			return nil, files, fault.Usage("stages read their input more than once, so it cannot be stdin or a pipe; name files that every node can reach")
 		}
@@ -207,7 +211,7 @@ func (a *app) proposeRun(ctx context.Context, command string, o *options) (*stag
 	if err != nil {
 		return nil, files, err
 	}
-	manifest.Parts, manifest.Labels = sources(slices.Concat(files.table.Parts, files.reference.Parts)), sources(files.labels.Parts)
+	manifest.Parts, manifest.Labels = sources(files.Stacked()), sources(files.Further[option.Labels])
 	if o.dir == "" {
 		o.dir = ".drss-run-" + manifest.ID()[:12] // hidden, so that it is no part of an input folder
 	} else if err := checkDir(o.dir, o.inputs); err != nil {
@@ -217,7 +221,8 @@ func (a *app) proposeRun(ctx context.Context, command string, o *options) (*stag
 	if err != nil {
 		return nil, files, err
 	}
-	if run = run.Resume(build(), o.keepsRows()); run.Redoes != nil && !run.Finished(o.keepsRows()) {
+	run = run.Resume(build(), o.keepsRows())
+	if run.Redoes != nil && !run.Finished(o.keepsRows()) {
 		a.say("drss: drss %s left the run in %s unfinished, so its stages are being done again from the input, in %s",
 			run.Redoes.Manifest.Build, o.dir, run.Dir)
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"drss/internal/estimate"
+	"drss/internal/estimate/estimand/mean"
 	"drss/internal/fault"
 	"drss/internal/io/output"
 	"drss/internal/report"
@@ -39,7 +40,7 @@ func (a *app) newSimulate() *cobra.Command {
   drss simulate --from audited.csv -y overpaid --rate 0.02 --bias age:0.03
   drss simulate --setting d --n 1e6 --write draw.csv`,
 		Long: "Each draw goes through the same code as drss mean or, in the settings with a\ntreatment, drss ate.",
-	}, spec.ForSimulate, s.options, func(ctx context.Context) error { return a.simulate(ctx, s) }, s.group())
+	}, simulateCommand, s.options, func(ctx context.Context) error { return a.simulate(ctx, s) }, s.group())
 }
 
 func (s *simulation) group() spec.Group {
@@ -109,7 +110,8 @@ func (a *app) simulate(ctx context.Context, s *simulation) error {
 	debug.SetMemoryLimit(s.memory)
 	if s.write != "" {
 		// The draw is checked like a file of scores.
-		if s.output = ""; s.write != "-" {
+		s.output = ""
+		if s.write != "-" {
 			s.scores = s.write
 		}
 	}
@@ -131,7 +133,8 @@ func (a *app) simulate(ctx context.Context, s *simulation) error {
 		Workers: s.workers, Memory: s.memory, Progress: meter.progress,
 	}
 	result, err := study.Report(ctx, s.Recipe)
-	if meter.stop(); err != nil {
+	meter.stop()
+	if err != nil {
 		return err
 	}
 	result.Version = version()
@@ -145,7 +148,7 @@ func (a *app) design(ctx context.Context, s *simulation, meter *meter) (*simulat
 		}
 		return simulate.New(s.Setting, s.Size)
 	}
-	if _, err := estimate.Check(spec.CommandMean, s.settings); err != nil {
+	if _, err := estimate.Check(mean.Definition.Name, s.settings); err != nil {
 		return nil, err
 	}
 	s.inputs = []string{s.From}
@@ -170,7 +173,8 @@ func (out *outlet) writeDraw(ctx context.Context, design *simulate.Design, meter
 		return err
 	}
 	err = design.Write(ctx, out.settings.Seed, out.workers, rows, meter.progress)
-	if meter.stop(); err != nil {
+	meter.stop()
+	if err != nil {
 		return err
 	}
 	if err := cmp.Or(rows.Close(), ctx.Err()); err != nil {

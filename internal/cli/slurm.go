@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"strconv"
 
+	"drss/internal/estimate"
 	"drss/internal/slurm"
 	"drss/internal/spec/option"
 	"drss/internal/stage"
@@ -23,7 +24,7 @@ func (a *app) answerOnSlurm(ctx context.Context, command string, o *options) err
 	}
 	o.compareForPage(command)
 	// A misspelt column should not wait in the queue to be found out.
-	if _, err := prepare(ctx, command, o, files, &meter{}); err != nil {
+	if _, err := estimate.Prepare(ctx, newInput(command, o, files, &meter{})); err != nil {
 		return err
 	}
 	o.tasks = min(o.tasks, len(run.Manifest.Parts))

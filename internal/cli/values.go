@@ -27,7 +27,8 @@ func size(field *int64) spec.Value {
 		if match[2] != "" {
 			bytes *= math.Pow(base, float64(1+strings.Index("kmgt", match[2])))
 		}
-		if *field = int64(min(bytes, 1<<60)); bytes < least {
+		*field = int64(min(bytes, 1<<60))
+		if bytes < least {
 			return spec.MustBe("at least 16MiB, with its unit", item)
 		}
 		return nil
@@ -38,7 +39,8 @@ var slurmTime = regexp.MustCompile(`^(\d+-)?\d+(:\d+){0,2}$`)
 
 func timeLimit(field *string) spec.Value {
 	return spec.Value{Arg: "LIMIT", Set: func(item string) error {
-		if *field = item; !slurmTime.MatchString(item) {
+		*field = item
+		if !slurmTime.MatchString(item) {
 			return spec.MustBe("minutes, hours:minutes:seconds or days-hours", item)
 		}
 		return nil

@@ -17,7 +17,7 @@ type boundedSystem struct {
 }
 
 func addBounds(system estimand.System, c *estimator.Columns) estimand.System {
-	if s := c.Setup.Settings; !s.Sensitivity || s.Treatment == "" || !c.Setup.IsHeadline(c.Use) {
+	if s := c.Setup.Settings; !s.Sensitivity || s.Treatment == "" || !c.Setup.IsHeadline(c.Purpose) {
 		return system
 	}
 	return boundedSystem{system, sensitivity.Add(c)}

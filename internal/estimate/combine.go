@@ -9,6 +9,7 @@ import (
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/diagnose"
 	"drss/internal/estimate/estimand"
+	"drss/internal/estimate/estimand/list"
 	"drss/internal/estimate/estimator"
 	"drss/internal/result"
 )
@@ -19,13 +20,17 @@ var errNotFinite = errors.New("the estimate is not a finite number, because some
 // Combine is the last stage. It turns the sums of every part, in order, into
 // estimates, intervals, diagnostics and warnings.
 func (s *Summary) Combine(parts iter.Seq2[*Sums, error]) (*result.Result, error) {
-	ledger := s.Ledger()
-	total, err := s.addUp(ledger, parts)
+	question, err := list.Find(s.Command)
+	if err != nil {
+		return nil, err
+	}
+	layout := s.ColumnLayout()
+	total, err := s.addUp(layout, parts)
 	if err != nil {
 		return nil, err
 	}
 	family := new(estimand.Family)
-	solvers := ledger.Solvers(&total.Totals, family)
+	solvers := layout.Solvers(&total.Totals, family)
 	if s.Setup.Settings.Simultaneous {
 		for _, solver := range solvers {
 			s.Equation.Report(new(result.Result), solver)
@@ -36,7 +41,7 @@ func (s *Summary) Combine(parts iter.Seq2[*Sums, error]) (*result.Result, error)
 	notes := append([]diagnose.Notes{total.Notes}, total.OtherNotes...)
 	results := make([]*result.Result, len(solvers))
 	for k, solver := range solvers {
-		if results[k], err = s.answer(solver); err != nil {
+		if results[k], err = s.answer(question, solver); err != nil {
 			return nil, err
 		}
 		findings[k].Report(results[k], solver.Setup, solver.Domains, notes[k])
@@ -49,7 +54,7 @@ func (s *Summary) Combine(parts iter.Seq2[*Sums, error]) (*result.Result, error)
 }
 
 // answer gives the estimates of one outcome.
-func (s *Summary) answer(solver *estimand.Solver) (r *result.Result, err error) {
+func (s *Summary) answer(question *estimand.Definition, solver *estimand.Solver) (r *result.Result, err error) {
 	setup := solver.Setup
 	r = &result.Result{
 		Schema: result.Schema, Command: s.Command, Settings: setup.Settings, Question: s.Equation.Question(setup),
@@ -58,26 +63,28 @@ func (s *Summary) answer(solver *estimand.Solver) (r *result.Result, err error) 
 	if r.Data, err = describeData(setup, solver.Domains); err != nil {
 		return nil, err
 	}
-	if s.Equation.Report(r, solver); len(r.Estimates) == 0 {
+	r.Design, r.Question.ComparesMethods = setup.Design.Words(&r.Data), question.ComparesMethods()
+	s.Equation.Report(r, solver)
+	if len(r.Estimates) == 0 {
 		return r, nil
 	}
 	headline := r.Estimates[0]
-	if headline.Estimate == nil || headline.StdError == nil && setup.HasVariance(setup.Uses()[0]) {
+	if headline.Estimate == nil || headline.StdError == nil && setup.HasVariance(setup.Purposes()[0]) {
 		return nil, errNotFinite
 	}
 	return r, nil
 }
 
-func (s *Summary) addUp(ledger *estimand.Ledger, parts iter.Seq2[*Sums, error]) (*Sums, error) {
-	if !slices.Equal(s.Columns, ledger.Layout.Names()) {
+func (s *Summary) addUp(layout *estimand.ColumnLayout, parts iter.Seq2[*Sums, error]) (*Sums, error) {
+	if !slices.Equal(s.Columns, layout.Names()) {
 		return nil, errors.New("the sums are not those that this drss needs; run the stages again in a new folder")
 	}
-	total, next := s.newSums(ledger, 0), 0
+	total, next := s.newSums(layout, 0), 0
 	for sums, err := range parts {
 		if err != nil {
 			return nil, err
 		}
-		fits := len(sums.Totals.Groups) == ledger.Groups() && len(sums.Notes.Gaps) == len(total.Notes.Gaps) &&
+		fits := len(sums.Totals.Groups) == layout.Groups() && len(sums.Notes.Gaps) == len(total.Notes.Gaps) &&
 			len(sums.OtherNotes) == len(total.OtherNotes)
 		if sums.Part != next || next >= s.Parts || !fits {
 			return nil, fmt.Errorf("the sums of input file %d are missing, repeated or from another fit", next+1)
@@ -112,12 +119,7 @@ func describeData(setup *estimator.Setup, domains []*estimator.Support) (result.
 	if _, clusters := domains[0].Size(); setup.Settings.Cluster != "" {
 		data.Clusters = int(clusters)
 	}
-	if setup.Settings.DesignStrata != "" {
-		data.DesignStrata = len(setup.Coding.Design.Keys)
-	}
-	if setup.Settings.Reference != "" {
-		data.Population = domains[0].Population() * setup.Coding.WeightScale
-	}
+	setup.Design.Describe(&data, len(setup.Coding.SurveyStrata.Keys), domains[0].Population()*setup.Coding.WeightScale)
 	for _, group := range domains[1:] {
 		data.Groups = append(data.Groups, count(group))
 	}

@@ -65,7 +65,7 @@ func TestOddTables(t *testing.T) {
 			{"mean", mean, settings{By: "g", Compare: true, Sensitivity: true}},
 			{"effect", ate, settings{By: "g", Compare: true, Sensitivity: true}},
 			{"att", ate, settings{Estimand: spec.ATT, Sensitivity: true}},
-			{"quantile", quantile, settings{At: []float64{0.01, 0.5, 0.99}}},
+			{"quantile", quantile, settings{Own: own{"at": []float64{0.01, 0.5, 0.99}}}},
 			{"regress", regress, settings{On: []string{"x1"}}},
 			{"regress effect", regress, settings{On: []string{"x1"}, Treatment: "t"}},
 			{"plan", plan, settings{Budget: 5}},
@@ -136,7 +136,7 @@ func TestACategoryWithFiftyThousandLevels(t *testing.T) {
 
 func TestWhatIsAskedTwiceIsAnsweredOnce(t *testing.T) {
 	part := selective(1, 500, -1)
-	if got := run(t, quantile, quick(settings{At: []float64{0.9, 0.5, 0.9}}), part).Estimates; len(got) != 2 || *got[0].At != 0.9 {
+	if got := run(t, quantile, quick(settings{Own: own{"at": []float64{0.9, 0.5, 0.9}}}), part).Estimates; len(got) != 2 || *got[0].At != 0.9 {
 		t.Errorf("the quantiles are %s", asJSON(t, got))
 	}
 	if got := run(t, regress, quick(settings{On: []string{"x2,x*"}}), part).Estimates; len(got) != 3 || got[1].Name != "x2" {
@@ -148,7 +148,7 @@ func TestWhatIsAskedTwiceIsAnsweredOnce(t *testing.T) {
 func TestQuantilesOfABoundedOutcomeStayWithinItsBounds(t *testing.T) {
 	part := selective(1, 3000, -3)
 	part = with(part, "y", func(i int) any { return max(0, min(1, values(part, "y")[i]-1)) * 2 })
-	for i, e := range run(t, quantile, settings{At: []float64{0.02, 0.25, 0.9, 0.99}}, part).Estimates {
+	for i, e := range run(t, quantile, settings{Own: own{"at": []float64{0.02, 0.25, 0.9, 0.99}}}, part).Estimates {
 		if want := float64(i / 2 * 2); *e.Estimate != want || *e.CILow < 0 || *e.CIHigh > 2 {
 			t.Errorf("got %s, want %v", asJSON(t, e), want)
 		}

@@ -87,15 +87,15 @@ func questions() []question {
 		{"mean", mean, settings{By: "g", Compare: true, Sensitivity: true}},
 		{"effect", ate, settings{By: "g", Cluster: "site", Sensitivity: true}},
 		{"effect on the treated", ate, settings{Estimand: spec.ATT}},
-		{"quantile", quantile, settings{At: []float64{0.25, 0.5}, Cluster: "site"}},
+		{"quantile", quantile, settings{Own: own{"at": []float64{0.25, 0.5}}, Cluster: "site"}},
 		{"regress", regress, settings{On: []string{"x1,g"}, Treatment: "t"}},
 		{"two outcomes", mean, settings{Outcome: "y,event", Simultaneous: true}},
-		{"total in strata", mean, settings{Total: true, DesignStrata: "t", Cluster: "site"}},
-		{"overlap", ate, settings{Estimand: spec.Overlap, Lift: true}},
-		{"logistic", regress, settings{Outcome: "event", On: []string{"x1"}, Family: spec.Logistic}},
+		{"total in strata", mean, settings{Own: own{"total": true}, DesignStrata: "t", Cluster: "site"}},
+		{"overlap", ate, settings{Estimand: spec.Overlap, Own: own{"lift": true}}},
+		{"logistic", regress, settings{Outcome: "event", On: []string{"x1"}, Own: own{"family": "logistic"}}},
 		{"rank", rank, settings{By: "g", Cluster: "site"}},
-		{"ratio", ratio, settings{Over: "event"}},
-		{"metrics", metrics, settings{Outcome: "event", Predicted: "t"}},
+		{"ratio", ratio, settings{Own: own{"over": "event"}}},
+		{"metrics", metrics, settings{Outcome: "event", Own: own{"predicted": "t"}}},
 	}
 	for i := range list {
 		list[i].settings.Covariates, list[i].settings.Weights = designedCovariates, "w"

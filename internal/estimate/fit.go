@@ -6,25 +6,21 @@ import (
 	"iter"
 	"slices"
 
+	"drss/internal/estimate/correction"
 	"drss/internal/estimate/crossfit"
 	"drss/internal/estimate/diagnose"
 	"drss/internal/estimate/estimand"
-	"drss/internal/estimate/estimand/list"
 	"drss/internal/estimate/estimator"
-	"drss/internal/estimate/guard"
-	"drss/internal/estimate/labelplan"
 	"drss/internal/estimate/sampling"
 	"drss/internal/estimate/scan"
 	"drss/internal/estimate/sensitivity"
 	"drss/internal/result"
-	"drss/internal/spec"
 )
 
 // A Fit is everything that scoring needs beside the rows.
 type Fit struct {
 	Summary
-	Models  scan.Models
-	planner *labelplan.Planner
+	Models scan.Models
 }
 
 // A Summary is all that combining needs of a fit. It holds no model, so that later releases
@@ -58,42 +54,33 @@ func (j *Job) Fit(ctx context.Context, samples iter.Seq2[*sampling.Sample, error
 }
 
 func (j *Job) fit(ctx context.Context, c cached) (*Fit, error) {
-	fitEstimand, err := list.Find(j.command)
-	if err != nil {
-		return nil, err
-	}
 	fitters, err := j.newFitters(c)
 	if err != nil {
 		return nil, err
 	}
 	f := fitters[0]
-	fit := &Fit{Summary: Summary{Command: j.command, Parts: len(j.Stack.Parts), Setup: f.Setup}}
+	fit := &Fit{Summary: Summary{Command: j.question.Name, Parts: len(j.Stack.Parts), Setup: f.Setup}}
 	for _, own := range fitters {
-		if fit.Equation, err = fitEstimand(ctx, own); err != nil {
+		if fit.Equation, err = j.question.Fit(ctx, own); err != nil {
 			return nil, err
 		}
 	}
 	estimator.Join(fitters)
-	if j.command == spec.CommandPlan {
-		if fit.planner, err = labelplan.Fit(ctx, f); err != nil {
-			return nil, err
-		}
-	}
 	if j.Settings.Sensitivity && j.Settings.Treatment != "" {
 		fit.Benchmarks = sensitivity.Benchmarks(f)
 	}
-	ledger := fit.Ledger()
-	for _, entry := range ledger.Entries {
-		if err := guard.Fit(ctx, fitters, entry.Columns); err != nil {
+	layout := fit.ColumnLayout()
+	for _, entry := range layout.Entries {
+		if err := correction.Fit(ctx, fitters, entry.Columns); err != nil {
 			return nil, err
 		}
 	}
-	fit.Findings, fit.Columns = diagnose.Sample(f), ledger.Layout.Names()
+	fit.Findings, fit.Columns = diagnose.Sample(f), layout.Names()
 	for _, own := range fitters[1:] {
 		fit.OtherFindings = append(fit.OtherFindings, diagnose.Sample(own))
 	}
 	fit.Models = scan.Models{
-		Model: f.Model, PartRows: f.Sample.PartRows, Whole: f.Whole(), PredictsChances: f.PredictsChances,
+		Model: f.Model, PartRows: f.Sample.PartRows, Whole: f.Whole(), PredictsProbabilities: f.PredictsProbabilities,
 		Covariates: f.Covariates.Encoded, On: f.On.Encoded,
 	}
 	return fit, nil
@@ -108,7 +95,7 @@ func (j *Job) newFitters(c cached) (fitters []*estimator.Fitter, err error) {
 	if j.Settings.Repeats == 0 {
 		shared.Settings.Repeats = crossfit.DefaultRepeats(j.Settings, rarest)
 	}
-	if err := j.CheckFit(rarest.Len(), len(j.Layout.Want), fitLoad(shared.Settings, rarest)); err != nil {
+	if err := j.CheckFit(rarest.Len(), len(j.Layout.Want), fitLoad(shared.Settings, j.question.TargetsOf(&j.Settings), rarest)); err != nil {
 		return nil, err
 	}
 	if shared.Folding, err = crossfit.AssignFolds(j.Table, rarest, shared.Settings.Repeats); err != nil {

@@ -1,6 +1,7 @@
 package estimate_test
 
 import (
+	"encoding/json"
 	"math"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -66,23 +67,23 @@ func furtherScenarios() []scenario {
 	})
 	agreement := 0.5 + math.Asin(0.8)/math.Pi
 	return []scenario{
-		{"ratio", ratio, settings{Over: "size"}, independent("y size", amounts(false)), []truth{{"ratio", 0.5}}},
-		{"ratio to a known column", ratio, settings{Over: "size"}, independent("y size", amounts(true)), []truth{{"ratio", 0.5}}},
+		{"ratio", ratio, settings{Own: own{"over": "size"}}, independent("y size", amounts(false)), []truth{{"ratio", 0.5}}},
+		{"ratio to a known column", ratio, settings{Own: own{"over": "size"}}, independent("y size", amounts(true)), []truth{{"ratio", 0.5}}},
 		{"two outcomes", mean, settings{Outcome: "y,event"}, two, []truth{{"mean y", 1}, {"mean event", 0.5}}},
 		{"shares", mean, settings{Shares: true}, levels, []truth{
 			{"share low", below(-1)}, {"share middle", below(0.5) - below(-1)}, {"share high", 1 - below(0.5)},
 		}},
-		{"logistic", regress, settings{On: []string{"x1", "x2"}, Family: spec.Logistic}, events, []truth{{"(intercept)", -1}, {"x1", 0.8}, {"x2", -0.5}}},
-		{"Poisson", regress, settings{On: []string{"x1"}, Family: spec.Poisson}, counts, []truth{{"(intercept)", 0.58}, {"x1", 0.5}}},
-		{"quantile effects", quantile, settings{Treatment: "t", At: []float64{0.5, 0.75}}, spreading, []truth{
+		{"logistic", regress, settings{On: []string{"x1", "x2"}, Own: own{"family": "logistic"}}, events, []truth{{"(intercept)", -1}, {"x1", 0.8}, {"x2", -0.5}}},
+		{"Poisson", regress, settings{On: []string{"x1"}, Own: own{"family": "poisson"}}, counts, []truth{{"(intercept)", 0.58}, {"x1", 0.5}}},
+		{"quantile effects", quantile, settings{Treatment: "t", Own: own{"at": []float64{0.5, 0.75}}}, spreading, []truth{
 			{"quantile_effect 0.5", 1}, {"quantile_effect 0.75", 1 + 0.5*distuv.UnitNormal.Quantile(0.75)},
 		}},
 		{"overlap", ate, settings{Estimand: spec.Overlap}, varying, []truth{{"overlap", inOverlap}}},
-		{"lift", ate, settings{Lift: true}, varying, []truth{{"lift", 0.2}}},
+		{"lift", ate, settings{Own: own{"lift": true}}, varying, []truth{{"lift", 0.2}}},
 		{"simultaneous", mean, settings{By: "g", Simultaneous: true}, groups, []truth{
 			{"mean", 0.88}, {"mean a", 0.6}, {"mean b", 1}, {"mean c", 1.4}, {allTogether, 0},
 		}},
-		{"metrics", metrics, settings{Predicted: "x1", Threshold: "0"}, classified, []truth{
+		{"metrics", metrics, settings{Own: own{"predicted": "x1", "threshold": json.Number("0")}}, classified, []truth{
 			{"accuracy", agreement}, {"precision", agreement}, {"recall", agreement}, {"specificity", agreement}, {"f1", agreement},
 		}},
 	}

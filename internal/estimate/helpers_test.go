@@ -18,17 +18,20 @@ import (
 	"drss/internal/warning"
 )
 
-type settings = spec.Settings
+type (
+	settings = spec.Settings
+	own      = spec.Own
+)
 
 const (
-	mean     = spec.CommandMean
-	ate      = spec.CommandATE
-	quantile = spec.CommandQuantile
-	regress  = spec.CommandRegress
-	plan     = spec.CommandPlan
-	ratio    = spec.CommandRatio
-	rank     = spec.CommandRank
-	metrics  = spec.CommandMetrics
+	mean     = "mean"
+	ate      = "ate"
+	quantile = "quantile"
+	regress  = "regress"
+	plan     = "plan"
+	ratio    = "ratio"
+	rank     = "rank"
+	metrics  = "metrics"
 )
 
 // dice draws the cells of a table.
@@ -173,11 +176,8 @@ func ask(command string, s settings, parts ...*table.InMemory) estimate.Input {
 }
 
 func try(in estimate.Input, rows table.RowWriter) (*result.Result, error) {
-	job, err := estimate.Prepare(context.Background(), in)
-	if err != nil {
-		return nil, err
-	}
-	return job.Run(context.Background(), rows)
+	in.Rows = rows
+	return estimate.Run(context.Background(), in)
 }
 
 // answer fails the test on an error, and on a result that JSON cannot hold.

@@ -9,6 +9,7 @@ import (
 	"drss/internal/estimate"
 	"drss/internal/fault"
 	"drss/internal/spec"
+	"drss/internal/spec/option"
 	"drss/internal/table"
 	"drss/internal/warning"
 )
@@ -57,11 +58,11 @@ func TestSettingsThatMakeNoSenseAreRefusedByName(t *testing.T) {
 		`"y" cannot be a covariate`:                          {"", mean, settings{Covariates: []string{"x1,y"}}},
 		`"t" cannot be in --on`:                              {"", regress, settings{Treatment: "t", On: []string{"t"}}},
 		"--by does not apply":                                {"", quantile, settings{By: "g"}},
-		"--at must be between":                               {"", quantile, settings{At: []float64{0.5, 1}}},
+		"--at must be between":                               {"", quantile, settings{Own: own{"at": []float64{0.5, 1}}}},
 		"either --width or --budget":                         {"", plan, settings{Width: 1, Budget: 1}},
 		"--shares cannot be used with --sensitivity":         {"", mean, settings{Shares: true, Sensitivity: true}},
 		"--sensitivity cannot be used with several outcomes": {"", mean, settings{Outcome: "y,event", Sensitivity: true}},
-		"logistic cannot be used with --treatment":           {"", regress, settings{Outcome: "event", On: []string{"x1"}, Treatment: "t", Family: spec.Logistic}},
+		"logistic cannot be used with --treatment":           {"", regress, settings{Outcome: "event", On: []string{"x1"}, Treatment: "t", Own: own{"family": "logistic"}}},
 		`--control "d" is not a value`:                       {"", rank, settings{By: "g", Control: "d"}},
 		"needs --strata":                                     {"", mean, settings{PropensityModel: "stratified"}},
 		"has no term for --propensity-model":                 {"", mean, settings{Method: spec.DRSS, Interval: spec.Adjusted, PropensityModel: "forest"}},
@@ -202,7 +203,7 @@ func apart(part *table.InMemory) (rows, labels *table.InMemory) {
 
 func joined(rows, labels *table.InMemory) estimate.Input {
 	in := ask(mean, paper(settings{Labels: labels.Title, ID: "id"}), rows)
-	in.Labels = []table.Part{labels}
+	in.Further = map[option.Name][]table.Part{option.Labels: {labels}}
 	return in
 }
 

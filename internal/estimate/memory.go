@@ -17,10 +17,10 @@ type sizedLearner interface {
 }
 
 // leastLoad is what the settings alone say of the fit, before any row is read.
-func leastLoad(s spec.Settings) budget.Load {
-	load := budget.Load{Quantiles: len(s.At), Outcomes: max(1, len(s.At)), Repeats: 1, Candidates: 1}
-	// Under calibrated, a large arm's model may serve all repeats. A quantile's never does.
-	if len(s.At) > 0 || s.Method != spec.Calibrated {
+func leastLoad(s spec.Settings, targets budget.Targets, constants *tuning.Constants) budget.Load {
+	load := budget.Load{Targets: targets, Outcomes: max(1, targets.Count), Repeats: 1, Candidates: 1}
+	// Under calibrated, a large arm's model may serve all repeats. That of a target never does.
+	if targets.Count > 0 || s.Method != spec.Calibrated {
 		load.Repeats = max(1, s.Repeats)
 	}
 	if s.PredictionColumn != "" {
@@ -29,15 +29,15 @@ func leastLoad(s spec.Settings) budget.Load {
 		load.Candidates = autoCandidates
 	}
 	if s.FitRows == "" {
-		load.MaxRows = tuning.MinFitRows // only the count of labels can raise it
+		load.MaxRows = constants.MinFitRows // only the count of labels can raise it
 	}
 	load.Work = func(rows int) int64 { return propensityWork(s, rows) }
 	return load
 }
 
 // fitLoad is what the fit of a sample takes. s has the final number of repeats.
-func fitLoad(s spec.Settings, sample *sampling.FitSample) budget.Load {
-	load := leastLoad(s)
+func fitLoad(s spec.Settings, targets budget.Targets, sample *sampling.FitSample) budget.Load {
+	load := leastLoad(s, targets, sample.Tuning)
 	load.Outcomes *= len(sample.Labeled) * len(sample.Outcomes) * max(1, len(sample.Coding.Categories.Keys))
 	var work int64
 	if s.Treatment != "" || sample.Data.Labeled < sample.Data.Rows {
@@ -45,8 +45,8 @@ func fitLoad(s spec.Settings, sample *sampling.FitSample) budget.Load {
 	}
 	for _, labeled := range sample.Labeled {
 		if s.PredictionColumn == "" {
-			// A quantile's first model is of normal scores, whatever the outcome.
-			binary := sample.Data.Binary && len(s.At) == 0
+			// Targets begin with a numeric model, whatever the outcome.
+			binary := sample.Data.Binary && targets.Count == 0
 			work = max(work, learnerWork(s, catalog.Outcome, s.OutcomeModel, len(labeled), binary))
 		}
 	}

@@ -27,10 +27,10 @@ func TestMemoryCountsQuantiles(t *testing.T) {
 		at = append(at, float64(percent)/100)
 	}
 	long, short := selective(1, 30_000, -3), selective(1, 5000, -3)
-	refusedBefore(t, "sample", ask("quantile", settings{At: at}, long), 128, "99 quantiles", "--at")
-	refusedBefore(t, "fit", ask("quantile", settings{At: at}, short), 128, "99 quantiles")
+	refusedBefore(t, "sample", ask("quantile", settings{Own: own{"at": at}}, long), 128, "99 quantiles", "--at")
+	refusedBefore(t, "fit", ask("quantile", settings{Own: own{"at": at}}, short), 128, "99 quantiles")
 
-	few := ask("quantile", paper(settings{At: at[45:50]}), long)
+	few := ask("quantile", paper(settings{Own: own{"at": at[45:50]}}), long)
 	want := answer(t, few, nil)
 	few.Workers, few.Memory = 8, 40<<20
 	sameBits(t, "with little memory", answer(t, few, nil), want)

@@ -10,7 +10,7 @@ import (
 )
 
 // joinOutcomes makes one result of those of several outcomes. Each entry then names its outcome,
-// except in a ratio, which is about both.
+// unless the question combines them.
 func joinOutcomes(setup *estimator.Setup, results []*result.Result) *result.Result {
 	if len(results) == 1 {
 		return results[0]
@@ -20,7 +20,7 @@ func joinOutcomes(setup *estimator.Setup, results []*result.Result) *result.Resu
 	r.Diagnostics.Learners, r.Diagnostics.Arms = []result.LearnerFit{}, nil
 	for k, own := range setup.All() {
 		from, d, entryName := results[k], &r.Diagnostics, own.Name
-		if setup.Settings.Over != "" {
+		if r.Question.CombinesOutcomes {
 			entryName = ""
 		}
 		r.Estimates = appendNamed(r.Estimates, from.Estimates, func(e *result.Estimate) { e.Outcome = entryName })
@@ -61,7 +61,8 @@ func joinWarnings(names []string, results []*result.Result) []warning.Warning {
 					about = append(about, names[k])
 				}
 			}
-			if seen[w] = true; len(about) < len(names) {
+			seen[w] = true
+			if len(about) < len(names) {
 				w.Message = "for " + fault.List(about) + ", " + w.Message
 			}
 			joined = append(joined, w)

@@ -140,8 +140,8 @@ func TestFullyLabeledTablesMatchR(t *testing.T) {
 		{referenceCase{"lm HC1", regress, settings{On: on}}, spec.Calibrated},
 		{referenceCase{"lm weights", regress, settings{On: on, Weights: "w"}}, spec.Calibrated},
 		{referenceCase{"lm clusters", regress, settings{On: on, Cluster: "site"}}, spec.Calibrated},
-		{referenceCase{"quantile", quantile, settings{At: at}}, both},
-		{referenceCase{"weighted quantile", quantile, settings{At: at, Weights: "w"}}, both},
+		{referenceCase{"quantile", quantile, settings{Own: own{"at": at}}}, both},
+		{referenceCase{"weighted quantile", quantile, settings{Own: own{"at": at}, Weights: "w"}}, both},
 	} {
 		for _, method := range []string{spec.Calibrated, spec.DRSS} {
 			if s := c.settings; c.method == both || c.method == method {

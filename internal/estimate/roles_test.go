@@ -40,7 +40,7 @@ func TestAColumnWithARoleInformsTheModels(t *testing.T) {
 		"weights":     {mean, settings{Weights: "u"}, 2.5},
 		"predictions": {mean, settings{PredictionColumn: "u"}, 2},
 		"terms":       {regress, settings{On: []string{"u"}}, 0},
-		"quantile":    {quantile, settings{Weights: "u", At: []float64{0.5}}, 2.55},
+		"quantile":    {quantile, settings{Weights: "u", Own: own{"at": []float64{0.5}}}, 2.55},
 		"effect":      {ate, settings{Outcome: "full", Treatment: "t", Weights: "u"}, 1},
 	} {
 		c.settings.Covariates, c.settings.Repeats = []string{"x"}, 1

@@ -219,7 +219,7 @@ func quantilesOf(cdf func(y float64) float64) (truths []truth) {
 }
 
 func answerScenarios() []scenario {
-	at := settings{At: []float64{0.1, 0.5, 0.9}}
+	at := settings{Own: own{"at": []float64{0.1, 0.5, 0.9}}}
 	skewed := independent("y", func(d dice, x1, x2 float64) []any {
 		return []any{d.label(math.Exp((2*x1+x2+2*d.normal())/4), selection(x1, x2)-0.45)}
 	})

@@ -21,14 +21,14 @@ type Sums struct {
 	OtherNotes []diagnose.Notes
 }
 
-// Ledger lists what scoring sums.
-func (s *Summary) Ledger() *estimand.Ledger {
-	return estimand.NewLedger(s.Setup, s.Equation, addBounds)
+// ColumnLayout lists what scoring sums.
+func (s *Summary) ColumnLayout() *estimand.ColumnLayout {
+	return estimand.NewColumnLayout(s.Setup, s.Equation, addBounds)
 }
 
-func (s *Summary) newSums(ledger *estimand.Ledger, part int) *Sums {
+func (s *Summary) newSums(layout *estimand.ColumnLayout, part int) *Sums {
 	sums := &Sums{
-		Part: part, Totals: survey.Sums{Groups: make([]survey.Moments, ledger.Groups())}, Notes: s.Findings.NewNotes(),
+		Part: part, Totals: survey.Sums{Groups: make([]survey.Moments, layout.Groups())}, Notes: s.Findings.NewNotes(),
 	}
 	for _, findings := range s.OtherFindings {
 		sums.OtherNotes = append(sums.OtherNotes, findings.NewNotes())
@@ -58,10 +58,10 @@ func (j *Job) Score(ctx context.Context, fit *Fit, part int, rows table.RowWrite
 		sums Sums
 		rows []table.Column
 	}
-	scanner, ledger := j.scanner(fit), fit.Ledger()
-	total, scores := fit.newSums(ledger, part), scanner.Scores()
+	scanner, layout := j.scanner(fit), fit.ColumnLayout()
+	total, scores := fit.newSums(layout, part), scanner.Scores()
 	work := func(b *scan.Block) (scored, error) {
-		out := scored{sums: Sums{Part: part, Totals: ledger.Sum(b.Block, b.Scratch), Notes: diagnose.Note(b, 0)}}
+		out := scored{sums: Sums{Part: part, Totals: layout.Sum(b.Block, b.Scratch), Notes: diagnose.Note(b, 0)}}
 		for k := range b.Others {
 			out.sums.OtherNotes = append(out.sums.OtherNotes, diagnose.Note(b, 1+k))
 		}

@@ -17,6 +17,7 @@ import (
 	"drss/internal/models/catalog"
 	"drss/internal/result"
 	"drss/internal/spec"
+	forms "drss/internal/stage/stored"
 	"drss/internal/table"
 	"drss/internal/warning"
 )
@@ -32,6 +33,20 @@ func stored[T any](value *T, err error) (*T, error) {
 	}
 	read := new(T)
 	return read, gob.NewDecoder(&file).Decode(read)
+}
+
+// storedFit is stored for a fit, whose summary has a form of its own.
+func storedFit(fit *estimate.Fit, err error) (*estimate.Fit, error) {
+	if err != nil {
+		return nil, err
+	}
+	form, err := stored(forms.NewSummary(&fit.Summary))
+	models, err := stored(&fit.Models, err)
+	if err != nil {
+		return nil, err
+	}
+	summary, err := form.Restore()
+	return &estimate.Fit{Summary: *summary, Models: *models}, err
 }
 
 func over[T any](parts []int, stage func(part int) (T, error)) iter.Seq2[T, error] {
@@ -53,7 +68,7 @@ func byHand(t *testing.T, in estimate.Input, sampled, scored []int) (*result.Res
 		}
 		return job
 	}
-	fit, err := stored(job().Fit(t.Context(), over(sampled, func(part int) (*sampling.Sample, error) { return stored(job().Sample(t.Context(), []int{part})) })))
+	fit, err := storedFit(job().Fit(t.Context(), over(sampled, func(part int) (*sampling.Sample, error) { return stored(job().Sample(t.Context(), []int{part})) })))
 	if err != nil {
 		return nil, err
 	}
@@ -216,10 +231,7 @@ func TestEachStageStopsWhenCancelled(t *testing.T) {
 				cancel()
 			}
 		}
-		job, err := estimate.Prepare(ctx, in)
-		if err == nil {
-			_, err = job.Run(ctx, nil)
-		}
+		_, err := estimate.Run(ctx, in)
 		if cancel(); !errors.Is(err, context.Canceled) || last.Stage != stage || 2*last.Done > last.Total {
 			t.Errorf("cancelled in the %s stage, it came to %+v and gave %v", stage, last, err)
 		}

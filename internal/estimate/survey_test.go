@@ -10,6 +10,7 @@ import (
 	"drss/internal/estimate"
 	"drss/internal/result"
 	"drss/internal/spec"
+	"drss/internal/spec/option"
 	"drss/internal/table"
 	"drss/internal/warning"
 )
@@ -42,7 +43,7 @@ func TestAStratifiedSampleHasTheTextbookVariance(t *testing.T) {
 		units        int
 		sizes        []float64
 	}{{"", "rows", 40, []float64{50, 400, 2000}}, {"psu", "psus", 8, []float64{10, 80, 400}}} {
-		r := run(t, mean, quick(settings{Covariates: []string{"x"}, DesignStrata: "stratum", Cluster: c.cluster, FPC: c.fpc, Total: true, By: "g"}), part)
+		r := run(t, mean, quick(settings{Covariates: []string{"x"}, DesignStrata: "stratum", Cluster: c.cluster, FPC: c.fpc, Own: own{"total": true}, By: "g"}), part)
 		for _, group := range []string{"", "b"} {
 			weighted, weights, total, size := make([]float64, 120), make([]float64, 120), 0.0, 0.0
 			for i, y := range values(part, "y") {
@@ -102,7 +103,7 @@ func volunteers(seed uint64) (joined, reference *table.InMemory) {
 func askBeside(command string, s settings, joined, reference *table.InMemory) estimate.Input {
 	s.Reference, s.Weights = reference.Title, "w"
 	in := ask(command, s, joined)
-	in.Reference = []table.Part{reference}
+	in.Further = map[option.Name][]table.Part{option.Reference: {reference}}
 	return in
 }
 
@@ -114,7 +115,7 @@ func TestVolunteersStandForTheReference(t *testing.T) {
 	}{
 		{question{"", mean, settings{}}, truth{"mean", 1}},
 		{question{"", mean, settings{By: "g"}}, truth{"mean b", 1}},
-		{question{"", mean, settings{Total: true}}, truth{"total", 30_000}},
+		{question{"", mean, settings{Own: own{"total": true}}}, truth{"total", 30_000}},
 		{question{"", mean, settings{Outcome: "g", Shares: true, Covariates: []string{"x1"}}}, truth{"share a", 0.5}},
 		{question{"", regress, settings{On: []string{"x2"}}}, truth{"(intercept)", 1}},
 	} {

@@ -47,7 +47,7 @@ func TestADifferenceOfRanksIsThePairedOne(t *testing.T) {
 			t.Errorf("%s has the ranks %d to %d, want %v", group, e.RankLow, e.RankHigh, want)
 		}
 	}
-	r = run(t, rank, quick(settings{By: "model", Cluster: "item", Covariates: bySize, LowestFirst: true, Control: "a"}), part)
+	r = run(t, rank, quick(settings{By: "model", Cluster: "item", Covariates: bySize, Own: own{"lowest-first": true}, Control: "a"}), part)
 	if last := r.Estimates[2]; last.Group != "b" || last.RankLow != 3 || len(r.Estimates) != 5 || r.Estimates[4].Versus != "a" {
 		t.Errorf("with the lowest first and a control: %s", asJSON(t, r.Estimates))
 	}
@@ -60,7 +60,7 @@ func TestMetricsComeFromTheConfusionTable(t *testing.T) {
 		count[int(right)][int(values(part, "said")[i])]++
 	}
 	tp, fp, fn, tn := count[1][1], count[0][1], count[1][0], count[0][0]
-	r := run(t, metrics, quick(settings{Outcome: "right", Predicted: "said", Covariates: bySize}), part)
+	r := run(t, metrics, quick(settings{Outcome: "right", Own: own{"predicted": "said"}, Covariates: bySize}), part)
 	for name, cells := range map[string][2]float64{"accuracy": {tp + tn, fp + fn}, "precision": {tp, fp}, "recall": {tp, fn}, "specificity": {tn, fp}} {
 		n := cells[0] + cells[1]
 		e := find(t, r.Estimates, name)
@@ -77,7 +77,7 @@ func TestARatioIsCochrans(t *testing.T) {
 	for i := range residuals {
 		residuals[i] -= want * x[i]
 	}
-	r := run(t, ratio, quick(settings{Over: "size", Covariates: []string{"b"}}), part)
+	r := run(t, ratio, quick(settings{Own: own{"over": "size"}, Covariates: []string{"b"}}), part)
 	agree(t, r.Estimates[0], want, standardError(residuals)/stat.Mean(x, nil), 1e-6)
 	near(t, "the degrees of freedom", *r.Estimates[0].DF, float64(len(y)-1), 1e-6)
 }
@@ -115,9 +115,9 @@ func TestLogisticAndPoissonCoefficientsOfATwoByTwoTable(t *testing.T) {
 	p1 := stat.Mean(where(part, "right", func(i int) bool { return i%3 == 1 }), nil)
 	for family, want := range map[string][2]float64{
 		spec.Logistic: {models.Logit(p1) - models.Logit(p0), 1/(200*p1*(1-p1)) + 1/(400*p0*(1-p0))},
-		spec.Poisson:  {math.Log(p1 / p0), (1-p1)/(200*p1) + (1-p0)/(400*p0)},
+		"poisson":     {math.Log(p1 / p0), (1-p1)/(200*p1) + (1-p0)/(400*p0)},
 	} {
-		e := find(t, run(t, regress, quick(settings{Outcome: "right", On: []string{"b"}, Family: family, Covariates: bySize}), part).Estimates, "b")
+		e := find(t, run(t, regress, quick(settings{Outcome: "right", On: []string{"b"}, Own: own{"family": family}, Covariates: bySize}), part).Estimates, "b")
 		near(t, family, *e.Estimate, want[0], 1e-7)
 		near(t, family+": the standard error", *e.StdError/math.Sqrt(want[1]), 1, 0.005)
 	}
@@ -127,11 +127,11 @@ func TestLogisticAndPoissonCoefficientsOfATwoByTwoTable(t *testing.T) {
 func TestEffectsInAPlainExperiment(t *testing.T) {
 	part := with(graded(), "chance", func(int) any { return 1.0 / 3 })
 	treated, control := where(part, "y", func(i int) bool { return i%3 == 1 }), where(part, "y", func(i int) bool { return i%3 != 1 })
-	s := paper(settings{Treatment: "b", Covariates: bySize, OutcomeModel: "mean", PropensityColumn: "chance", Lift: true})
+	s := paper(settings{Treatment: "b", Covariates: bySize, OutcomeModel: "mean", PropensityColumn: "chance", Own: own{"lift": true}})
 	near(t, "the lift", *find(t, run(t, ate, s, part).Estimates, "lift").Estimate, stat.Mean(treated, nil)/stat.Mean(control, nil)-1, 1e-9)
 	s.Estimand = spec.Overlap
 	near(t, "the overlap effect", *run(t, ate, s, part).Estimates[0].Estimate, stat.Mean(treated, nil)-stat.Mean(control, nil), 1e-9)
-	s.Estimand, s.Lift, s.At = "", false, []float64{0.333}
+	s.Estimand, s.Own = "", own{"at": []float64{0.333}}
 	slices.Sort(treated)
 	slices.Sort(control)
 	near(t, "the quantile effect", *run(t, quantile, s, part).Estimates[0].Estimate, treated[66]-control[133], 1e-9)
@@ -158,5 +158,5 @@ func TestAnEffectOfPairedArmsPointsToRank(t *testing.T) {
 
 func TestARatioOverNearlyNothingIsWarnedOf(t *testing.T) {
 	part := with(graded(), "size", func(i int) any { return float64(i%5) - 1.99 })
-	wantWarning(t, run(t, ratio, quick(settings{Over: "size", Covariates: []string{"b"}}), part), warning.UnstableRatio, `"size"`)
+	wantWarning(t, run(t, ratio, quick(settings{Own: own{"over": "size"}, Covariates: []string{"b"}}), part), warning.UnstableRatio, `"size"`)
 }

@@ -24,12 +24,8 @@ func (f Function) Apply(s Sampling, name string, operands ...Parameter) Paramete
 	return p
 }
 
-// Quotient returns a/b.
-func Quotient(s Sampling, name string, a, b Parameter) Parameter {
-	return quotient(a, b).Apply(s, name, a, b)
-}
-
-func quotient(a, b Parameter) Function {
+// Quotient returns the function a/b.
+func Quotient(a, b Parameter) Function {
 	ratio := a.Value / b.Value
 	return Function{Value: ratio, Slopes: []float64{1 / b.Value, -ratio / b.Value}}
 }
@@ -37,7 +33,7 @@ func quotient(a, b Parameter) Function {
 // Lift returns a/b − 1. Of positive numbers it is normal on the log scale, as a risk ratio is.
 func Lift(s Sampling, name string, a, b Parameter) Parameter {
 	if !(a.Value > 0 && b.Value > 0) {
-		f := quotient(a, b)
+		f := Quotient(a, b)
 		f.Value--
 		return f.Apply(s, name, a, b)
 	}

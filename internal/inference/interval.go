@@ -52,7 +52,7 @@ func (p Parameter) wilson() margins {
 // margins chooses the interval, and reports whether it is symmetric.
 func (p Parameter) margins() (m margins, isSymmetric bool) {
 	ofProportions := p.anyProportion(func(p *Proportion) bool { return p.OneClass || p.Wilson })
-	switch leans := p.ThirdMoment != 0 && p.Variance > 0; {
+	switch skewed := p.ThirdMoment != 0 && p.Variance > 0; {
 	case p.Ends != nil:
 		return func(c float64) (below, above float64) {
 			low, high := p.Ends(c)
@@ -69,16 +69,16 @@ func (p Parameter) margins() (m margins, isSymmetric bool) {
 			correlation = 0
 		}
 		return mover(a.ofProportion(), b.ofProportion(), correlation), false
-	case ofProportions || !leans:
+	case ofProportions || !skewed:
 		return symmetric(p.Variance), true
 	case p.Amount && p.Value > 0:
-		return onLogScale(leaning(p.Variance, p.ThirdMoment), p.Value), false
+		return onLogScale(skewnessCorrected(p.Variance, p.ThirdMoment), p.Value), false
 	}
-	return leaning(p.Variance, p.ThirdMoment), false
+	return skewnessCorrected(p.Variance, p.ThirdMoment), false
 }
 
-// ofProportion is Wilson's interval, but its longer side leans at least as far as the skewness asks.
-// That is further where the variance comes from rows in which the event is rarer than overall.
+// ofProportion is Wilson's interval, but its longer side goes at least as far as the skewness correction.
+// That correction is the larger where the variance comes from rows in which the event is rarer than overall.
 func (p Parameter) ofProportion() margins {
 	plain := p.wilson()
 	if p.ThirdMoment == 0 || !(p.Variance > 0) {
@@ -86,11 +86,11 @@ func (p Parameter) ofProportion() margins {
 	}
 	return func(c float64) (below, above float64) {
 		below, above = plain(c)
-		leanBelow, leanAbove := leaning(p.Variance, p.ThirdMoment)(c)
+		skewedBelow, skewedAbove := skewnessCorrected(p.Variance, p.ThirdMoment)(c)
 		if p.ThirdMoment > 0 {
-			return below, max(above, min(leanAbove, 1-p.Value))
+			return below, max(above, min(skewedAbove, 1-p.Value))
 		}
-		return max(below, min(leanBelow, p.Value)), above
+		return max(below, min(skewedBelow, p.Value)), above
 	}
 }
 

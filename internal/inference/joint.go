@@ -34,7 +34,10 @@ func NewJoint(parameters []Parameter, sandwich *mat.SymDense, df float64) Joint 
 // Variance implements Sampling.
 func (j Joint) Variance(gradient []float64) (variance float64) {
 	for a, slope := range gradient {
-		for b := 0; slope != 0 && b < len(gradient); b++ {
+		if slope == 0 {
+			continue
+		}
+		for b := range gradient {
 			variance += slope * gradient[b] * j.sandwich.At(a, b)
 		}
 	}
@@ -123,7 +126,7 @@ func (m Maximum) Level(joint float64) float64 {
 	return level
 }
 
-// PValue turns one error's into the chance that any is as large.
+// PValue turns one error's p-value into the probability that any is as large.
 func (m Maximum) PValue(own float64) float64 {
 	p := -math.Expm1(m.members * math.Log1p(-own))
 	if m.draws != nil && num.Between(own, 0, 1) {

@@ -15,15 +15,15 @@ func symmetric(variance float64) margins {
 	return func(c float64) (below, above float64) { return c * math.Sqrt(variance), c * math.Sqrt(variance) }
 }
 
-// leaning is Wald's interval with the side of the longer tail made longer, by the Edgeworth term
+// skewnessCorrected is Wald's interval with the side of the longer tail made longer, by the Edgeworth term
 // γ·(2c² + 1)/6 standard errors, for an estimate of skewness γ (Johnson, 1978; Hall, 1992). The other
 // side stays, since γ is too small in just the samples that missed the tail.
-func leaning(variance, thirdMoment float64) margins {
+func skewnessCorrected(variance, thirdMoment float64) margins {
 	const maxSkewness, maxCritical = 0.6, 2 // past which the expansion says little
 	skewness := num.Clamp(thirdMoment/variance/math.Sqrt(variance), -maxSkewness, maxSkewness)
 	return func(c float64) (below, above float64) {
-		lean := skewness * (2*num.Square(min(c, maxCritical)) + 1) / 6
-		return (c + max(0, -lean)) * math.Sqrt(variance), (c + max(0, lean)) * math.Sqrt(variance)
+		shift := skewness * (2*num.Square(min(c, maxCritical)) + 1) / 6
+		return (c + max(0, -shift)) * math.Sqrt(variance), (c + max(0, shift)) * math.Sqrt(variance)
 	}
 }
 

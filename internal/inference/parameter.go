@@ -15,7 +15,7 @@ type Parameter struct {
 	Value, Variance     float64
 	DF                  float64 // infinite for a normal quantile
 	LogScale            bool
-	// Shift is added to it once it is on the scale on which it is reported.
+	// Shift is added to the estimate and its ends after they leave the log scale.
 	Shift  float64
 	Tested bool // against 0
 
@@ -42,6 +42,9 @@ type Parameter struct {
 func Point(name string, value float64) Parameter {
 	return Parameter{Name: name, Value: value, Variance: math.NaN(), DF: math.Inf(1)}
 }
+
+// Zero returns a parameter that is known to be 0. Its gradient must be all zeros.
+func Zero(gradient []float64) Parameter { return Parameter{Gradient: gradient, DF: math.Inf(1)} }
 
 // SetVariance adds Extra to the sandwich variance. Extra may be negative, but takes away no more
 // than three quarters.
@@ -107,6 +110,16 @@ func delta(s Sampling, name string, value float64, operands []Parameter, slopes 
 	return p
 }
 
+// CorrelatedDifference returns a − b, for estimates whose errors have the given correlation.
+func CorrelatedDifference(name string, a, b Parameter, correlation float64) Parameter {
+	return Parameter{
+		Name: name, Arm: a.Arm, Value: a.Value - b.Value, Operands: []Parameter{a, b},
+		Variance: a.Variance + b.Variance - 2*correlation*math.Sqrt(a.Variance*b.Variance),
+		DF:       Satterthwaite([]float64{a.Variance, b.Variance}, []float64{a.DF, b.DF}),
+		Function: &Function{Slopes: []float64{1, -1}},
+	}
+}
+
 // Correlation is that of two estimates, from the variance of their difference, or 0 if that implies none.
 func Correlation(a, b, difference Parameter) float64 {
 	r := (a.Variance + b.Variance - difference.Variance) / (2 * math.Sqrt(a.Variance*b.Variance))
@@ -120,7 +133,10 @@ func Correlation(a, b, difference Parameter) float64 {
 // median of SE² + (θ̂ᵦ − θ̂)² (Chernozhukov and others, 2018, Definition 3.3).
 func PoolRepeats(repeats [][]Parameter) []Parameter {
 	pooled := slices.Clone(repeats[0])
-	for i := 0; len(repeats) > 1 && i < len(pooled); i++ {
+	if len(repeats) == 1 {
+		return pooled
+	}
+	for i := range pooled {
 		median := func(of func(Parameter) float64) float64 {
 			var values []float64
 			for _, list := range repeats {

@@ -32,7 +32,10 @@ func (j Joint) Ranks(level float64) []Range {
 		}
 	}
 	ranges, draws := slices.Repeat([]Range{{1, k}}, k), normalDraws(covariance)
-	for before := math.MaxInt; len(open) < before && draws != nil; {
+	if draws == nil {
+		return ranges
+	}
+	for before := math.MaxInt; len(open) < before; {
 		largest := make([]float64, len(draws))
 		for d, draw := range draws {
 			for _, c := range open {

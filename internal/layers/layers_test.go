@@ -22,6 +22,8 @@ type source struct {
 	*ast.File
 }
 
+var files = token.NewFileSet()
+
 func sources(t *testing.T) (list []source) {
 	internal := os.DirFS("..")
 	err := fs.WalkDir(internal, ".", func(name string, _ fs.DirEntry, err error) error {
@@ -32,7 +34,7 @@ func sources(t *testing.T) (list []source) {
 		if err != nil {
 			return err
 		}
-		file, err := parser.ParseFile(token.NewFileSet(), name, text, 0)
+		file, err := parser.ParseFile(files, name, text, 0)
 		if err == nil && file.Name.Name != "main" {
 			list = append(list, source{name, path.Dir(name), strings.Count(string(text), "\n"), file})
 		}

@@ -43,9 +43,8 @@ func rowSummary(r *result.Result) string {
 	d := &r.Data
 	phrase := text.Thousands(d.Rows)
 	switch {
-	case r.Settings.Reference != "":
-		phrase = fmt.Sprintf("%s, and %s of the reference that stand for %s", text.Count(d.Labeled, "volunteer"),
-			text.Count(d.Rows-d.Labeled, "row"), text.Thousands(int64(math.Round(d.Population))))
+	case r.Design.Rows != "":
+		phrase = r.Design.Rows
 	case d.Outcomes != nil:
 		var counts []string
 		for _, outcome := range d.Outcomes {

@@ -93,7 +93,8 @@ func estimateRecord(r *result.Result, e result.Estimate) record {
 	}
 	// The groups' labels are counted for the first outcome only.
 	if k := slices.IndexFunc(r.Data.Outcomes, func(c result.Count) bool { return c.Name == e.Outcome }); k > 0 {
-		if cells["labeled"] = Count(r.Data.Outcomes[k].Labeled); e.Group != "" {
+		cells["labeled"] = Count(r.Data.Outcomes[k].Labeled)
+		if e.Group != "" {
 			delete(cells, "labeled")
 		}
 	}

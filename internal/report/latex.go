@@ -53,7 +53,8 @@ func writeLaTeX(out *bytes.Buffer, blocks document) {
 func writeTabular(out *bytes.Buffer, g Grid) {
 	cells, alignment := make([]string, len(g.Header)), ""
 	for j, name := range g.Header {
-		if cells[j] = latexText(name); g.numeric(j) {
+		cells[j] = latexText(name)
+		if g.numeric(j) {
 			alignment += "r"
 		} else {
 			alignment += "l"
@@ -62,7 +63,8 @@ func writeTabular(out *bytes.Buffer, g Grid) {
 	fmt.Fprintf(out, "\\begin{tabular}{%s}\n\\toprule\n%s \\\\\n\\midrule\n", alignment, strings.Join(cells, " & "))
 	for _, row := range g.Rows {
 		for j, cell := range row {
-			if cells[j] = latexText(cell.shown); cell.numeric {
+			cells[j] = latexText(cell.shown)
+			if cell.numeric {
 				cells[j] = minusSign.ReplaceAllString(cells[j], "$1$$-$$")
 			}
 		}

@@ -66,7 +66,8 @@ func BaselineGrids(r *result.Result) (list []Block) {
 			c, row := []result.Comparison{line.Before, line.After}[after], []Cell{Text(shorten(line.Term))}
 			for arm, mean := range c.Means {
 				spread := slices.Max(line.Before.SDs) / 3
-				if row = append(row, figure(Round(mean, spread)+" ("+Round(c.SDs[arm], spread)+")")); line.Share {
+				row = append(row, figure(Round(mean, spread)+" ("+Round(c.SDs[arm], spread)+")"))
+				if line.Share {
 					row[len(row)-1] = figure(toPlace(100*mean, -1) + "%")
 				}
 			}

@@ -48,7 +48,7 @@ func everything(name string, scale float64) *result.Result {
 	naive.Method, naive.Estimate, grouped.Group = spec.LabeledMean, new(17.171*scale), name
 	counts := []result.Count{{Name: name, Rows: 5000, Labeled: 40}}
 	return &result.Result{
-		Command: spec.CommandMean, Settings: spec.Settings{Outcome: name, By: name, Level: 0.95, Compare: true},
+		Command: "mean", Settings: spec.Settings{Outcome: name, By: name, Level: 0.95, Compare: true},
 		Data:      result.Data{Rows: 10000, Labeled: 100, Covariates: []string{name, name}, Arms: counts, Groups: counts},
 		Estimates: []result.Estimate{entry, grouped}, Comparisons: []result.Estimate{naive},
 		Tests:       []result.GroupTest{{Name: name, Groups: 2, Statistic: 4.56, DF: 1, PValue: 0.033}},

@@ -120,8 +120,8 @@ func testBlocks(r *result.Result) (blocks document) {
 
 func estimateGrid(r *result.Result, title string, entries []result.Estimate) Grid {
 	header := []string{"Outcome", "Group", "Minus", "", "Estimate", "SE", intervalHeader(r), "p", "Rank", "Naive", "Labeled"}
-	if r.Settings.Reference != "" {
-		header[len(header)-1] = "Volunteers"
+	if noun := r.Design.Labeled; noun != "" {
+		header[len(header)-1] = strings.ToUpper(noun[:1]) + noun[1:] + "s"
 	}
 	grid, precision := Grid{Title: title, Header: header}, NewPrecision(r)
 	for _, e := range entries {
@@ -153,7 +153,8 @@ func comparisonGrid(r *result.Result, entries []result.Estimate) Grid {
 
 // quantityCell is empty in a row that has a label, if the quantity goes without saying.
 func quantityCell(r *result.Result, e result.Estimate, label string) Cell {
-	only := e.Name == r.Question.Headline && r.Question.Form == result.Level && e.Category == "" && !r.Settings.Total
+	others := slices.ContainsFunc(r.Estimates, func(other result.Estimate) bool { return other.Name != e.Name })
+	only := e.Name == r.Question.Headline && r.Question.Form == result.Level && e.Category == "" && !others
 	if label != "" && (only || r.Question.Form == result.Ranking) {
 		return Cell{}
 	}

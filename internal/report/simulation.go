@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"drss/internal/result"
+	"drss/internal/spec"
 	"drss/internal/spec/option"
 	"drss/internal/text"
 )
@@ -37,7 +38,7 @@ func WriteSimulation(w io.Writer, style Style, r *result.Simulation) error {
 		values.add(append(valueRow, Count(s.Failures))...)
 		errors.add(errorRow...)
 	}
-	title := heading(fmt.Sprintf("Simulation of %s: the true %s is %s", r.Setting, strings.ToLower(quantityWords[r.Estimand]), significant(r.Truth, 6)))
+	title := heading(fmt.Sprintf("Simulation of %s: the true %s is %s", r.Setting, strings.ToLower(truthWords[r.Estimand]), significant(r.Truth, 6)))
 	blocks := document{title, simulationFacts(r), values}
 	if r.Reps > 1 {
 		blocks = append(blocks, errors)
@@ -77,4 +78,10 @@ func simulationFacts(r *result.Simulation) facts {
 		list = append(list, [2]string{"Warned draws", strings.Join(warned, ", ")})
 	}
 	return list
+}
+
+// truthWords names what a simulation estimates.
+var truthWords = map[string]string{
+	"mean": "Mean", spec.ATE: "Average effect", spec.ATT: "Effect on the treated", spec.ATC: "Effect on the controls",
+	spec.Overlap: "Effect in the overlap",
 }

@@ -77,7 +77,8 @@ func (c command) lines(indent string) string {
 	lines := []string{indent + Harmless(c[0])}
 	for _, piece := range c[1:] {
 		last := &lines[len(lines)-1]
-		if piece = Harmless(piece); twwidth.Width(*last+" "+piece+` \`) <= lineWidth {
+		piece = Harmless(piece)
+		if twwidth.Width(*last+" "+piece+` \`) <= lineWidth {
 			*last += " " + piece
 		} else {
 			lines = append(lines, indent+"  "+piece)
@@ -124,7 +125,8 @@ func panels(g Grid, widths []int) [][]int {
 	least := func(columns []int) int {
 		total := -gapWidth
 		for _, j := range columns {
-			if total += widths[j] + gapWidth; !g.numeric(j) {
+			total += widths[j] + gapWidth
+			if !g.numeric(j) {
 				total -= max(widths[j]-leastText, 0)
 			}
 		}
@@ -161,7 +163,8 @@ func (t terminal) panel(g Grid, widths []int) error {
 	alignment := make(tw.Alignment, len(widths))
 	header := make([]string, len(widths))
 	for j := range widths {
-		if alignment[j] = tw.AlignLeft; g.numeric(j) {
+		alignment[j] = tw.AlignLeft
+		if g.numeric(j) {
 			alignment[j] = tw.AlignRight
 		}
 		header[j] = wrapCell(g.Header[j], widths[j])
@@ -191,7 +194,8 @@ func (t terminal) panel(g Grid, widths []int) error {
 		return err
 	}
 	for line := range strings.Lines(text.String()) {
-		if line = strings.TrimRight(line, " \n"); strings.Trim(line, "- ") == "" {
+		line = strings.TrimRight(line, " \n")
+		if strings.Trim(line, "- ") == "" {
 			line = strings.ReplaceAll(line+" ", "- ", "  ") // the rule runs into the padding
 		}
 		t.WriteString(strings.TrimRight(line, " ") + "\n")

@@ -3,24 +3,17 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
 	"drss/internal/result"
 	"drss/internal/spec"
+	"drss/internal/spec/option"
 )
 
 // What people read in the place of the keys of JSON and CSV.
 var (
-	quantityWords = map[string]string{
-		"mean": "Mean", "share": "Share", "total": "Total", "ratio": "Ratio", "difference": "Difference",
-		spec.ATE: "Average effect", spec.ATT: "Effect on the treated", spec.ATC: "Effect on the controls",
-		spec.Overlap: "Effect in the overlap", "mean_treated": "Mean if treated", "mean_control": "Mean if control",
-		"risk_ratio": "Risk ratio", "odds_ratio": "Odds ratio", "lift": "Lift", "quantile": "Quantile {at}",
-		"quantile_effect": "Effect on quantile {at}", "quantile_treated": "Quantile {at} if treated",
-		"quantile_control": "Quantile {at} if control", "accuracy": "Accuracy", "precision": "Precision", "recall": "Recall",
-		"specificity": "Specificity", "f1": "F1",
-	}
 	methodWords = map[string]string{
 		spec.Calibrated: "Doubly robust, calibrated", spec.DRSS: "Doubly robust", spec.IPW: "Weighting",
 		spec.IPWPop: "Weighting, normalised", spec.IPWNR: "Weighting of the rest", spec.Regression: "Outcome model alone",
@@ -47,7 +40,7 @@ func MethodName(method string) string { return cmp.Or(methodWords[method], metho
 func Quantity(r *result.Result, e result.Estimate) string {
 	name := shorten(e.Name)
 	if r.Question.Form != result.Coefficients {
-		name = strings.Replace(cmp.Or(quantityWords[e.Name], name), "{at}", exact(value(e.At)), 1)
+		name = strings.Replace(cmp.Or(r.Question.Quantities[e.Name], name), "{at}", exact(value(e.At)), 1)
 	}
 	if e.Category != "" {
 		name += " of " + shorten(e.Category)
@@ -62,7 +55,8 @@ func Quantity(r *result.Result, e result.Estimate) string {
 func Ingredients(fit result.LearnerFit) (list []result.Ingredient) {
 	if fit.Learner != spec.Auto {
 		name, options, _ := strings.Cut(fit.Learner, ":")
-		if name = cmp.Or(learnerWords[name], name); options != "" {
+		name = cmp.Or(learnerWords[name], name)
+		if options != "" {
 			name += " (" + options + ")"
 		}
 		return []result.Ingredient{{Name: name, Weight: 1}}
@@ -86,7 +80,7 @@ func Ingredients(fit result.LearnerFit) (list []result.Ingredient) {
 func Phrase(r *result.Result, phrase string, name func(column string) string) string {
 	s := &r.Settings
 	outcome := name(s.Outcome)
-	if s.Over == "" && len(r.Data.Outcomes) > 1 {
+	if !r.Question.CombinesOutcomes && len(r.Data.Outcomes) > 1 {
 		var names []string
 		for _, own := range r.Data.Outcomes {
 			names = append(names, name(own.Name))
@@ -96,9 +90,16 @@ func Phrase(r *result.Result, phrase string, name func(column string) string) st
 	if s.Positive != "" {
 		outcome += " = " + name(s.Positive)
 	}
-	return strings.NewReplacer("{outcome}", outcome, "{treatment}", name(s.Treatment), "{over}", name(s.Over),
-		"{predicted}", name(s.Predicted), "{by}", name(s.By), "{on}", name(strings.Join(s.On, ", "))).Replace(phrase)
+	return placeholder.ReplaceAllStringFunc(phrase, func(braced string) string {
+		setting := option.Name(strings.Trim(braced, "{}"))
+		if setting == option.Outcome {
+			return outcome
+		}
+		return name(strings.Join(s.Spelled(setting), ", "))
+	})
 }
+
+var placeholder = regexp.MustCompile(`\{[a-z-]+\}`)
 
 // InWords joins items as "a, b and c".
 func InWords(items []string) string {

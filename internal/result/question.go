@@ -1,7 +1,7 @@
 package result
 
 // A Question puts what a run estimates into words, so that a report need not know
-// the estimands. In its phrases {outcome}, {treatment}, {on}, {over}, {predicted} and {by} stand for columns.
+// the estimands. In its phrases a setting's name in braces, such as {outcome}, stands for its columns.
 type Question struct {
 	// Title heads the result, as in "Population mean of {outcome}".
 	Title string
@@ -25,6 +25,14 @@ type Question struct {
 	Procedure, Addition string
 	// Proportions says that the answers are proportions, or contrasts of them.
 	Proportions bool
+	// Quantities gives the words for the names of the estimates. {at} in them stands for an entry's At.
+	Quantities map[string]string
+	// Reading is a sentence on how the question's own columns were read.
+	Reading string
+	// CombinesOutcomes says that the answers are functions of several outcomes, and not each about one.
+	CombinesOutcomes bool
+	// ComparesMethods says that the other methods can answer it too. The core sets it.
+	ComparesMethods bool
 }
 
 // A Form is the way in which an answer is read.

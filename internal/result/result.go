@@ -2,8 +2,6 @@
 package result
 
 import (
-	"encoding/json"
-
 	"drss/internal/spec"
 	"drss/internal/warning"
 )
@@ -28,6 +26,7 @@ type Result struct {
 	Warnings    []warning.Warning `json:"warnings"`
 	Settings    spec.Settings     `json:"settings"`
 	Question    Question          `json:"-"`
+	Design      Design            `json:"-"`
 	// Digits, unless nil, is the number of decimals that people are shown. The caller sets it.
 	Digits *int `json:"-"`
 }
@@ -45,7 +44,7 @@ type Data struct {
 	// Outcomes is set if there are several. The other fields are then about the first.
 	Outcomes     []Count `json:"outcomes,omitempty"`
 	DesignStrata int     `json:"design_strata,omitempty"`
-	// Population is the sum of the weights of a reference sample, whose rows are those without a label.
+	// Population is the sum of the sampling weights, where the labeled rows lie outside the sample that has them.
 	Population float64 `json:"population,omitempty"`
 	// WithinClusters says that the models adjust for the cluster, so that the folds split it.
 	WithinClusters bool `json:"-"`
@@ -220,7 +219,7 @@ type Comparison struct {
 
 // LearnerFit is how well one model does out of fold, on the fitting sample.
 type LearnerFit struct {
-	// Role is outcome, propensity, or observed (the chance of an outcome within
+	// Role is outcome, propensity, or observed (the probability of an outcome within
 	// an arm).
 	Role     string   `json:"role"`
 	Arm      string   `json:"arm,omitempty"`
@@ -229,17 +228,11 @@ type LearnerFit struct {
 	Category string   `json:"category,omitempty"`
 	Learner  string   `json:"learner"`
 	// Explained is the share of the variance (for an outcome) or of the
-	// deviance (for a chance) that the model explains. It can be negative.
+	// deviance (for a propensity) that the model explains. It can be negative.
 	Explained *float64 `json:"explained,omitempty"`
 	// Blend lists what auto chose, the heaviest first.
 	Blend []Ingredient `json:"blend,omitempty"`
 }
-
-// GobEncode goes through JSON, since gob would turn a pointer to 0 into nil.
-func (l LearnerFit) GobEncode() ([]byte, error) { return json.Marshal(l) }
-
-// GobDecode undoes GobEncode.
-func (l *LearnerFit) GobDecode(data []byte) error { return json.Unmarshal(data, l) }
 
 // An Ingredient is one candidate of a blend.
 type Ingredient struct {
@@ -252,7 +245,7 @@ type ArmDiagnostics struct {
 	Arm                 string  `json:"arm,omitempty"`
 	Outcome             string  `json:"outcome,omitempty"`
 	EffectiveSampleSize float64 `json:"effective_sample_size"`
-	// Propensity is the spread of the chance of being labeled in this arm.
+	// Propensity is the spread of the probability of being labeled in this arm.
 	Propensity Spread `json:"propensity"`
 	// HeaviestShare is the share of all weight that HeaviestRows carry.
 	HeaviestShare float64    `json:"heaviest_share"`

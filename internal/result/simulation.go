@@ -28,7 +28,7 @@ type SimulationSettings struct {
 	Rows       int64   `json:"n"`
 	Predictors int     `json:"p,omitempty"`
 	LabelRate  float64 `json:"rate"`
-	spec.Settings
+	spec.SharedSettings
 	// Outcome hides that of the settings, so that it can be left out.
 	Outcome string `json:"outcome,omitempty"`
 }

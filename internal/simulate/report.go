@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"drss/internal/estimate/estimand/mean"
 	"drss/internal/result"
 	"drss/internal/spec"
 	"drss/internal/warning"
@@ -41,7 +42,7 @@ func (s *Study) Report(ctx context.Context, recipe result.Recipe) (*result.Simul
 	}
 	r := &result.Simulation{
 		Schema: result.Schema, Command: "simulate", Setting: s.Design.Name, Size: s.Design.Size, Reps: recipe.Reps,
-		Estimand: cmp.Or(settings.Estimand, spec.CommandMean), Truth: s.Design.Truth(settings),
+		Estimand: cmp.Or(settings.Estimand, mean.Definition.Name), Truth: s.Design.Truth(settings),
 		Warnings: append([]warning.Warning{}, s.Design.Warnings...), Settings: s.config(recipe, settings),
 	}
 	for i, name := range names {
@@ -64,7 +65,7 @@ func (s *Study) Report(ctx context.Context, recipe result.Recipe) (*result.Simul
 // user named them.
 func (s *Study) config(recipe result.Recipe, completed spec.Settings) result.SimulationSettings {
 	given := s.Estimators[0]
-	c := result.SimulationSettings{Recipe: recipe, Rows: s.Design.N, LabelRate: s.Design.Rate, Settings: completed}
+	c := result.SimulationSettings{Recipe: recipe, Rows: s.Design.N, LabelRate: s.Design.Rate, SharedSettings: spec.SharedSettings(completed)}
 	c.Seed, c.Treatment, c.Positive, c.Strata = s.Seed, "", given.Positive, given.Strata
 	c.Covariates, c.Exclude, c.Categorical = given.Covariates, given.Exclude, given.Categorical
 	if s.Design.knowsMeans {

@@ -7,6 +7,8 @@ import (
 	"math/rand/v2"
 
 	"drss/internal/estimate"
+	"drss/internal/estimate/dataset"
+	"drss/internal/estimate/estimand/mean"
 	"drss/internal/result"
 	"drss/internal/spec"
 	"drss/internal/table"
@@ -39,7 +41,7 @@ func Resample(ctx context.Context, r Rehearsal) (*Design, error) {
 	for _, b := range biases {
 		further = append(further, b.column)
 	}
-	population, err := estimate.ReadLabeled(ctx, estimate.Input{Command: spec.CommandMean, Settings: r.Settings, Parts: r.Parts, Memory: r.Memory}, further)
+	population, err := estimate.ReadLabeled(ctx, estimate.Input{Command: mean.Definition.Name, Settings: r.Settings, Files: dataset.Files{Parts: r.Parts}, Memory: r.Memory}, further)
 	if err != nil {
 		return nil, err
 	}

@@ -9,6 +9,9 @@ import (
 
 	"drss/internal/estimate"
 	"drss/internal/estimate/budget"
+	"drss/internal/estimate/dataset"
+	"drss/internal/estimate/estimand/effect"
+	"drss/internal/estimate/estimand/mean"
 	"drss/internal/fault"
 	"drss/internal/parallel"
 	"drss/internal/random"
@@ -72,9 +75,9 @@ const stage = "simulate"
 
 func (d *Design) command() string {
 	if d.roles.Treatment != "" {
-		return spec.CommandATE
+		return effect.Definition.Name
 	}
-	return spec.CommandMean
+	return mean.Definition.Name
 }
 
 // Complete returns an estimator's settings for the design's own columns, checked.
@@ -162,11 +165,7 @@ func (s *Study) draw(ctx context.Context, b *block, estimators []spec.Settings, 
 	}
 	for _, settings := range estimators {
 		settings.Seed = random.Hash(s.Seed, streamEstimator, uint64(number))
-		job, err := estimate.Prepare(ctx, estimate.Input{Command: s.Design.command(), Settings: settings, Parts: []table.Part{part}, Cache: cache})
-		if err != nil {
-			return draw, err
-		}
-		res, err := job.Run(ctx, nil)
+		res, err := estimate.Run(ctx, estimate.Input{Settings: settings, Files: dataset.Files{Parts: []table.Part{part}}, Cache: cache})
 		switch {
 		case ctx.Err() != nil:
 			return draw, ctx.Err()

@@ -1,141 +1,76 @@
 package spec
 
 import (
-	"bytes"
 	"cmp"
-	"encoding/json"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
 	"drss/internal/fault"
-	"drss/internal/num"
 	"drss/internal/spec/option"
 )
 
-// Check fills in the defaults that do not depend on the data, and refuses settings
-// that make no sense together. The learners must be in their standard spelling.
-func Check(command string, s Settings) (Settings, error) {
-	if ScopeOf(command)&ForAnswers == 0 {
-		return s, fmt.Errorf("%s is not a question that this drss can answer", fault.Quote(command))
-	}
-	s.fillDefaults(command)
-	err := cmp.Or(s.checkNeeds(command), s.checkOptions(command), s.checkCombinations(command),
-		s.checkQuestions(), s.checkSurvey())
-	if s.Interval == Adjusted {
-		s.FitRows = AllRows
-	}
-	return s, err
-}
-
-func (s *Settings) fillDefaults(command string) {
+// FillDefaults fills in those that depend on neither the question nor the data.
+func (s *Settings) FillDefaults() {
 	s.Method, s.Level = cmp.Or(s.Method, Calibrated), cmp.Or(s.Level, 0.95)
 	s.OutcomeModel, s.PropensityModel = cmp.Or(s.OutcomeModel, Auto), cmp.Or(s.PropensityModel, Auto)
 	if s.Method == Calibrated {
 		s.Interval = cmp.Or(s.Interval, Guarded)
 	}
 	s.Interval = cmp.Or(s.Interval, Wald)
-	if command == CommandATE {
-		s.Estimand = cmp.Or(s.Estimand, ATE)
-	}
 	if s.FoldColumn == "" {
 		s.Folds = cmp.Or(s.Folds, 5)
 	}
-	if command == CommandQuantile && len(s.At) == 0 {
-		s.At = []float64{0.5}
-	}
-	s.Rank = s.Rank || command == CommandRank
-	s.At = num.Distinct(s.At)
-}
-
-// Rules keeps the first rule that is broken. The zero value has none.
-type Rules struct{ Err error }
-
-// Refuse notes a usage error if the rule is broken.
-func (r *Rules) Refuse(broken bool, format string, args ...any) {
-	if broken && r.Err == nil {
-		r.Err = fault.Usage(format, args...)
+	if s.Interval == Adjusted {
+		s.FitRows = cmp.Or(s.FitRows, AllRows)
 	}
 }
 
-// only refuses something that was given to a command which it is not for.
-func (r *Rules) only(given bool, what, command string, scope Scope) {
-	r.Refuse(given && ScopeOf(command)&scope == 0, "%s does not apply to drss %s; it is for drss %s",
-		what, command, strings.Join((scope&ForAnswers).Names(), " and drss "))
+// Check refuses settings that the question does not take, that are out of range, or that cannot go
+// together. questions lists all of them. groups declares every option, bound to spare settings.
+// The learners must be in their standard spelling.
+func (s *Settings) Check(question Command, questions []Command, groups []Group) error {
+	return cmp.Or(s.checkNeeds(question), s.checkOptions(question, questions, groups), s.checkCombinations())
 }
 
-// checkNeeds holds the rules of single commands.
-func (s *Settings) checkNeeds(command string) error {
+// checkNeeds refuses a setting that lacks what it needs.
+func (s *Settings) checkNeeds(question Command) error {
 	var r Rules
 	fitRows, err := strconv.Atoi(s.FitRows)
-	plan, quantile := command == CommandPlan, command == CommandQuantile
-	r.Refuse(s.Outcome == "", "name the outcome column with %s", option.Outcome.Short())
 	r.Refuse(s.FitRows != "" && s.FitRows != AllRows && (err != nil || fitRows < MinLabels),
 		"%s must be all, or a whole number of at least %d", option.FitRows, MinLabels)
-	r.Refuse(command == CommandATE && s.Treatment == "", "name the treatment column with %s", option.Treatment.Short())
-	r.Refuse(command == CommandRegress && len(s.On) == 0, "name the columns to regress on with %s", option.On)
-	r.Refuse(plan && (s.Width == 0) == (s.Budget == 0),
-		"drss plan needs either %s or %s", option.Width, option.Budget)
-	r.Refuse(command == CommandRatio && s.Over == "", "name the column to divide by with %s", option.Over)
-	r.Refuse(command == CommandMetrics && s.Predicted == "", "name the classifier's column with %s", option.Predicted)
-	r.Refuse(s.Rank && s.By == "", "name the column of the groups to rank with %s", option.By)
-	r.Refuse(plan && s.Clip != 0, "drss plan cannot be used with %s: it must write each row's own chance", option.Clip)
-	r.Refuse(quantile && s.Positive != "", "%s does not apply to drss quantile, which needs a numeric outcome",
-		option.Positive)
-	r.Refuse(quantile && s.PredictionColumn != "",
-		"%s does not apply to drss quantile; pass the predictions as a covariate", option.PredictionColumn)
-	r.Refuse(s.Treatment == "" && (s.Treated != "" || s.Control != "" && !s.Rank),
+	// A question that has no treatment may have its own meaning for the control.
+	ownControl := slices.Contains(question.Takes, option.Control) && !slices.Contains(question.Takes, option.Treatment)
+	r.Refuse(s.Treatment == "" && (s.Treated != "" || s.Control != "" && !ownControl),
 		"%s and %s need a treatment column, which %s names in drss ate", option.Treated, option.Control,
 		option.Treatment.Short())
 	return r.Err
 }
 
-// checkOptions holds each setting to the range and the commands that it is declared with.
-func (s *Settings) checkOptions(command string) error {
+// checkOptions holds each setting to the range and the questions that it is declared with.
+func (s *Settings) checkOptions(question Command, questions []Command, groups []Group) error {
 	given, err := s.items()
 	if err != nil {
 		return fault.Usage("a setting is not a finite number: %w", err)
 	}
 	var r Rules
-	for _, group := range new(Settings).Groups() {
+	for _, group := range groups {
 		for _, o := range group.Options {
 			for _, item := range given[o.Name] {
 				err := o.Value.Set(item)
 				r.Refuse(err != nil, "%s %v", o.Name, err)
-				r.only(true, o.Name.String(), command, o.Scope)
+				r.Only(true, o.Name.String(), question.Name, NamesOf(questions, o))
 			}
 		}
 	}
-	r.only(s.Interval == Adjusted, option.Interval.String()+" "+Adjusted, command, forCompared)
-	r.only(!DoublyRobust(s.Method), option.Method.String()+" "+s.Method, command, forCompared)
+	// The questions that compare the methods are those that can use each.
+	comparing := NamesOf(questions, Option{Name: option.Compare})
+	r.Only(s.Interval == Adjusted, option.Interval.String()+" "+Adjusted, question.Name, comparing)
+	r.Only(!DoublyRobust(s.Method), option.Method.String()+" "+s.Method, question.Name, comparing)
 	return r.Err
 }
 
-// items spells the settings that are given, as a config would.
-func (s *Settings) items() (map[option.Name][]string, error) {
-	encoded, err := json.Marshal(s)
-	if err != nil {
-		return nil, err
-	}
-	var values map[option.Name]any
-	decoder := json.NewDecoder(bytes.NewReader(encoded))
-	decoder.UseNumber()
-	err = decoder.Decode(&values)
-	items := map[option.Name][]string{}
-	for name, value := range values {
-		list, isList := value.([]any)
-		if !isList {
-			list = []any{value}
-		}
-		for _, item := range list {
-			items[name] = append(items[name], fmt.Sprint(item))
-		}
-	}
-	return items, err
-}
-
-func (s *Settings) checkCombinations(command string) error {
+func (s *Settings) checkCombinations() error {
 	var r Rules
 	propensity, _, _ := strings.Cut(s.PropensityModel, ":")
 	stratified := UsesStrata(propensity)
@@ -164,12 +99,29 @@ func (s *Settings) checkCombinations(command string) error {
 		option.Interval, option.PropensityModel, propensity, option.PropensityColumn)
 	r.Refuse(adjusted && s.FitRows != "" && s.FitRows != AllRows,
 		"%s adjusted needs %s all, which it implies; remove %s", option.Interval, option.FitRows, option.FitRows)
-	r.Refuse(adjusted && command == CommandATE && s.Estimand != ATE,
+	r.Refuse(adjusted && s.Estimand != "" && s.Estimand != ATE,
 		"%s adjusted has no term for %s %s", option.Interval, option.Estimand, s.Estimand)
 	r.Refuse(adjusted && s.By != "", "%s adjusted has no term for the subgroups of %s", option.Interval, option.By)
 	r.Refuse(adjusted && s.Clip != 0, "%s adjusted has no term for propensities that %s has changed", option.Interval,
 		option.Clip)
 	r.Refuse(s.Sensitivity && !DoublyRobust(s.Method),
 		"%s needs %s calibrated or drss", option.Sensitivity, option.Method)
+	sensitivity := With(option.Sensitivity, s.Sensitivity)
+	r.Exclude(With(option.Shares, s.Shares), sensitivity, With(option.PredictionColumn, s.PredictionColumn != ""),
+		WithValue(option.Interval, Adjusted, s.Interval), With(option.Positive, s.Positive != ""))
+	r.Exclude(WithValue(option.Estimand, Overlap, s.Estimand), sensitivity)
+	return r.Err
+}
+
+// CheckSeveralOutcomes refuses the settings that are about one outcome. Only the table's header
+// tells whether a name with a comma is one column.
+func (s *Settings) CheckSeveralOutcomes() error {
+	var r Rules
+	for _, one := range []Given{
+		With(option.Shares, s.Shares), With(option.Sensitivity, s.Sensitivity),
+		With(option.PredictionColumn, s.PredictionColumn != ""),
+	} {
+		r.Exclude(one, SeveralOutcomes)
+	}
 	return r.Err
 }

@@ -1,31 +1,17 @@
 package spec
 
-import "slices"
+import (
+	"slices"
 
-// The commands that ask a question of a table.
-const (
-	CommandMean     = "mean"
-	CommandATE      = "ate"
-	CommandQuantile = "quantile"
-	CommandRegress  = "regress"
-	CommandRatio    = "ratio"
-	CommandRank     = "rank"
-	CommandMetrics  = "metrics"
-	CommandPlan     = "plan"
+	"drss/internal/spec/option"
 )
 
-// A Scope is a set of commands.
+// A Scope is a set of kinds of command.
 type Scope uint
 
-// The commands, in the order of commandNames.
+// The kinds of command. Every question is one of the first two.
 const (
-	ForMean Scope = 1 << iota
-	ForATE
-	ForQuantile
-	ForRegress
-	ForRatio
-	ForRank
-	ForMetrics
+	ForEstimates Scope = 1 << iota
 	ForPlan
 	ForSimulate
 	ForInspect
@@ -36,17 +22,11 @@ const (
 	ForCombine
 )
 
-var commandNames = []string{
-	CommandMean, CommandATE, CommandQuantile, CommandRegress, CommandRatio, CommandRank, CommandMetrics, CommandPlan,
-	"simulate", "inspect", "init", "shard sample", "shard fit", "shard score", "shard combine",
-}
-
-// Sets of commands.
+// Sets of kinds.
 const (
-	ForEstimates = ForMean | ForATE | ForQuantile | ForRegress | ForRatio | ForRank | ForMetrics
-	ForAnswers   = ForEstimates | ForPlan
-	ForShards    = ForSample | ForFit | ForScore | ForCombine
-	// ForAnyQuestion holds the commands that take the settings of the others.
+	ForAnswers = ForEstimates | ForPlan
+	ForShards  = ForSample | ForFit | ForScore | ForCombine
+	// ForAnyQuestion holds the commands that take the settings of every question.
 	ForAnyQuestion = ForSample | ForInit
 	ForTables      = ForAnswers | ForAnyQuestion
 	ForModels      = ForTables | ForSimulate
@@ -56,39 +36,24 @@ const (
 	ForAll         = ^Scope(0)
 )
 
-// ScopeOf is the set of one command, and is empty if there is no such command.
-func ScopeOf(command string) Scope {
-	if at := slices.Index(commandNames, command); at >= 0 {
-		return 1 << at
-	}
-	return 0
+// A Command has the options of its kind and those that it Takes, less those that it Refuses.
+type Command struct {
+	Name           string
+	Kind           Scope
+	Takes, Refuses []option.Name
 }
 
-// Names lists the commands of the set.
-func (s Scope) Names() (names []string) {
-	for i, name := range commandNames {
-		if s&(1<<i) != 0 {
-			names = append(names, name)
+// Has reports whether the command has an option.
+func (c Command) Has(o Option) bool {
+	return slices.Contains(c.Takes, o.Name) || o.Scope&c.Kind != 0 && !slices.Contains(c.Refuses, o.Name)
+}
+
+// NamesOf lists the commands that have an option.
+func NamesOf(commands []Command, o Option) (names []string) {
+	for _, c := range commands {
+		if c.Has(o) {
+			names = append(names, c.Name)
 		}
 	}
 	return names
-}
-
-// ImpliedCommand is the question that the settings ask, where no command names it.
-func (s *Settings) ImpliedCommand() string {
-	switch {
-	case len(s.On) > 0:
-		return CommandRegress
-	case len(s.At) > 0:
-		return CommandQuantile
-	case s.Over != "":
-		return CommandRatio
-	case s.Predicted != "":
-		return CommandMetrics
-	case s.Rank:
-		return CommandRank
-	case s.Treatment != "":
-		return CommandATE
-	}
-	return CommandMean
 }

@@ -2,7 +2,7 @@
 // range, its commands and its help.
 package spec
 
-import "encoding/json"
+import "drss/internal/spec/option"
 
 // Methods.
 const (
@@ -31,12 +31,6 @@ const (
 	Overlap = "overlap"
 )
 
-// Families of a regression. The third is Logistic.
-const (
-	Linear  = "linear"
-	Poisson = "poisson"
-)
-
 // Learners that the stages treat specially.
 const (
 	Auto         = "auto"
@@ -61,8 +55,6 @@ const (
 	MaxStrata     = 100_000
 	MaxOutcomes   = 30
 	MaxCategories = 50 // of an outcome whose shares are asked for
-	MaxRanked     = 200
-	MaxTerms      = 60 // of a regression
 	// MinLabels is the least number of labeled rows, in any arm.
 	MinLabels = 10
 	// MinClusters is the least number of clusters in a table that has them.
@@ -77,12 +69,11 @@ var (
 	Methods    = []string{Calibrated, DRSS, IPW, IPWPop, IPWNR, Regression, SS, LabeledMean}
 	Intervals  = []string{Guarded, Wald, Adjusted}
 	Estimands  = []string{ATE, ATT, ATC, Overlap}
-	Families   = []string{Linear, Logistic, Poisson}
 	DateOrders = []string{"dmy", "mdy"}
 )
 
 // Settings holds everything but the input that can change a number. The JSON
-// keys are the config keys. A zero value asks for the default, except in Seed.
+// keys are the config keys. A zero value asks for the default, except in Seed: see NewSettings.
 type Settings struct {
 	Outcome     string   `json:"outcome"`
 	Treatment   string   `json:"treatment,omitempty"`
@@ -124,22 +115,15 @@ type Settings struct {
 	Clip       float64 `json:"clip,omitempty"`
 	FitRows    string  `json:"fit-rows,omitempty"` // a count, or AllRows
 
-	At     []float64 `json:"at,omitempty"`
-	On     []string  `json:"on,omitempty"`
-	Width  float64   `json:"width,omitempty"`
-	Budget int       `json:"budget,omitempty"`
+	On     []string `json:"on,omitempty"`
+	Width  float64  `json:"width,omitempty"`
+	Budget int      `json:"budget,omitempty"`
 
-	Over      string `json:"over,omitempty"`
-	Predicted string `json:"predicted,omitempty"`
-	// Threshold is text, since 0 is a threshold too.
-	Threshold    json.Number `json:"threshold,omitempty"`
-	Rank         bool        `json:"rank,omitempty"`
-	LowestFirst  bool        `json:"lowest-first,omitempty"`
-	Shares       bool        `json:"shares,omitempty"`
-	Total        bool        `json:"total,omitempty"`
-	Lift         bool        `json:"lift,omitempty"`
-	Family       string      `json:"family,omitempty"`
-	Simultaneous bool        `json:"simultaneous,omitempty"`
+	Shares       bool `json:"shares,omitempty"`
+	Simultaneous bool `json:"simultaneous,omitempty"`
+
+	// Own holds the settings that single questions declare. A Key reads and writes them.
+	Own Own `json:"-"`
 
 	// The rest say how the input is read. All but DateOrder are applied by the
 	// caller, who opens the files.
@@ -158,5 +142,24 @@ func (s *Settings) HasAutoLearner() bool {
 		s.PropensityModel == Auto && (s.PropensityColumn == "" || s.Treatment != "")
 }
 
-// HasDesign reports whether the variance is that of a survey, beyond its weights and clusters.
-func (s *Settings) HasDesign() bool { return s.DesignStrata != "" || s.FPC != "" || s.Reference != "" }
+// NewSettings returns settings that ask for every default. The seed is among them, since 0 is a seed too.
+func NewSettings() Settings { return Settings{Seed: 1} }
+
+// A File is a setting that names a further input. Its Path is "" if it was not given.
+type File struct {
+	Option option.Name
+	Path   *string
+}
+
+// Files lists those settings: the labels, and then the files that sampling designs add to the table.
+func (s *Settings) Files() []File {
+	return []File{{option.Labels, &s.Labels}, {option.Reference, &s.Reference}}
+}
+
+// Paths lists the path of each of the Files.
+func (s *Settings) Paths() (paths []string) {
+	for _, file := range s.Files() {
+		paths = append(paths, *file.Path)
+	}
+	return paths
+}

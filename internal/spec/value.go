@@ -40,10 +40,17 @@ func Texts(arg string, field *[]string) Value {
 	return Value{Arg: arg, List: true, Set: func(item string) error { *field = append(*field, item); return nil }}
 }
 
-func (v Value) splitAtCommas() Value { v.List, v.Split = true, true; return v }
+// SplitAtCommas lets one argument hold several items.
+func (v Value) SplitAtCommas() Value {
+	v.List, v.Split = true, true
+	return v
+}
 
-// columns takes one column or several, with commas.
-func columns(field *string) Value {
+// Column takes the name of one column.
+func Column(field *string) Value { return Text(ArgColumn, field) }
+
+// Columns takes one column or several, with commas.
+func Columns(field *string) Value {
 	v := Text(ArgColumn, field)
 	v.Joined = true
 	return v
@@ -55,7 +62,8 @@ func (v Value) Offering(choices ...string) Value { v.Choices = choices; return v
 // Choice takes one of the choices, in any letter case.
 func Choice(field *string, choices []string) Value {
 	return Value{Arg: "NAME", Choices: choices, Set: func(item string) error {
-		if *field = strings.ToLower(item); !slices.Contains(choices, *field) {
+		*field = strings.ToLower(item)
+		if !slices.Contains(choices, *field) {
 			return fmt.Errorf("cannot be %s; %s", fault.Quote(item), fault.Suggest(knownAs(*field, choices), choices))
 		}
 		return nil
@@ -65,7 +73,7 @@ func Choice(field *string, choices []string) Value {
 // otherNames gives the choice that a word from another field or tool stands for.
 var otherNames = map[string]string{
 	"aipw": DRSS, "dml": DRSS, "dr": DRSS, "doubly-robust": DRSS, "ppi": Calibrated, "ppi++": Calibrated, "hajek": IPWPop,
-	"naive": LabeledMean, "ato": Overlap, "binomial": Logistic, "logit": Logistic, "gaussian": Linear,
+	"naive": LabeledMean, "ato": Overlap, "binomial": Logistic, "logit": Logistic, "gaussian": "linear",
 }
 
 func knownAs(word string, choices []string) string {
@@ -124,11 +132,13 @@ func OptionalCount(field **int, most int) Value {
 
 func countOr(word string, field *string) Value {
 	return Value{Arg: "N|" + word, Choices: []string{word}, Set: func(item string) error {
-		if *field = strings.ToLower(item); *field == word {
+		*field = strings.ToLower(item)
+		if *field == word {
 			return nil
 		}
 		n, err := ParseCount(item, 1, math.MaxInt32)
-		if *field = strconv.Itoa(n); err != nil {
+		*field = strconv.Itoa(n)
+		if err != nil {
 			return MustBe("a number of rows, or "+word, item)
 		}
 		return nil
@@ -146,8 +156,8 @@ func seed(field *uint64) Value {
 	}}
 }
 
-// number takes the finite numbers that ok allows, which what describes.
-func number(what string, ok func(float64) bool, set func(float64)) Value {
+// Number takes the finite numbers that ok allows, which what describes.
+func Number(what string, ok func(float64) bool, set func(float64)) Value {
 	return Value{Arg: "X", Set: func(item string) error {
 		x, err := strconv.ParseFloat(strings.TrimSpace(item), 64)
 		if err != nil || math.IsInf(x, 0) || !ok(x) {
@@ -160,5 +170,5 @@ func number(what string, ok func(float64) bool, set func(float64)) Value {
 
 // Proportion takes a number between 0 and 1.
 func Proportion(example string, set func(float64)) Value {
-	return number("between 0 and 1, such as "+example, func(x float64) bool { return x > 0 && x < 1 }, set)
+	return Number("between 0 and 1, such as "+example, func(x float64) bool { return x > 0 && x < 1 }, set)
 }

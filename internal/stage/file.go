@@ -1,7 +1,7 @@
 // Package stage keeps the four stages of a run in files, so that different
 // machines can run them.
 //
-// A stage file is the line "drss stage 3", a header as one line of JSON, a
+// A stage file is the line "drss stage 4", a header as one line of JSON, a
 // stream of gob values, and the SHA-256 of all that.
 package stage
 
@@ -21,7 +21,7 @@ import (
 )
 
 // Version is the version of the file format. Earlier ones are read too.
-const Version = 3
+const Version = 4
 
 const signature = "drss stage %d\n"
 

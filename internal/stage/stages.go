@@ -11,6 +11,7 @@ import (
 	"drss/internal/estimate"
 	"drss/internal/estimate/sampling"
 	"drss/internal/result"
+	"drss/internal/stage/stored"
 	"drss/internal/table"
 )
 
@@ -60,8 +61,12 @@ func (r *Run) Fit(ctx context.Context, job *estimate.Job) error {
 	if err != nil {
 		return err
 	}
+	summary, err := stored.NewSummary(&fit.Summary)
+	if err != nil {
+		return err
+	}
 	// The models come last, so that a build that only combines need not know them.
-	return write(r.create, r.path(h), h, encode(fit.Summary, fit.Models))
+	return write(r.create, r.path(h), h, encode(summary, fit.Models))
 }
 
 func (r *Run) fitFile() (file, error) {
@@ -77,7 +82,7 @@ func (r *Run) serves(fit file, compare bool) bool {
 	if !compare || r.closed {
 		return true
 	}
-	summary, err := load[estimate.Summary](fit)
+	summary, err := readSummary(fit)
 	return err == nil && summary.Setup.Settings.Compare
 }
 
@@ -88,9 +93,15 @@ func (r *Run) loadFit() (file, *estimate.Fit, error) {
 	}
 	fit := new(estimate.Fit)
 	return f, fit, f.read(func(next func(any) error) error {
-		if err := next(&fit.Summary); err != nil {
+		var summary stored.Summary
+		if err := next(&summary); err != nil {
 			return err
 		}
+		restored, err := summary.Restore()
+		if err != nil {
+			return err
+		}
+		fit.Summary = *restored
 		return next(&fit.Models)
 	})
 }
@@ -132,7 +143,7 @@ func (r *Run) Score(ctx context.Context, job *estimate.Job, task Task, keepRows 
 			sums, err = job.Score(ctx, fit, part-1, nil)
 		}
 		if h := r.scoreHeader(kindScore, source, part); err == nil {
-			err = write(r.create, r.path(h), h, encode(sums))
+			err = write(r.create, r.path(h), h, encode(stored.NewSums(sums)))
 		}
 		if err != nil {
 			return err

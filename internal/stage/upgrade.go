@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 
 	"drss/internal/estimate"
+	"drss/internal/stage/stored"
 	"drss/internal/stage/version1"
 )
 
@@ -34,32 +35,50 @@ func (r *Run) redo(build string) *Run {
 // Finished reports whether every file has been scored.
 func (r *Run) Finished(keepRows bool) bool {
 	fit, err := r.fitFile()
-	for part := 1; err == nil && part <= len(r.Manifest.Parts); part++ {
-		if !r.scored(fit, part, keepRows) {
+	if err != nil {
+		return false
+	}
+	for part := range r.Manifest.Parts {
+		if !r.scored(fit, part+1, keepRows) {
 			return false
 		}
 	}
-	return err == nil
+	return true
 }
 
-// readSums reads a fit and its scores, of any version, in the present form. Version 3 only
-// added fields to version 2, whose zeros mean what that did.
+// readSums reads a fit and its scores, of any version, in the present form.
 func readSums(fit file, scores []file) (*estimate.Summary, iter.Seq2[*estimate.Sums, error], error) {
 	if fit.version > 1 {
-		summary, err := load[estimate.Summary](fit)
-		return summary, loadAll[estimate.Sums](scores), err
+		summary, err := readSummary(fit)
+		return summary, loadAs(scores, (*stored.Sums).Restore), err
 	}
-	stored, err := load[version1.Fit](fit)
+	first, err := load[version1.Fit](fit)
 	if err != nil {
 		return nil, nil, err
 	}
-	summary, reordering := stored.Summary(), stored.Reordering()
-	summary.Setup.Corrections, err = stored.Corrections(loadAll[version1.Sums](scores))
-	return summary, func(yield func(*estimate.Sums, error) bool) {
-		for sums, err := range loadAll[version1.Sums](scores) {
-			if !yield(reordering.Apply(sums), err) {
+	summary, err := first.Summary(loadAll[version1.Sums](scores))
+	if err != nil {
+		return nil, nil, err
+	}
+	return summary, loadAs(scores, first.Reordering(summary).Apply), nil
+}
+
+// readSummary reads that of a fit of version 2 or later.
+func readSummary(fit file) (*estimate.Summary, error) {
+	summary, err := load[stored.Summary](fit)
+	if err != nil {
+		return nil, err
+	}
+	return summary.Restore()
+}
+
+// loadAs decodes the score files one at a time, and gives each its working form.
+func loadAs[T any](scores []file, restore func(*T) *estimate.Sums) iter.Seq2[*estimate.Sums, error] {
+	return func(yield func(*estimate.Sums, error) bool) {
+		for sums, err := range loadAll[T](scores) {
+			if !yield(restore(sums), err) {
 				return
 			}
 		}
-	}, err
+	}
 }

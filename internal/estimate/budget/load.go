@@ -1,9 +1,21 @@
 package budget
 
+import "drss/internal/spec/option"
+
+// Targets are the functions of the outcome that a question models in its place, such as quantiles.
+// The zero value stands for the outcome itself.
+type Targets struct {
+	Count int
+	// Noun names one in a message, and Option is the one that asks for them.
+	Noun   string
+	Option option.Name
+}
+
 // A Load is what a fit holds beside its sample.
 type Load struct {
-	// Outcomes counts the outcome models: one for each arm and quantile.
-	Outcomes, Quantiles int
+	// Outcomes counts the outcome models: one for each arm and target.
+	Outcomes int
+	Targets  Targets
 	// Each keeps a prediction of every sampled row for each repeat and candidate.
 	Repeats, Candidates int
 	// Work, unless nil, is what one learner needs on a sample of so many rows, beside its

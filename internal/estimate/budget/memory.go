@@ -3,7 +3,6 @@ package budget
 import (
 	"fmt"
 
-	"drss/internal/estimate/tuning"
 	"drss/internal/fault"
 	"drss/internal/spec/option"
 	"drss/internal/text"
@@ -18,6 +17,9 @@ const (
 	// copiesPerWorker is a learner's training set and its working copy.
 	copiesPerWorker = 1.5
 )
+
+// shortPassRows is the size of a sample under which the first pass leaves the check of the load to the fit.
+const shortPassRows = 20_000
 
 // A need is the memory of a fit, by what a user can do about it.
 type need struct{ sample, labels, outcomes, work int64 }
@@ -55,7 +57,7 @@ func (b *Budget) CheckSample(rows, columns int) error {
 		loadRows = min(rows, b.load.MaxRows)
 	}
 	// A kernel can need more on few rows than on many, and a short pass is soon over.
-	if rows < tuning.MinFitRows {
+	if rows < shortPassRows {
 		loadRows = 0
 	}
 	return b.check(b.need(rows, loadRows, columns, 1), rows, columns)
@@ -79,8 +81,9 @@ func (b *Budget) check(n need, rows, columns int) error {
 		what, remedy = what+", beside the joined labels,", "join the labels to the table beforehand"
 	case largest == n.work:
 		what, remedy = "a kernel", "give the kernel a lower rank"
-	case b.load.Quantiles > 0:
-		what, remedy = text.Count(b.load.Quantiles, "quantile"), "ask for fewer at a time in "+option.At.String()
+	case b.load.Targets.Count > 0:
+		targets := b.load.Targets
+		what, remedy = text.Count(targets.Count, targets.Noun), "ask for fewer at a time in "+targets.Option.String()
 	default:
 		what, remedy = text.Count(b.load.Outcomes, "arm"), "compare fewer at a time"
 	}

@@ -110,16 +110,16 @@ func explained(targets models.Data, predictions []float64, squared bool) float64
 }
 
 // Approximate reports whether the outcome has little noise, yet the blend rests on its flexible
-// candidates. What they leave is then mostly their own error. A model that is mostly another arm's
-// is that arm's to answer for.
-func (f *Fitted) Approximate() bool {
-	if f.Report.Explained == nil || *f.Report.Explained < tuning.BiasExplained {
+// candidates. What they leave is then mostly their own error. It is false for a blend that is mostly another
+// arm's model, since that arm is checked too.
+func (f *Fitted) Approximate(limits *tuning.Thresholds) bool {
+	if f.Report.Explained == nil || *f.Report.Explained < limits.BiasExplained {
 		return false
 	}
-	var flexible, borrowed float64
+	var flexible, pooled float64
 	for k, name := range f.names {
 		flexible += f.weights[k] * num.Indicator[float64](auto.IsFlexible(name))
-		borrowed += f.weights[k] * num.Indicator[float64](name == borrowedName)
+		pooled += f.weights[k] * num.Indicator[float64](name == pooledArmName)
 	}
-	return flexible > tuning.BiasFlexibleShare*(1-borrowed) && borrowed < tuning.BiasBorrowedShare
+	return flexible > limits.BiasFlexibleShare*(1-pooled) && pooled < limits.BiasPooledShare
 }

@@ -10,7 +10,6 @@ import (
 	"drss/internal/estimate/budget"
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/sampling"
-	"drss/internal/estimate/tuning"
 	"drss/internal/models"
 	"drss/internal/models/auto"
 	"drss/internal/parallel"
@@ -42,7 +41,7 @@ type Fitted struct {
 	predicted    [][][]float64      // by repeat, candidate and row
 	weights      []float64          // of the candidates in the blend
 	plausibility []float64          // how well each predicts, where 1 is the best
-	probe        *probe             // nil until it is asked for
+	jackknife    *jackknife         // nil until it is asked for
 }
 
 // A Cache holds the fits of one sample under one seed and number of folds.
@@ -110,7 +109,7 @@ func (t *Trainer) train(ctx context.Context, list []*Fitted) error {
 	for _, f := range list {
 		t.blend(f)
 	}
-	t.borrow(list)
+	t.addPooledArmModels(list)
 	return nil
 }
 
@@ -143,8 +142,8 @@ func (t *Trainer) newFitted(task *Task) *Fitted {
 // plentiful reports whether a blend has so much to learn from that the split into
 // folds hardly matters to it, as in the large arm beside a rare one.
 func (t *Trainer) plentiful(task *Task) bool {
-	return task.isBlend() && auto.Information(task.Data, task.Rows) >= tuning.PlentifulRows &&
-		(t.Folding.Clusters == nil || len(t.Folding.Clusters) >= tuning.PlentifulClusters)
+	return task.isBlend() && auto.Information(task.Data, task.Rows) >= float64(t.Tuning.PlentifulRows) &&
+		(t.Folding.Clusters == nil || len(t.Folding.Clusters) >= t.Tuning.PlentifulClusters)
 }
 
 // repeatsOf is the number of splits on which a task is fitted.

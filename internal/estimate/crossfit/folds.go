@@ -8,7 +8,6 @@ import (
 
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/sampling"
-	"drss/internal/estimate/tuning"
 	"drss/internal/fault"
 	"drss/internal/random"
 	"drss/internal/spec"
@@ -45,11 +44,11 @@ func DefaultRepeats(s spec.Settings, d *sampling.FitSample) int {
 	}
 	cells := float64(d.Len()) * float64(len(d.Covariates.X.Features)+10)
 	switch {
-	case labels > tuning.OneRepeatLabels || cells > tuning.OneRepeatCells || d.Data.Rows > tuning.OneRepeatRows:
+	case labels > d.Tuning.OneRepeatLabels || cells > d.Tuning.OneRepeatCells || d.Data.Rows > d.Tuning.OneRepeatRows:
 		return 1
-	case labels > tuning.TwoRepeatsLabels || cells > tuning.TwoRepeatsCells:
+	case labels > d.Tuning.TwoRepeatsLabels || cells > d.Tuning.TwoRepeatsCells:
 		return 2
-	case d.Len() <= tuning.TenRepeatsRows && cells <= tuning.TenRepeatsCells:
+	case d.Len() <= d.Tuning.TenRepeatsRows && cells <= d.Tuning.TenRepeatsCells:
 		return 10
 	}
 	return 3
@@ -155,8 +154,11 @@ func givenFolds(t *dataset.Table, d *sampling.FitSample, f Folding) (Folding, er
 		folds[i] = uint8(fold)
 	}
 	f.Kept = [][]uint8{folds}
-	for i := 0; f.Clusters != nil && i < d.Len(); i++ {
-		if at, _ := slices.BinarySearch(f.Clusters, d.Cluster[i]); !d.IsVolunteer(i) && folds[f.ClusterRow[at]] != folds[i] {
+	if f.Clusters == nil {
+		return f, nil
+	}
+	for i := range d.Len() {
+		if at, _ := slices.BinarySearch(f.Clusters, d.Cluster[i]); !d.OffFrame(i) && folds[f.ClusterRow[at]] != folds[i] {
 			return f, fmt.Errorf(
 				"column %s splits a cluster of %s (%s, line %d); with %s, each cluster must lie in one fold of %s",
 				column, fault.Quote(t.Settings.Cluster), t.Stack.Parts[f.Part[i]].Name(), d.Sample.Kept.Line[i],

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"drss/internal/estimate/sampling"
-	"drss/internal/estimate/tuning"
 	"drss/internal/models"
 	"drss/internal/models/linear"
 	"drss/internal/num"
@@ -25,14 +24,14 @@ func (t *Trainer) LevelRates(arm int) (places []int) {
 	}
 	for j, feature := range t.Covariates.X.Features {
 		levels := feature.Levels
-		if levels < tuning.MinRateLevels || len(t.Labeled[arm]) > tuning.MaxRateLabels*levels ||
-			t.Len() < tuning.MinRateRows*levels && !t.Whole() {
+		if levels < t.Tuning.MinRateLevels || len(t.Labeled[arm]) > t.Tuning.MaxRateLabels*levels ||
+			t.Len() < t.Tuning.MinRateRows*levels && !t.Whole() {
 			continue
 		}
-		rates := &linear.Model{Tables: []linear.Table{{Column: j, Effects: shrunkLogOdds(feature, selected)}}}
+		rates := &linear.Model{Tables: []linear.Table{{Column: j, Effects: t.shrunkLogOdds(feature, selected)}}}
 		kept := models.Predictions(rates, t.Covariates.X)
 		mean, sd := num.MeanAndSD(models.Gather(kept, t.Labeled[arm]), models.Gather(t.TotalWeight, t.Labeled[arm]))
-		if !(math.Abs(mean-num.WeightedMean(kept, t.TotalWeight)) < tuning.MaxRateImbalance*sd) {
+		if !(math.Abs(mean-num.WeightedMean(kept, t.TotalWeight)) < t.Tuning.MaxRateImbalance*sd) {
 			continue
 		}
 		rates.Intercept = -mean
@@ -46,10 +45,10 @@ func (t *Trainer) LevelRates(arm int) (places []int) {
 
 // shrunkLogOdds gives each level the log-odds of its posterior mean rate under a beta prior. They
 // are all 0 if the rates differ by chance alone.
-func shrunkLogOdds(feature models.Feature, selected []bool) []float64 {
+func (t *Trainer) shrunkLogOdds(feature models.Feature, selected []bool) []float64 {
 	const leastPriorRows = 1
 	counts, logOdds := sampling.CountByLevel(feature.Codes, selected), make([]float64, feature.Levels)
-	if correlation := counts.Correlation(); correlation > 0 {
+	if correlation := counts.Correlation(t.Tuning.LevelRateSDs); correlation > 0 {
 		rate, priorRows := counts.Rate(), max(leastPriorRows, 1/correlation-1)
 		for level, rows := range counts.Rows {
 			logOdds[level] = models.Logit((counts.Selected[level] + priorRows*rate) / (rows + priorRows))

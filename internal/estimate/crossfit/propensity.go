@@ -80,8 +80,9 @@ func (t *Trainer) propensityTask(role string, arm int, learner string, sideOf si
 			subsampleWeight[s] += t.SubsampleWeight[i]
 		}
 	}
-	if t.Settings.Reference != "" { // each volunteer then counts as much as an average row of the reference
-		subsampleWeight[1] /= t.Coding.WeightScale
+	// Where labels have a fixed weight, each counts in the fit as much as an average row of the frame.
+	if fixed := t.Design.Traits().LabelWeight; fixed > 0 {
+		subsampleWeight[1] *= fixed / t.Coding.WeightScale
 	}
 	subsampleWeight[0], subsampleWeight[1] = subsampleWeight[0]/kept[0], subsampleWeight[1]/kept[1]
 	weights := make([]float64, len(y))

@@ -69,7 +69,8 @@ func (t *Trainer) newTask(role string, arm int, learner string, rows []int32, y,
 			X: t.Covariates.X, Y: y, W: trainingWeights(weights, rows), Binary: binary, Clusters: t.ClusterCode,
 		},
 	}
-	if task.features = len(task.Data.X.Features); learner != spec.Auto {
+	task.features = len(task.Data.X.Features)
+	if learner != spec.Auto {
 		task.features = t.Stated
 		task.Data.X = &models.Frame{Rows: t.Len(), Features: task.Data.X.Features[:t.Stated]}
 	}
@@ -88,7 +89,8 @@ func (t *Trainer) newTask(role string, arm int, learner string, rows []int32, y,
 	task.library = models.Single{Name: choice.Name, Learner: choice.Learner}
 	if choice.Name == spec.Auto {
 		library := auto.New(task.Data, rows, kind == catalog.Propensity)
-		if task.library = library; role == RoleOutcome && t.PredictionFeature != dataset.None {
+		task.library = library
+		if role == RoleOutcome && t.PredictionFeature != dataset.None {
 			library.AddLine("prediction column", task.Data.X, t.PredictionFeature)
 		}
 	}

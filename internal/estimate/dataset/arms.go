@@ -26,7 +26,7 @@ func (t *Table) Arms(names map[string]string) (Levels, error) {
 			cmp.Or(values, "gaps"))
 	}
 	find := func(flag option.Name, name string) (string, error) {
-		key := levelKeyOf(name, t.fieldOf(RoleTreatment))
+		key := LevelKeyOf(name, t.fieldOf(RoleTreatment))
 		if name != "" && !slices.Contains(arms.Keys, key) {
 			return "", fault.Usage("%s %s is not a value of column %s, whose values are %s", flag, fault.Quote(name),
 				column, values)
@@ -86,8 +86,7 @@ func (t *Table) CheckArms(outcome string, arms []result.Count) error {
 	twoOnly(s.PropensityColumn != "", option.PropensityColumn.String())
 	twoOnly(s.Interval == spec.Adjusted, option.Interval.String()+" adjusted")
 	twoOnly(s.Sensitivity, option.Sensitivity.String())
-	twoOnly(len(s.On) > 0, "drss "+spec.CommandRegress)
-	r.Refuse(s.FPC != "" && s.Interval != spec.Guarded && s.Reference == "" && (incomplete || len(arms) > 1),
+	r.Refuse(t.Design.Traits().ShrinksLabeling && s.Interval != spec.Guarded && (incomplete || len(arms) > 1),
 		"%s needs %s guarded where rows lack a label, or there are arms", option.FPC, option.Interval)
 	r.Refuse(s.Interval == spec.Adjusted && len(arms) > 1 && incomplete,
 		"%s adjusted has no term for an effect whose outcomes are partly missing; use the default interval",

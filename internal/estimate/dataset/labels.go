@@ -124,7 +124,8 @@ func (f *labelFile) addRow(cells []table.Column, i int) (cell int, problem strin
 		f.keyBytes += int64(len(key))
 		at := f.place(key)
 		earlier := &f.values[k][at]
-		if repeats = repeats || *earlier == y; !math.IsNaN(*earlier) && *earlier != y {
+		repeats = repeats || *earlier == y
+		if !math.IsNaN(*earlier) && *earlier != y {
 			return 0, "is a duplicate key, with another outcome on an earlier line; keep one label for each key"
 		}
 		*earlier = y

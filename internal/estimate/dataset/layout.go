@@ -15,23 +15,27 @@ import (
 // first the roles, then the covariates, then the columns to regress on, then the implied covariates.
 type Layout struct {
 	Want       []table.Request
-	At         [roleCount]int // position in Want, or None
-	Roles      int            // how many of Want are roles
-	Outcomes   []Outcome      // the first is that of RoleOutcome
+	At         []int     // by role: its position in Want, or None
+	Roles      int       // how many of Want are roles
+	Outcomes   []Outcome // the first is that of RoleOutcome
 	Covariates []Covariate
 	On         []Covariate
 	// Implied lists the columns that have a role, or are regressed on, and are neither covariates
 	// nor excluded. They are known for every row, so they may bear on the labeling.
 	Implied  []Covariate
 	Warnings []warning.Warning
+
+	named []Named // by role
 }
 
 // An Outcome is a column that only some rows may have.
 type Outcome struct {
 	Name string
 	At   int // None if it is only in the label file, or not there yet
-	// InReference says that the rows of the reference sample have it too.
-	InReference bool
+	// Companion says that it is the question's own, so that the flags about the outcome do not apply to it.
+	Companion bool
+	// InEveryFile says that it is a companion which even the files without labels have.
+	InEveryFile bool
 }
 
 // A Covariate is a column that becomes features.
@@ -42,9 +46,9 @@ type Covariate struct {
 	Role       Role // that makes it implied, or None
 }
 
-func (t *Table) newLayout(command string) (*Layout, error) {
+func (t *Table) newLayout() (*Layout, error) {
 	l, stack, s := &Layout{}, t.Stack, t.Settings
-	taken, err := l.findRoles(t, command)
+	taken, err := l.findRoles(t)
 	if err != nil {
 		return nil, err
 	}
@@ -81,7 +85,7 @@ func (t *Table) newLayout(command string) (*Layout, error) {
 	for _, column := range num.Distinct(append(on, onGlobs...)) {
 		if r, ok := taken[column]; ok && (r == RoleOutcome || r == RoleTreatment || r == RoleLabeled) {
 			return nil, fault.Usage("%s cannot be in %s, since it is the %s column", fault.Quote(stack.Names[column]),
-				option.On, roleOptions[r])
+				option.On, l.OptionOf(r))
 		}
 		c, err := add(column, true)
 		if err != nil {
@@ -105,10 +109,11 @@ func (l *Layout) addImplied(t *Table, settled []int) {
 	for _, c := range l.On {
 		add(c, l.Want[c.At])
 	}
-	for _, r := range []Role{
-		RolePrediction, RolePredicted, RolePropensity, RoleGroup, RoleStrata, RoleWeights, RoleCluster, RoleDesign,
-	} {
-		if l.Has(r) && (t.Settings.Reference == "" || r != RoleWeights && r != RoleCluster) {
+	roles := slices.Concat([]Role{RolePrediction}, t.ownRoles(),
+		[]Role{RolePropensity, RoleGroup, RoleStrata, RoleWeights, RoleCluster, RoleDesign})
+	for _, r := range roles {
+		ofOneSample := t.SeparateSamples() && (r == RoleWeights || r == RoleCluster)
+		if l.Has(r) && !ofOneSample {
 			request := l.Want[l.At[r]]
 			add(Covariate{Column: request.Column, Named: true, Hints: table.Hints{Categorical: request.AsText}, Role: r},
 				request)
@@ -122,13 +127,15 @@ func (l *Layout) addImplied(t *Table, settled []int) {
 	}
 }
 
-// denominator is the table's column of a ratio's, or None.
-func (l *Layout) denominator(t *Table) int {
-	if t.Settings.Over == "" || l.Outcomes[1].At == None {
-		return None
-	}
-	return l.Want[l.Outcomes[1].At].Column
+// isCompanion reports whether a column of the table is the question's companion outcome.
+func (l *Layout) isCompanion(column int) bool {
+	return slices.ContainsFunc(l.Outcomes, func(o Outcome) bool {
+		return o.Companion && o.At != None && l.Want[o.At].Column == column
+	})
 }
+
+// OptionOf is the option that names a role's column.
+func (l *Layout) OptionOf(r Role) option.Name { return l.named[r].Option }
 
 // Plays reports whether a column of the table has the role.
 func (l *Layout) Plays(column int, r Role) bool { return l.Has(r) && l.Want[l.At[r]].Column == column }
@@ -150,16 +157,16 @@ func (l *Layout) chooseCovariates(t *Table, taken map[int]Role) (columns, named 
 		isNamed := slices.Contains(named, column)
 		switch {
 		case slices.Contains(excluded, column), stack.IsKey(column):
-		case isNamed && column == l.denominator(t): // it is implied, where every row has it
+		case isNamed && l.isCompanion(column): // it is implied, where every row has it
 		case isNamed && hasRole && r <= RoleLabeled:
 			return nil, nil, fault.Usage("%s cannot be a covariate, since it is the %s column", fault.Quote(name),
-				roleOptions[r])
+				l.OptionOf(r))
 		case isNamed:
 			columns = append(columns, column)
 		case len(s.Covariates) > 0 && !slices.Contains(matched, column), hasRole && r != RoleGroup && r != RoleDesign:
 		case stack.Field(column).Unreadable != "":
 			l.Warnings = append(l.Warnings, Dropped(name, stack.Field(column).Unreadable, ""))
-		case s.Reference != "" && stack.Lacking(column) != "":
+		case t.SeparateSamples() && stack.Lacking(column) != "":
 			if !hasRole {
 				l.Warnings = append(l.Warnings, Dropped(name, stack.Lacking(column)+" does not have it", ""))
 			}

@@ -75,8 +75,8 @@ func (l *Levels) move(from, to int) {
 	l.Names = slices.Insert(slices.Delete(l.Names, from, from+1), to, name)
 }
 
-// levelKeyOf is the key of a level that the user named, perhaps by its label.
-func levelKeyOf(name string, field table.Field) string {
+// LevelKeyOf is the key of a level that the user named, perhaps by its label.
+func LevelKeyOf(name string, field table.Field) string {
 	key, found := table.LevelKey(name), math.Inf(1)
 	for value, label := range field.ValueLabels {
 		if name != "" && table.LevelKey(label) == key && !isNumber(name) {
@@ -93,5 +93,5 @@ func levelKeyOf(name string, field table.Field) string {
 func (t *Table) TooMany(r Role, limit int) error {
 	name := t.Stack.Names[t.Layout.Want[t.Layout.At[r]].Column]
 	return fmt.Errorf("column %s has more than %d distinct values, the limit for %s; group its values first",
-		fault.Quote(name), limit, roleOptions[r])
+		fault.Quote(name), limit, t.Layout.OptionOf(r))
 }

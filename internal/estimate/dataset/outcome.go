@@ -20,7 +20,7 @@ type OutcomeFacts struct {
 	Others []string
 	// Categories holds the first spelling of each level by its key, if shares are asked for.
 	Categories map[string]string
-	// Unused counts the outcomes in a reference sample.
+	// Unused counts the outcomes in files whose rows count as unlabeled.
 	Unused int64
 }
 
@@ -64,17 +64,18 @@ func (r *Reader) readOutcome(k int) error {
 	if o.At != None {
 		cells, read = &r.Columns[o.At], r.newOutcomeReader(k, r.outcomeField(k), r.Keys, facts)
 	}
-	if k > 0 && r.Settings.Over != "" {
-		flags = nil // they are about the numerator
+	if o.Companion {
+		flags = nil
 	}
+	unlabeled := !r.SourceOf(r.Block.Part).Labeled
 	for i := range y {
 		y[i] = math.NaN()
 		given := cells != nil && !cells.Missing(i)
-		switch ofReference := r.IsReference(r.Block.Part); {
-		case ofReference && !o.InReference:
+		switch {
+		case unlabeled && !o.InEveryFile:
 			facts.Unused += int64(num.Indicator[int](given))
 			continue
-		case ofReference && !given:
+		case unlabeled && !given:
 			return r.faultAt(o.At, i, "is missing; give it on every row of the reference, or remove the column there")
 		case flags != nil:
 			counts, ok := table.Truth(flags.Text(i))
@@ -88,7 +89,8 @@ func (r *Reader) readOutcome(k int) error {
 		}
 		if given {
 			var problem string
-			if y[i], problem = read.value(cells, i); problem != "" {
+			y[i], problem = read.value(cells, i)
+			if problem != "" {
 				return r.faultAt(o.At, i, problem)
 			}
 		}
@@ -127,8 +129,8 @@ type outcomeReader struct {
 
 func (t *Table) newOutcomeReader(k int, field table.Field, keys table.KeyCache, facts *OutcomeFacts) outcomeReader {
 	o := outcomeReader{"", t.Settings.Shares, keys, facts, field.ValueLabels, new(field.Answers())}
-	if k == 0 || t.Settings.Over == "" {
-		o.positive = levelKeyOf(t.Settings.Positive, field)
+	if !t.Layout.Outcomes[k].Companion {
+		o.positive = LevelKeyOf(t.Settings.Positive, field)
 	}
 	return o
 }

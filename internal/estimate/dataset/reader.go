@@ -16,8 +16,8 @@ type Reader struct {
 	*Table
 	Keys table.KeyCache
 
-	// Of the last block. Rows without a treatment or of weight 0, and volunteers without an
-	// outcome, are left out.
+	// Of the last block. Rows without a treatment or of weight 0 are left out. So are rows outside
+	// the frame that lack an outcome.
 	Block   *table.Block
 	Columns []table.Column // as the layout lists them, but only the roles are read
 	Y       [][]float64    // by outcome; NaN where there is no label
@@ -42,7 +42,7 @@ func (r *Reader) Len() int { return len(r.Y[0]) }
 
 // Cells returns a role's cells in the last block, or nil.
 func (r *Reader) Cells(role Role) *table.Column {
-	if role.describesSample() && r.HoldsVolunteers(r.Block.Part) {
+	if role.describesFrame() && !r.SourceOf(r.Block.Part).InFrame {
 		return nil
 	}
 	return r.Layout.Cells(role, r.Columns)
@@ -82,7 +82,7 @@ func (r *Reader) Read(b *table.Block, more []table.Request, moreCells []table.Co
 		return err
 	}
 	present, err := r.remaining()
-	if err == nil && r.Census != nil && !r.HoldsVolunteers(b.Part) {
+	if err == nil && r.Census != nil && r.SourceOf(b.Part).InFrame {
 		err = r.countUnits()
 	}
 	if err != nil {
@@ -111,8 +111,10 @@ func (r *Reader) remaining() ([]int32, error) {
 	if treatment != nil {
 		needed = append(needed, treatment)
 	}
-	for k := 0; r.HoldsVolunteers(r.Block.Part) && k < len(r.Y); k++ {
-		needed = append(needed, &r.Columns[r.Layout.Outcomes[k].At])
+	if !r.SourceOf(r.Block.Part).InFrame {
+		for _, outcome := range r.Layout.Outcomes {
+			needed = append(needed, &r.Columns[outcome.At])
+		}
 	}
 	if needed == nil && weights == nil {
 		return nil, nil
@@ -136,12 +138,9 @@ func (r *Reader) remaining() ([]int32, error) {
 }
 
 func (r *Reader) checkRoles() error {
-	for _, role := range []Role{RoleStrata, RoleCluster, RoleFold, RoleDesign, RoleFPC, RolePredicted} {
-		cells := r.Cells(role)
-		for i := 0; cells != nil && i < r.Len(); i++ {
-			if cells.Missing(i) {
-				return r.Fault(role, i, fmt.Sprintf("is missing, but %s needs a value on every row", roleOptions[role]))
-			}
+	for _, role := range append([]Role{RoleStrata, RoleCluster, RoleFold, RoleDesign, RoleFPC}, r.ownRoles()...) {
+		if err := r.checkComplete(role); err != nil {
+			return err
 		}
 	}
 	if cells := r.Cells(RolePrediction); cells != nil {
@@ -164,9 +163,26 @@ func (r *Reader) checkRoles() error {
 			}
 		}
 	}
-	for i, c := 0, r.newClassifier(r.Keys); r.Layout.Has(RolePredicted) && i < r.Len(); i++ {
-		if _, problem := c.class(r.Cells(RolePredicted), i); problem != "" {
-			return r.Fault(RolePredicted, i, problem)
+	for column, role := range r.ownRoles() {
+		read, cells := r.newOwnReader(column, r.Keys), r.Cells(role)
+		for i := range r.Len() {
+			if _, problem := read(cells, i); problem != "" {
+				return r.Fault(role, i, problem)
+			}
+		}
+	}
+	return nil
+}
+
+// checkComplete refuses a gap in a role's column, if the block has one.
+func (r *Reader) checkComplete(role Role) error {
+	cells := r.Cells(role)
+	if cells == nil {
+		return nil
+	}
+	for i := range r.Len() {
+		if cells.Missing(i) {
+			return r.Fault(role, i, fmt.Sprintf("is missing, but %s needs a value on every row", r.Layout.OptionOf(role)))
 		}
 	}
 	return nil

@@ -30,20 +30,34 @@ const (
 	RoleFold
 	RoleGroup
 	RolePick // of a plan, found by its name beside the propensity column
-	RolePredicted
 	RoleFPC
 	RoleDesign // the strata of a survey
-	roleCount
+	// The roles of a question's own columns follow.
+	sharedRoles
 )
 
-var roleOptions = [roleCount]option.Name{
-	option.Outcome, option.Treatment, option.Labeled, option.ID, option.PropensityColumn, option.PredictionColumn,
-	option.Strata, option.Cluster, option.Weights, option.FoldColumn, option.By, option.PropensityColumn,
-	option.Predicted, option.FPC, option.DesignStrata,
+// sharedColumns gives each shared role its option, and the column that the settings name for it.
+func sharedColumns(s *spec.Settings) []Named {
+	return []Named{
+		RoleOutcome:    {option.Outcome, s.Outcome},
+		RoleTreatment:  {option.Treatment, s.Treatment},
+		RoleLabeled:    {option.Labeled, s.Labeled},
+		RoleID:         {option.ID, s.ID},
+		RolePropensity: {option.PropensityColumn, s.PropensityColumn},
+		RolePrediction: {option.PredictionColumn, s.PredictionColumn},
+		RoleStrata:     {option.Strata, s.Strata},
+		RoleCluster:    {option.Cluster, s.Cluster},
+		RoleWeights:    {option.Weights, s.Weights},
+		RoleFold:       {option.FoldColumn, s.FoldColumn},
+		RoleGroup:      {option.By, s.By},
+		RolePick:       {Option: option.PropensityColumn},
+		RoleFPC:        {option.FPC, s.FPC},
+		RoleDesign:     {option.DesignStrata, s.DesignStrata},
+	}
 }
 
-// describesSample reports whether a role says how a survey was drawn. Volunteers have none of those.
-func (r Role) describesSample() bool {
+// describesFrame reports whether a role says how a survey was drawn. Rows outside the frame have none of those.
+func (r Role) describesFrame() bool {
 	return r == RoleWeights || r == RoleCluster || r == RoleDesign || r == RoleFPC
 }
 
@@ -75,26 +89,26 @@ type roleFinder struct {
 }
 
 // findRoles returns the first role of each column that has one.
-func (l *Layout) findRoles(t *Table, command string) (map[int]Role, error) {
+func (l *Layout) findRoles(t *Table) (map[int]Role, error) {
 	f, s := roleFinder{t, l, map[int]Role{}}, &t.Settings
-	names := [roleCount]string{RoleTreatment: s.Treatment, s.Labeled, s.ID, s.PropensityColumn, s.PredictionColumn,
-		s.Strata, s.Cluster, s.Weights, s.FoldColumn, s.By, "", s.Predicted, s.FPC, s.DesignStrata}
-	if pick, found := t.Stack.Lookup(t.PickColumn(s.PropensityColumn)); found && t.Stack.Usable(pick) == nil &&
-		t.Stack.Lacking(pick) == "" && s.PropensityColumn != "" &&
-		!slices.Contains(append(names[:], s.Outcome), t.Stack.Names[pick]) {
-		names[RolePick] = t.Stack.Names[pick]
+	l.named = sharedColumns(s)
+	for _, own := range t.Needs.Columns {
+		l.named = append(l.named, own.Named)
 	}
-	if err := f.findOutcomes(command); err != nil {
+	l.named[RolePick].Name = f.findPick()
+	l.At = slices.Repeat([]int{None}, len(l.named))
+	if err := f.findOutcomes(); err != nil {
 		return nil, err
 	}
-	for r := RoleTreatment; r < roleCount; r++ {
-		var err error
-		if l.At[r] = None; names[r] != "" {
-			l.At[r], err = f.add(r, roleOptions[r], names[r])
+	for r := RoleTreatment; int(r) < len(l.named); r++ {
+		if l.named[r].Name == "" {
+			continue
 		}
+		at, err := f.add(r, l.named[r], f.request(r))
 		if err != nil {
 			return nil, err
 		}
+		l.At[r] = at
 	}
 	// The columns of earlier rounds of a plan say no more than the last round's.
 	for chances := s.PropensityColumn; l.Has(RolePick) && strings.HasPrefix(chances, LaterRound); {
@@ -109,38 +123,72 @@ func (l *Layout) findRoles(t *Table, command string) (map[int]Role, error) {
 	return f.taken, nil
 }
 
-func (f roleFinder) findOutcomes(command string) error {
-	s := &f.Settings
+// findPick names the column of a plan's picks that goes with the propensity column, or returns "".
+func (f roleFinder) findPick() string {
+	pick, found := f.Stack.Lookup(f.PickColumn(f.Settings.PropensityColumn))
+	if f.Settings.PropensityColumn == "" || !found || f.Stack.Usable(pick) != nil || f.Stack.Lacking(pick) != "" {
+		return ""
+	}
+	name := f.Stack.Names[pick]
+	if slices.ContainsFunc(f.named, func(other Named) bool { return other.Name == name }) {
+		return ""
+	}
+	return name
+}
+
+func (f roleFinder) findOutcomes() error {
 	names := f.outcomeNames()
 	if len(names) > spec.MaxOutcomes {
 		return fault.Usage("%s names %d outcomes, and the limit is %d", option.Outcome, len(names), spec.MaxOutcomes)
 	}
 	if len(names) > 1 {
-		if err := s.CheckSeveralOutcomes(command); err != nil {
-			return err
-		}
-	}
-	for k, name := range append(names, s.Over) {
-		o, flag := Outcome{Name: name, At: None}, option.Outcome
-		if k == len(names) {
-			flag = option.Over
-		}
-		column, found := f.Stack.Lookup(name)
-		var err error
-		switch elsewhere := s.Labels != "" || command == spec.CommandPlan && s.Budget > 0 && !f.Stack.HasNear(name); {
-		case name == "":
-			continue
-		case found || !elsewhere:
-			o.At, err = f.add(RoleOutcome, flag, name)
-		}
+		err := cmp.Or(f.Needs.OneOutcome, f.Settings.CheckSeveralOutcomes(), f.Design.CheckSeveralOutcomes())
 		if err != nil {
 			return err
 		}
-		o.InReference = flag == option.Over && s.Reference != "" && f.Stack.Lacking(column) == ""
-		f.Outcomes = append(f.Outcomes, o)
+	}
+	for _, name := range names {
+		if err := f.addOutcome(Named{option.Outcome, name}, false); err != nil {
+			return err
+		}
 	}
 	f.At[RoleOutcome] = f.Outcomes[0].At
+	if companion := f.Needs.Companion; companion != nil {
+		return f.addOutcome(*companion, true)
+	}
 	return nil
+}
+
+func (f roleFinder) addOutcome(named Named, companion bool) (err error) {
+	column, found := f.Stack.Lookup(named.Name)
+	mayBeAbsent := f.Settings.Labels != "" || f.Needs.OutcomeOptional && !f.Stack.HasNear(named.Name)
+	o, request := Outcome{Name: named.Name, At: None, Companion: companion}, f.request(RoleOutcome)
+	if companion {
+		request = table.Request{}
+	}
+	if found || !mayBeAbsent {
+		if o.At, err = f.add(RoleOutcome, named, request); err != nil {
+			return err
+		}
+	}
+	o.InEveryFile = companion && found && f.Stack.Lacking(column) == ""
+	f.Outcomes = append(f.Outcomes, o)
+	return nil
+}
+
+// request says how a role's cells are read.
+func (f roleFinder) request(r Role) table.Request {
+	switch r {
+	case RoleOutcome:
+		return table.Request{AsText: f.Settings.Positive != "" || f.Settings.Shares}
+	case RoleTreatment:
+		return table.Request{AsText: true}
+	case RoleLabeled, RolePropensity, RolePrediction, RoleWeights, RolePick, RoleFPC:
+		return table.Request{}
+	case RoleID, RoleStrata, RoleCluster, RoleFold, RoleGroup, RoleDesign:
+		return table.Request{AsText: true, Literal: true}
+	}
+	return table.Request{AsText: f.Needs.Columns[r-sharedRoles].AsText}
 }
 
 // outcomeNames splits the setting at its commas, unless a column has just that name.
@@ -164,12 +212,12 @@ func (t *Table) outcomeNames() (names []string) {
 }
 
 // add finds a role's column, and returns its place in the layout.
-func (f roleFinder) add(r Role, flag option.Name, name string) (at int, err error) {
-	find, s := f.Stack.Find, &f.Settings
+func (f roleFinder) add(r Role, named Named, request table.Request) (at int, err error) {
+	find, flag := f.Stack.Find, named.Option
 	if r == RoleID || r == RoleCluster || r == RoleDesign {
 		find = f.Stack.FindKey
 	}
-	column, err := find(name)
+	column, err := find(named.Name)
 	if err != nil {
 		return None, fault.Usage("%s: %w", flag, err)
 	}
@@ -184,16 +232,13 @@ func (f roleFinder) add(r Role, flag option.Name, name string) (at int, err erro
 		switch other, has := f.taken[member]; {
 		case has && other <= RoleLabeled:
 			return None, fault.Usage("%s cannot be the column of both %s and %s", fault.Quote(f.Stack.Names[member]),
-				roleOptions[other], flag)
+				f.OptionOf(other), flag)
 		case !has && (member == column || r != RoleID): // a part of a row's key, such as its model, may be a covariate
 			f.taken[member] = r
 		}
 	}
-	class := s.Positive != "" && s.Threshold == "" || s.Shares
-	numeric := r == RoleOutcome && s.Positive == "" && !s.Shares || r == RolePredicted && !class || flag == option.Over ||
-		slices.Contains([]Role{RoleLabeled, RolePropensity, RolePrediction, RoleWeights, RolePick, RoleFPC}, r)
-	literal := !numeric && r > RoleLabeled && r != RolePredicted
-	f.Want = append(f.Want, table.Request{Column: column, AsText: !numeric, Literal: literal})
+	request.Column = column
+	f.Want = append(f.Want, request)
 	return len(f.Want) - 1, nil
 }
 
@@ -201,12 +246,15 @@ func (f roleFinder) add(r Role, flag option.Name, name string) (at int, err erro
 func (f roleFinder) checkFiles(r Role, flag option.Name, column int) error {
 	name := fault.Quote(f.Stack.Names[column])
 	for part, file := range f.Stack.Parts {
-		switch has, volunteers := f.Stack.Has(part, column), f.HoldsVolunteers(part); {
-		case has && volunteers && (r == RoleWeights || r == RoleCluster):
+		has, inFrame := f.Stack.Has(part, column), f.SourceOf(part).InFrame
+		switch {
+		case has && !inFrame && (r == RoleWeights || r == RoleCluster):
 			f.Warnings = append(f.Warnings, warning.ColumnDropped.New("column %s of %s went unused, since %s describes "+
 				"the reference, and each volunteer counts once and on its own", name, file.Name(), flag))
-		case has, volunteers && r.describesSample(), r <= RoleLabeled && r != RoleTreatment && !volunteers:
-		case r == RoleWeights && f.Settings.Reference == "":
+		case has:
+		case !inFrame && r.describesFrame():
+		case inFrame && (r == RoleOutcome || r == RoleLabeled): // its rows are then unlabeled
+		case r == RoleWeights && !f.SeparateSamples():
 			return fmt.Errorf("%s has no column %s, which %s needs in every file; if it holds volunteers, name the "+
 				"weighted sample with %s", file.Name(), name, flag, option.Reference)
 		default:

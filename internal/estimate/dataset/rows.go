@@ -16,8 +16,8 @@ type Coding struct {
 	Arms, Strata, Groups, Folds Levels
 	// Categories holds the outcome's levels, if their shares are asked for.
 	Categories Levels
-	// Design has no strata unless the table is a survey.
-	Design Design
+	// SurveyStrata is empty unless the design is stratified.
+	SurveyStrata SurveyStrata
 	// WeightScale is the mean sampling weight, by which all are divided, or 0 without weights.
 	WeightScale float64
 }
@@ -30,10 +30,14 @@ type Rows struct {
 	Labels
 	Arm, Stratum, Group, Fold []int32   // all 0 without the role
 	Weight                    []float64 // the sampling weight
-	// These are nil without their roles. A volunteer's Cluster is 0, and its DesignStratum None.
-	Cluster                                []uint64
-	DesignStratum                          []int32
-	KnownPropensity, Prediction, Predicted []float64
+	// These are nil without their roles. Outside the frame, Cluster is 0 and DesignStratum None.
+	Cluster                     []uint64
+	DesignStratum               []int32
+	KnownPropensity, Prediction []float64
+	// Frame is 1 for a row in the design's frame, and else 0. It is nil if the frame is the whole table.
+	Frame []float64
+	// Own holds the values of the question's own columns.
+	Own [][]float64
 
 	outcomes []Labels
 }
@@ -50,14 +54,15 @@ func (r *Rows) Len() int { return len(r.Y) }
 // IsLabeled reports whether row i has an outcome.
 func (r *Rows) IsLabeled(i int) bool { return !math.IsNaN(r.Y[i]) }
 
-// IsVolunteer reports whether row i lies outside the reference sample, where there is one.
-func (r *Rows) IsVolunteer(i int) bool { return r.DesignStratum != nil && r.DesignStratum[i] == None }
+// OffFrame reports whether row i lies outside the design's frame.
+func (r *Rows) OffFrame(i int) bool { return r.Frame != nil && r.Frame[i] == 0 }
 
 // Of returns the same rows with the labels of an outcome. One that is known on every row is its own
 // prediction. A prediction column is about the first.
 func (r *Rows) Of(outcome int, known bool) *Rows {
 	own := *r
-	if own.Labels = r.outcomes[outcome]; known {
+	own.Labels = r.outcomes[outcome]
+	if known {
 		own.Prediction = own.Y
 	} else if outcome > 0 {
 		own.Prediction = nil
@@ -80,11 +85,12 @@ func (c *Coding) NewCoder(t *Table) *Coder {
 	coder := &Coder{Coding: c, table: t, keys: table.KeyCache{}, categories: map[float64]float64{}}
 	coder.codes = map[Role]map[string]int32{
 		RoleTreatment: c.Arms.codes(), RoleStrata: c.Strata.codes(), RoleGroup: c.Groups.codes(),
-		RoleFold: c.Folds.codes(), RoleDesign: c.Design.codes(),
+		RoleFold: c.Folds.codes(), RoleDesign: c.SurveyStrata.codes(),
 	}
 	for code, key := range c.Categories.Keys {
 		coder.categories[categoryValue(key)] = float64(code)
 	}
+	coder.rows.Own = make([][]float64, len(t.Needs.Columns))
 	for range t.Layout.Outcomes {
 		coder.rows.outcomes = append(coder.rows.outcomes, Labels{Labeled: make([][]int32, len(c.Arms.Keys))})
 	}
@@ -102,7 +108,7 @@ func (c *Coder) Code(y [][]float64, columns []table.Column) (*Rows, error) {
 	for i, dst := range []*[]int32{&r.Arm, &r.Stratum, &r.Group, &r.Fold} {
 		*dst = num.Resize(*dst, n)
 		role := []Role{RoleTreatment, RoleStrata, RoleGroup, RoleFold}[i]
-		if !c.codeLevels(*dst, role, cells(role), nil) {
+		if !c.codeLevels(*dst, role, cells(role)) {
 			return nil, ErrChanged
 		}
 	}
@@ -112,12 +118,10 @@ func (c *Coder) Code(y [][]float64, columns []table.Column) (*Rows, error) {
 		}
 	}
 	r.Labels = r.outcomes[0]
-	if c.Design.Keys != nil {
+	c.markFrame()
+	if c.SurveyStrata.Keys != nil {
 		r.DesignStratum = num.Resize(r.DesignStratum, n)
-		for i := range n {
-			r.DesignStratum[i] = None * int32(num.Indicator[int](c.table.Settings.Reference != "" && r.IsLabeled(i)))
-		}
-		if !c.codeLevels(r.DesignStratum, RoleDesign, cells(RoleDesign), r.IsVolunteer) {
+		if !c.codeSurveyStrata(cells(RoleDesign)) {
 			return nil, ErrChanged
 		}
 	}
@@ -129,28 +133,65 @@ func (c *Coder) Code(y [][]float64, columns []table.Column) (*Rows, error) {
 	if predictions := cells(RolePrediction); predictions != nil {
 		r.Prediction = predictions.Values
 	}
-	if classes := cells(RolePredicted); classes != nil {
-		r.Predicted = num.Resize(r.Predicted, n)
-		for i, classifier := 0, c.table.newClassifier(c.keys); i < n; i++ {
-			r.Predicted[i], _ = classifier.class(classes, i) // the reader has checked them
+	for column, role := range c.table.ownRoles() {
+		read, own := c.table.newOwnReader(column, c.keys), cells(role)
+		r.Own[column] = num.Resize(r.Own[column], n)
+		for i := range n {
+			r.Own[column][i], _ = read(own, i) // the Reader has checked them
 		}
 	}
 	return r, nil
 }
 
-// codeLevels reports whether it knew every level. skip may be nil.
-func (c *Coder) codeLevels(dst []int32, role Role, cells *table.Column, skip func(i int) bool) bool {
-	known, codes := true, c.codes[role]
-	for i := 0; cells != nil && known && i < len(dst); i++ {
-		if skip == nil || !skip(i) {
-			dst[i], known = codes[c.keys.Key(cells.Word(i))]
-		}
+// markFrame leaves the labeled rows out of the frame, if their files are.
+func (c *Coder) markFrame() {
+	if input, _ := c.table.Design.Sources(); input.InFrame {
+		return
 	}
-	return known
+	r := &c.rows
+	r.Frame = num.Resize(r.Frame, r.Len())
+	for i := range r.Frame {
+		r.Frame[i] = num.Indicator[float64](!r.IsLabeled(i))
+	}
+}
+
+// codeLevels reports whether it knew every level. Without cells it leaves dst as it is.
+func (c *Coder) codeLevels(dst []int32, role Role, cells *table.Column) bool {
+	if cells == nil {
+		return true
+	}
+	codes := c.codes[role]
+	for i := range dst {
+		code, known := codes[c.keys.Key(cells.Word(i))]
+		if !known {
+			return false
+		}
+		dst[i] = code
+	}
+	return true
+}
+
+// codeSurveyStrata reports whether it knew every stratum. Without cells there is one.
+func (c *Coder) codeSurveyStrata(cells *table.Column) bool {
+	r, codes := &c.rows, c.codes[RoleDesign]
+	for i := range r.DesignStratum {
+		code, known := int32(0), true
+		if r.OffFrame(i) {
+			code = None
+		} else if cells != nil {
+			code, known = codes[c.keys.Key(cells.Word(i))]
+		}
+		if !known {
+			return false
+		}
+		r.DesignStratum[i] = code
+	}
+	return true
 }
 
 func (c *Coder) codeLabels(dst *Labels, y []float64) (known bool) {
-	if dst.Y = y; len(c.categories) > 0 {
+	dst.Y = y
+	if len(c.categories) > 0 {
 		dst.Y = slices.Clone(y)
 	}
 	for a := range dst.Labeled {
@@ -162,7 +203,8 @@ func (c *Coder) codeLabels(dst *Labels, y []float64) (known bool) {
 		}
 		dst.Labeled[c.rows.Arm[i]] = append(dst.Labeled[c.rows.Arm[i]], int32(i))
 		if len(c.categories) > 0 {
-			if dst.Y[i], known = c.categories[v]; !known {
+			dst.Y[i], known = c.categories[v]
+			if !known {
 				return false
 			}
 		}
@@ -173,15 +215,16 @@ func (c *Coder) codeLabels(dst *Labels, y []float64) (known bool) {
 // codeWeights takes them from the strata's sampling fractions if no column gives them.
 func (c *Coder) codeWeights(cells *table.Column) {
 	r, scale := &c.rows, cmp.Or(c.WeightScale, 1)
+	labelWeight := c.table.Design.Traits().LabelWeight
 	r.Weight = num.Resize(r.Weight, r.Len())
 	for i := range r.Weight {
 		switch {
-		case r.IsVolunteer(i):
-			r.Weight[i] = 1 / scale
+		case r.OffFrame(i):
+			r.Weight[i] = labelWeight / scale
 		case cells != nil:
 			r.Weight[i] = cells.Values[i] / scale
 		case c.table.Settings.FPC != "":
-			r.Weight[i] = 1 / c.Design.Fraction(r.DesignStratum[i]) / scale
+			r.Weight[i] = 1 / c.SurveyStrata.Fraction(r.DesignStratum[i]) / scale
 		default:
 			r.Weight[i] = 1
 		}
@@ -197,7 +240,7 @@ func (c *Coder) codeClusters(cells *table.Column) {
 	r.Cluster = num.Resize(r.Cluster, r.Len())
 	for i := range r.Cluster {
 		switch {
-		case r.IsVolunteer(i):
+		case r.OffFrame(i):
 			r.Cluster[i] = 0
 		case c.table.Settings.DesignStrata != "":
 			r.Cluster[i] = random.Next(clusterID(cells, i), uint64(r.DesignStratum[i]))
@@ -208,16 +251,18 @@ func (c *Coder) codeClusters(cells *table.Column) {
 }
 
 // CheckKnown finds a known propensity or prediction that the rest of its row rules out.
-// chances says that the predictions are used as they are, for a binary outcome.
-func (r *Rows) CheckKnown(chances bool) (row int, role Role, problem string) {
-	for i := 0; len(r.Labeled) == 2 && i < len(r.KnownPropensity); i++ {
-		if r.KnownPropensity[i] == float64(r.Arm[i]) { // arm 0 is treated, and the chance is of treatment
-			return i, RolePropensity, "says that the row had no chance of being in the arm that it is in; " +
-				"correct the chance"
+// asProbabilities says that the predictions are used as they are, for a binary outcome.
+func (r *Rows) CheckKnown(asProbabilities bool) (row int, role Role, problem string) {
+	if len(r.Labeled) == 2 {
+		for i, ofTreatment := range r.KnownPropensity {
+			if ofTreatment == float64(r.Arm[i]) { // arm 0 is the treated one
+				return i, RolePropensity, "says that the row had no chance of being in the arm that it is in; " +
+					"correct the chance"
+			}
 		}
 	}
-	for i := 0; chances && i < len(r.Prediction); i++ {
-		if p := r.Prediction[i]; p < 0 || p > 1 {
+	if asProbabilities {
+		if i := slices.IndexFunc(r.Prediction, func(p float64) bool { return p < 0 || p > 1 }); i >= 0 {
 			return i, RolePrediction, "is not a chance, which the prediction of a binary outcome must be; " +
 				"rescale the column, or pass it as a covariate"
 		}

@@ -7,56 +7,85 @@ import (
 	"slices"
 
 	"drss/internal/estimate/budget"
+	"drss/internal/estimate/design"
+	"drss/internal/estimate/tuning"
 	"drss/internal/spec"
+	"drss/internal/spec/option"
 	"drss/internal/table"
 )
 
 // None stands where a position is absent.
 const None = -1
 
+// A Request is everything but the files that decides how a table is read.
+type Request struct {
+	Settings spec.Settings
+	Needs    Needs
+	Design   design.Design
+	Tuning   *tuning.Constants
+}
+
 // A Table is the input of a run, whose columns have been found.
 type Table struct {
-	Settings spec.Settings
-	// Stack ends with the files of a reference sample, if there is one.
+	Request
+	// Stack holds the files of the input, and then any that the design adds.
 	Stack  *table.Stack
 	Layout *Layout
 
-	volunteerParts int
-	labelStack     *table.Stack // nil without Settings.Labels
-	labels         *labelFile
+	inputParts int
+	labelStack *table.Stack // nil without Settings.Labels
+	labels     *labelFile
 }
 
 // Files are the opened inputs of a run.
 type Files struct {
 	Parts []table.Part
-	// Labels and Reference are those that the settings of these names give.
-	Labels, Reference []table.Part
+	// Further holds those that Settings.Files name, by their option.
+	Further map[option.Name][]table.Part
+}
+
+// Stacked lists the parts whose rows make the table: the input's, and then the design's.
+func (f Files) Stacked() []table.Part {
+	parts := slices.Clone(f.Parts)
+	for _, file := range new(spec.Settings).Files() {
+		if file.Option != option.Labels {
+			parts = append(parts, f.Further[file.Option]...)
+		}
+	}
+	return parts
 }
 
 // Open checks the settings against the table's header, and loads the labels.
-func Open(ctx context.Context, command string, s spec.Settings, files Files, limits *budget.Budget) (*Table, error) {
-	stack, err := table.NewStack(slices.Concat(files.Parts, files.Reference))
-	t := &Table{Settings: s, Stack: stack}
-	if s.Reference != "" {
-		t.volunteerParts = len(files.Parts)
-	}
-	if err == nil && s.Labels != "" {
-		t.labelStack, err = table.NewStack(files.Labels)
+func Open(ctx context.Context, request Request, files Files, limits *budget.Budget) (*Table, error) {
+	stack, err := table.NewStack(files.Stacked())
+	t := &Table{Request: request, Stack: stack, inputParts: len(files.Parts)}
+	joins := t.Settings.Labels != ""
+	if err == nil && joins {
+		t.labelStack, err = table.NewStack(files.Further[option.Labels])
 	}
 	if err == nil {
-		t.Layout, err = t.newLayout(command)
+		t.Layout, err = t.newLayout()
 	}
-	if err == nil && s.Labels != "" {
+	if err == nil && joins {
 		t.labels, err = t.loadLabels(ctx, limits)
 	}
 	return t, err
 }
 
-// HoldsVolunteers reports whether a part's rows are those that a reference sample is for.
-func (t *Table) HoldsVolunteers(part int) bool { return part < t.volunteerParts }
+// SourceOf says what the rows of a part are.
+func (t *Table) SourceOf(part int) design.Source {
+	input, added := t.Design.Sources()
+	if part < t.inputParts {
+		return input
+	}
+	return added
+}
 
-// IsReference reports whether a part belongs to a reference sample.
-func (t *Table) IsReference(part int) bool { return t.volunteerParts > 0 && part >= t.volunteerParts }
+// SeparateSamples reports whether the files are different samples of the population, and not parts of one.
+func (t *Table) SeparateSamples() bool {
+	input, added := t.Design.Sources()
+	return input != added
+}
 
 // Bytes is the size of all parts.
 func (t *Table) Bytes() (total int64) {

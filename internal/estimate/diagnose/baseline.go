@@ -32,7 +32,8 @@ func baseline(f *estimator.Fitter, p *estimator.Predictions) (list []result.Base
 	}
 	before, after := make([]weightedRows, len(f.Labeled)), make([]weightedRows, len(f.Labeled))
 	for i, arm := range f.Arm {
-		if before[arm].add(int32(i), f.TotalWeight[i]); f.IsLabeled(i) {
+		before[arm].add(int32(i), f.TotalWeight[i])
+		if f.IsLabeled(i) {
 			after[arm].add(int32(i), f.SubsampleWeight[i]*p.LabelWeight(f.Setup.ScoreMethod(), int(arm), int32(i)))
 		}
 	}

@@ -6,7 +6,6 @@ import (
 
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/estimator"
-	"drss/internal/estimate/tuning"
 	"drss/internal/fault"
 	"drss/internal/models"
 	"drss/internal/table"
@@ -17,15 +16,15 @@ import (
 // warnFewClusters counts the clusters that hold labels in each arm and, where an arm has
 // enough, in each of its subgroups and terms.
 func warnFewClusters(f *estimator.Fitter) {
-	if f.Cluster == nil || f.Settings.Reference != "" {
+	if !f.HasClusteredLabels() {
 		return
 	}
 	var few []string
 	note := func(clusters int, where string) bool {
-		if clusters > 0 && clusters < tuning.FewClusters {
+		if clusters > 0 && clusters < f.Tuning.FewClusters {
 			few = append(few, text.Count(clusters, "cluster")+where)
 		}
-		return clusters < tuning.FewClusters
+		return clusters < f.Tuning.FewClusters
 	}
 	for arm, labeled := range f.Labeled {
 		count := func(level func(i int32) int32, levels int) []int {

@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"drss/internal/estimate/estimator"
-	"drss/internal/estimate/tuning"
 	"drss/internal/fault"
 	"drss/internal/models"
 	"drss/internal/num"
@@ -27,7 +26,7 @@ func warnUnadjusted(f *estimator.Fitter, p *estimator.Predictions) {
 	var named []string
 	f.Unused.EachFeature(func(encoding *table.Encoding, feature models.Feature, _ bool) {
 		for arm := range f.Labeled {
-			if encoding.Name != f.Settings.Cluster && surprise(f, p, arm, feature) < tuning.UnadjustedLevel {
+			if encoding.Name != f.Settings.Cluster && propensityPValue(f, p, arm, feature) < f.Tuning.UnadjustedLevel {
 				named = append(named, encoding.Name)
 			}
 		}
@@ -39,9 +38,9 @@ func warnUnadjusted(f *estimator.Fitter, p *estimator.Predictions) {
 	}
 }
 
-// surprise is the p-value of the score test that π̂ is right in each level of a feature, or in
+// propensityPValue is the p-value of the score test that π̂ is right in each level of a feature, or in
 // each fifth of a number's range. Its variance is the larger of the expected and the observed.
-func surprise(f *estimator.Fitter, p *estimator.Predictions, arm int, feature models.Feature) float64 {
+func propensityPValue(f *estimator.Fitter, p *estimator.Predictions, arm int, feature models.Feature) float64 {
 	const bins = 5
 	codes, levels := feature.Codes, feature.Levels
 	if levels == 0 {
@@ -89,8 +88,8 @@ func warnCodes(f *estimator.Fitter, p *estimator.Predictions) {
 			return
 		}
 		values := models.Gather(feature.Values, rows)
-		left := codedChance(values, encoding.Fill, residuals)
-		if left < sure || left < likely && codedChance(values, encoding.Fill, outcomes) < sure {
+		left := categoryPValue(values, encoding.Fill, residuals, f.Tuning.CodesShare)
+		if left < sure || left < likely && categoryPValue(values, encoding.Fill, outcomes, f.Tuning.CodesShare) < sure {
 			f.Warn(warning.SuspiciousValue, "column %s was used as a quantity, but behaves as a code: the outcome differs "+
 				"among its values in no order; if they name categories, add %s %s",
 				fault.Quote(encoding.Name), option.Categorical, shell.Quote(encoding.Name))
@@ -98,10 +97,10 @@ func warnCodes(f *estimator.Fitter, p *estimator.Predictions) {
 	})
 }
 
-// codedChance is the p-value of a one-way analysis of variance by a number's values, or 1 unless
-// the differences are large and rough. Roughness is the mean square of successive differences
+// categoryPValue is the p-value of a one-way analysis of variance by a number's values. It is 1 unless
+// they explain leastShare and are rough. Roughness is the mean square of successive differences
 // (von Neumann, 1941).
-func codedChance(values []float64, gap float64, residuals []float64) float64 {
+func categoryPValue(values []float64, gap float64, residuals []float64, leastShare float64) float64 {
 	const minLevels, minRows, minRoughness = 5, 3, 0.5
 	type cell struct{ n, sum float64 }
 	cells := map[float64]cell{}
@@ -131,7 +130,7 @@ func codedChance(values []float64, gap float64, residuals []float64) float64 {
 	total := squares - sum*sum/n
 	within := (total - between) / (n - k)
 	share := (between - (k-1)*within) / total
-	if !(share >= tuning.CodesShare) || successive < minRoughness*between {
+	if !(share >= leastShare) || successive < minRoughness*between {
 		return 1
 	}
 	return distuv.F{D1: k - 1, D2: n - k}.Survival(min(between/(k-1)/max(within, 0), math.MaxFloat32))

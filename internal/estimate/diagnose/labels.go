@@ -1,11 +1,11 @@
 package diagnose
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
 	"drss/internal/estimate/estimator"
-	"drss/internal/estimate/tuning"
 	"drss/internal/fault"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
@@ -13,26 +13,20 @@ import (
 	"drss/internal/warning"
 )
 
-// rowsWithOutcome is what to call one.
+// rowsWithOutcome is the noun for a row that has an outcome.
 func rowsWithOutcome(s *estimator.Setup) string {
-	switch {
-	case s.Data.Labeled == s.Data.Rows:
+	if s.Data.Labeled == s.Data.Rows {
 		return "row"
-	case s.Settings.Reference != "":
-		return "volunteer"
 	}
-	return "labeled row"
+	return cmp.Or(s.Words().Labeled, "labeled row")
 }
 
-// beingSeen is what a propensity is the chance of.
+// beingSeen is what a propensity is the probability of.
 func beingSeen(s *estimator.Setup, arm int) string {
-	switch {
-	case s.Data.Labeled == s.Data.Rows:
+	if s.Data.Labeled == s.Data.Rows {
 		return "being" + s.Coding.InArm(arm)
-	case s.Settings.Reference != "":
-		return "being a volunteer"
 	}
-	return "a label" + s.Coding.InArm(arm)
+	return cmp.Or(s.Words().Selection, "a label") + s.Coding.InArm(arm)
 }
 
 // A shortage is one way in which a domain's labels are too few.
@@ -46,24 +40,29 @@ type shortage struct {
 }
 
 func (r reporter) shortages(arm int) []shortage {
-	least, under := float64(tuning.FewLabels), ""
+	least, under := r.Tuning.FewLabels, ""
 	switch r.Settings.Interval {
 	case spec.Guarded:
-		least = tuning.FewLabelsIfGuarded
+		least = r.Tuning.FewLabelsIfGuarded
 	case spec.Adjusted:
 		if !r.KnownAll {
-			least, under = tuning.AdjustedLabels, fmt.Sprintf(" of %s adjusted", option.Interval)
+			least, under = r.Tuning.AdjustedLabels, fmt.Sprintf(" of %s adjusted", option.Interval)
 		}
 	}
 	size := func(s *estimator.Support) float64 { return min(s.EffectiveSampleSize(arm), s.Labels(arm)) }
 	return []shortage{{
 		warning.FewLabels, func(s *estimator.Support) bool { return s.Labels(arm) < 2 },
-		func(_ *estimator.Support, rows string) string { return "there is no more than " + rows },
+		func(s *estimator.Support, rows string) string {
+			if s.Labels(arm) == 0 {
+				return "group " + fault.Quote(s.Group) + " has no " + rowsWithOutcome(r.Setup) + "s" + r.Coding.InArm(arm)
+			}
+			return "there is only " + rows
+		},
 		"have under 2 " + rowsWithOutcome(r.Setup) + "s", "such a group has no interval",
 	}, {
 		warning.FewLabels,
 		func(s *estimator.Support) bool {
-			return s.Labels(arm) >= 2 && (size(s) < least || s.Labels(arm) < tuning.FewLabels)
+			return s.Labels(arm) >= 2 && (size(s) < least || s.Labels(arm) < r.Tuning.FewLabels)
 		},
 		func(s *estimator.Support, rows string) string {
 			return fmt.Sprintf("the %s give an effective sample size of %.3g", rows, size(s))

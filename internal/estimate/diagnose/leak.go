@@ -8,7 +8,6 @@ import (
 
 	"drss/internal/estimate/crossfit"
 	"drss/internal/estimate/estimator"
-	"drss/internal/estimate/tuning"
 	"drss/internal/fault"
 	"drss/internal/models"
 	"drss/internal/num"
@@ -46,13 +45,13 @@ func leaks(f *estimator.Fitter) (list []warning.Warning) {
 			outcome = append(outcome, encoding.Name)
 		}
 	})
-	exact := byArms(f, tuning.LeakExplained, tuning.LeakExplainedInArms)
+	exact := byArms(f, f.Tuning.LeakExplained, f.Tuning.LeakExplainedInArms)
 	for _, fitted := range f.Fitted {
 		switch explained, role := fitted.Report.Explained, fitted.Report.Role; {
 		case explained == nil:
 		case role == crossfit.RoleOutcome && outcome == nil && !fitted.Data.Binary && *explained >= exact:
 			outcome = slices.DeleteFunc(reliedOn(f, fitted), func(name string) bool { return name == prediction })
-		case role == crossfit.RolePropensity && len(f.Labeled) > 1 && *explained >= tuning.LeakArmExplained:
+		case role == crossfit.RolePropensity && len(f.Labeled) > 1 && *explained >= f.Tuning.LeakArmExplained:
 			arm = append(arm, reliedOn(f, fitted)...)
 		}
 	}
@@ -126,7 +125,7 @@ func givesOutcome(f *estimator.Fitter, feature models.Feature, rows []int32, ran
 		return true
 	}
 	if !f.Data.Binary {
-		least := byArms(f, tuning.LeakCorrelation, tuning.LeakCorrelationInArms)
+		least := byArms(f, f.Tuning.LeakCorrelation, f.Tuning.LeakCorrelationInArms)
 		return math.Abs(num.RankCorrelation(values, ranks)) >= least
 	}
 	// A good score orders a few labels perfectly by chance.
@@ -136,7 +135,7 @@ func givesOutcome(f *estimator.Fitter, feature models.Feature, rows []int32, ran
 	}
 	auc := num.AUC(values, marked)
 	enough := min(events, float64(len(rows))-events) >= byArms(f, 100.0, 15)
-	return enough && max(auc, 1-auc) >= byArms(f, 1, tuning.LeakAUC)-1e-9
+	return enough && max(auc, 1-auc) >= byArms(f, 1, f.Tuning.LeakAUC)-1e-9
 }
 
 // levelMeans gives each row the mean of the values in its level.

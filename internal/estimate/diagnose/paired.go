@@ -7,7 +7,6 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"drss/internal/estimate/estimator"
-	"drss/internal/estimate/tuning"
 	"drss/internal/fault"
 	"drss/internal/models"
 	"drss/internal/num"
@@ -27,11 +26,14 @@ func warnPairedArms(f *estimator.Fitter) {
 	var differing []string
 	f.Covariates.EachFeature(func(encoding *table.Encoding, feature models.Feature, _ bool) {
 		const maxLevels = 10
-		columns := [][]float64{feature.Values}
-		if feature.Levels > 0 {
-			columns = nil
+		if feature.Levels > maxLevels {
+			return
 		}
-		for level := int32(0); feature.Levels <= maxLevels && int(level) < feature.Levels; level++ {
+		var columns [][]float64
+		if feature.Levels == 0 {
+			columns = append(columns, feature.Values)
+		}
+		for level := range int32(feature.Levels) {
 			columns = append(columns, make([]float64, f.Len()))
 			for i, code := range feature.Codes {
 				columns[level][i] = num.Indicator[float64](code == level)
@@ -63,7 +65,7 @@ func armsAreCrossed(f *estimator.Fitter) bool {
 		expected := sizes[cell/arms] * armSizes[cell%arms] / float64(f.Len())
 		pearson += num.Square(count-expected) / expected
 	}
-	return distuv.ChiSquared{K: float64((len(sizes) - 1) * (arms - 1))}.CDF(pearson) < tuning.PairedLevel
+	return distuv.ChiSquared{K: float64((len(sizes) - 1) * (arms - 1))}.CDF(pearson) < f.Tuning.PairedLevel
 }
 
 // differsWithinClusters tests each arm's mean departure from the clusters' means.
@@ -77,7 +79,7 @@ func differsWithinClusters(f *estimator.Fitter, values []float64) bool {
 		return false
 	}
 	for arm, squares := range num.SumBy(f.Arm, departures) {
-		if 2*distuv.UnitNormal.Survival(math.Abs(sums[arm])/math.Sqrt(squares))*float64(len(sums)) < tuning.PairedLevel {
+		if 2*distuv.UnitNormal.Survival(math.Abs(sums[arm])/math.Sqrt(squares))*float64(len(sums)) < f.Tuning.PairedLevel {
 			return true
 		}
 	}

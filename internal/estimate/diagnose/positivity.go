@@ -9,7 +9,6 @@ import (
 
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/estimator"
-	"drss/internal/estimate/tuning"
 	"drss/internal/fault"
 	"drss/internal/models"
 	"drss/internal/num"
@@ -21,8 +20,8 @@ import (
 )
 
 func overlapRemedy(s *estimator.Setup) string {
-	if s.Settings.Reference != "" {
-		return "find volunteers of that kind, or leave such rows out of the reference"
+	if remedy := s.Words().OverlapRemedy; remedy != "" {
+		return remedy
 	}
 	if s.Settings.Treatment == "" {
 		return "label more rows of that kind (drss plan picks them), or leave them out of the table"
@@ -36,7 +35,7 @@ func overlapRemedy(s *estimator.Setup) string {
 // rare labels are.
 func (a sampleArm) warnThinEnd() {
 	share, _ := a.ThinEnd(a.p, a.arm)
-	if labels := float64(a.Data.Arms[a.arm].Labeled); share > max(tuning.ThinShare, tuning.OverlapFactor/labels) {
+	if labels := float64(a.Data.Arms[a.arm].Labeled); share > max(a.Tuning.ThinShare, a.Tuning.OverlapFactor/labels) {
 		a.Warn(warning.PoorOverlap, "%s of the population has next to no chance of %s: those rows together "+
 			"expect one of the %.0f that were seen, so the estimate for them rests on the outcome model; %s",
 			text.Percent(share), beingSeen(a.Setup, a.arm), labels, overlapRemedy(a.Setup))
@@ -54,8 +53,8 @@ func (a sampleArm) warnModelBias() {
 	for _, i := range labeled {
 		weights, squares = weights+a.p.IPWeight(a.arm, i), squares+num.Square(a.p.IPWeight(a.arm, i))
 	}
-	selective := weights*weights < tuning.BiasKishShare*squares*float64(len(labeled))
-	if fitted := a.Fitted[nuisance]; selective && fitted.Approximate() {
+	selective := weights*weights < a.Tuning.BiasKishShare*squares*float64(len(labeled))
+	if fitted := a.Fitted[nuisance]; selective && fitted.Approximate(&a.Tuning.Thresholds) {
 		a.Warn(warning.ModelBias, "the outcome%s follows the covariates closely (%s explained) but along curves that %s "+
 			"cannot pin down, so a bias may remain that the interval does not show; add the transformations that you "+
 			"expect to matter, such as ratios or logarithms, as columns, or %s",
@@ -76,7 +75,7 @@ func (a sampleArm) warnExtrapolation() {
 	const listed = 3
 	regions, tests := a.unlabeledRegions()
 	regions = slices.DeleteFunc(regions, func(r region) bool {
-		return math.Pow(1-r.share, float64(len(a.Labeled[a.arm])))*float64(tests) > tuning.FalseAlarms
+		return math.Pow(1-r.share, float64(len(a.Labeled[a.arm])))*float64(tests) > a.Tuning.FalseAlarms
 	})
 	if len(regions) == 0 {
 		return
@@ -105,7 +104,7 @@ func (a sampleArm) unlabeledRegions() (regions []region, tests int) {
 		// Small levels count together, by how far they exceed what labeling at random would miss.
 		var missed, byChance float64
 		for level, share := range levelShares(feature.Codes, feature.Levels, a.population) {
-			if share < tuning.UnlabeledLevelShare {
+			if share < a.Tuning.UnlabeledLevelShare {
 				missed += share * num.Indicator[float64](!has[level])
 				byChance += share * math.Pow(1-share, float64(len(a.Labeled[a.arm])))
 				continue
@@ -115,7 +114,7 @@ func (a sampleArm) unlabeledRegions() (regions []region, tests int) {
 				regions = append(regions, region{fault.Quote(name(level)), share})
 			}
 		}
-		if missed-byChance >= tuning.UnlabeledRangeShare && column != a.Settings.Cluster {
+		if missed-byChance >= a.Tuning.UnlabeledRangeShare && column != a.Settings.Cluster {
 			regions = append(regions, region{"any of many small levels of " + fault.Quote(column), missed})
 		}
 	}
@@ -145,9 +144,9 @@ func (a sampleArm) unlabeledRanges(encoding *table.Encoding, isFlag bool, values
 			above += a.population[i]
 		}
 	}
-	least := tuning.UnlabeledRangeShare
+	least := a.Tuning.UnlabeledRangeShare
 	if low == high { // as for the absent value of a 0/1 column
-		least = tuning.UnlabeledLevelShare
+		least = a.Tuning.UnlabeledLevelShare
 	}
 	spell := func(v float64) string {
 		if encoding.Kind == table.Date && !isFlag {

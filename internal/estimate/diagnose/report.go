@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"drss/internal/estimate/estimator"
-	"drss/internal/estimate/tuning"
 	"drss/internal/fault"
 	"drss/internal/result"
 	"drss/internal/spec/option"
@@ -61,7 +60,7 @@ func (r reporter) warn(code warning.Code, format string, args ...any) {
 func (r reporter) warnOverlap(all *estimator.Support, arm int) {
 	// With equal weights the heaviest few rows carry heavyRows/labels.
 	labels, share := all.Labels(arm), r.dst.Diagnostics.Arms[arm].HeaviestShare
-	if share > max(tuning.HeavyShare, tuning.OverlapFactor*heavyRows/labels) {
+	if share > max(r.Tuning.HeavyShare, r.Tuning.OverlapFactor*heavyRows/labels) {
 		r.warn(warning.PoorOverlap, "%d of the %s%s carry %s of the weight, so the estimate leans on them; "+
 			"check those rows (the diagnostics list them), and %s",
 			heavyRows, text.Count(int64(labels), rowsWithOutcome(r.Setup)), r.Coding.InArm(arm), text.Percent(share),
@@ -81,7 +80,7 @@ func (r reporter) warnPropensities(all *estimator.Support) {
 		return
 	}
 	expected, seen := all.ExpectedLabels(0), all.Labels(0)
-	allowed := tuning.MismatchSDs*math.Sqrt(expected+1) + tuning.MismatchShare*expected
+	allowed := r.Tuning.MismatchSDs*math.Sqrt(expected+1) + r.Tuning.MismatchShare*expected
 	if r.KnownFirst && r.Settings.Cluster == "" && math.Abs(seen-expected) > allowed {
 		r.warn(warning.ChanceMismatch, "the chances in column %s predict about %.0f %ss%s, but there are %.0f; "+
 			"check that it holds each row's chance of just that",

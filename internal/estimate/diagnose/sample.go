@@ -147,7 +147,7 @@ func (a sampleArm) overlap(order []int32) []result.OverlapBin {
 	}
 	labeled := float64(a.Data.Arms[a.arm].Labeled)
 	b, rows, others := 0, a.SubsampleWeight, float64(a.Data.Rows)-labeled
-	if a.Settings.Reference != "" {
+	if a.Frame != nil {
 		rows, others = a.Population, vec.Sum(a.Population)
 	}
 	for _, i := range order {

@@ -1,28 +1,23 @@
-// Package estimand says what an estimand must provide, and solves its equations. Every
-// estimand is the root θ of Σ wᵢ·ψᵢ(θ) = 0, where ψ is built from pseudo-outcomes.
+// Package estimand says what a question must provide, and solves its equations. Every estimand is the
+// root θ of Σ wᵢ·ψᵢ(θ) = 0, where ψ is built from pseudo-outcomes. A question gives those scores and their
+// derivatives. The variances come from the packages estimator and inference.
 package estimand
 
 import (
-	"context"
-
 	"drss/internal/estimate/estimator"
 	"drss/internal/estimate/survey"
 	"drss/internal/inference"
 	"drss/internal/result"
 )
 
-// An Estimand asks for the nuisance models that it needs, and finds a pilot θ₀ on the sample. It is
-// called once for each outcome, and must give all the same equation.
-type Estimand func(ctx context.Context, f *estimator.Fitter) (Equation, error)
-
-// An Equation is plain data, which a stage file holds. Each type is registered with
-// encoding/gob under a fixed name.
+// An Equation is plain data, which a stage file holds as it is. So its type is registered with
+// encoding/gob under a fixed name, its fields keep their names, and their types are its package's own.
 type Equation interface {
 	// Question puts the estimand into words.
 	Question(s *estimator.Setup) result.Question
-	// Systems is the number of systems that are solved apart under a use. It may be 0,
-	// unless it is the first outcome's headline.
-	Systems(s *estimator.Setup, use estimator.Use) int
+	// Systems is the number of systems that are solved apart under a purpose. It must be at
+	// least 1 for the first outcome's headline, and may otherwise be 0.
+	Systems(s *estimator.Setup, purpose estimator.Purpose) int
 	// System declares the columns of one of them.
 	System(index int, columns *estimator.Columns) System
 	// Report adds the estimates and their comparisons to a result.

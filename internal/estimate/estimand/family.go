@@ -11,8 +11,8 @@ import (
 	"drss/internal/result"
 )
 
-// A Family is the answers whose intervals are to hold jointly. A first report gathers them. After
-// Close, a second gives them those intervals.
+// A Family is the answers whose intervals are to hold jointly. The result is reported twice. The
+// first time gathers the answers, and the second, after Close, widens their intervals.
 type Family struct {
 	// Each member's error is the sum of some of the parts.
 	parts   []survey.Linear
@@ -52,7 +52,8 @@ func (s *Solver) Answer(p inference.Parameter, domain *estimator.Support, parts 
 		f.members, f.parts = append(f.members, [2]int{len(f.parts), len(f.parts) + len(parts)}), append(f.parts, parts...)
 	default:
 		joint := s.estimateAt(f.maximum.Level(e.Level), e.Method, p, domain)
-		if e.CILow, e.CIHigh, e.Simultaneous = joint.CILow, joint.CIHigh, true; e.PValue != nil {
+		e.CILow, e.CIHigh, e.Simultaneous = joint.CILow, joint.CIHigh, true
+		if e.PValue != nil {
 			e.PValue = new(f.maximum.PValue(*e.PValue))
 		}
 	}

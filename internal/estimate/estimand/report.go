@@ -17,7 +17,7 @@ import (
 	"drss/internal/warning"
 )
 
-// ReportAll reports an equation that has one system under every use. It lists every parameter
+// ReportAll reports an equation that has one system under every purpose. It lists every parameter
 // in every domain. The first few are the answers: it compares those over the methods, and
 // tests that they are the same in all subgroups.
 func (s *Solver) ReportAll(dst *result.Result, answers int) {
@@ -28,7 +28,8 @@ func (s *Solver) ReportAll(dst *result.Result, answers int) {
 				dst.Estimates = append(dst.Estimates, s.Estimate(chosen, p, domain))
 				continue
 			}
-			if dst.Estimates = append(dst.Estimates, s.Answer(p, domain, s.Linear(0, p, domain))); d > 0 {
+			dst.Estimates = append(dst.Estimates, s.Answer(p, domain, s.Linear(0, p, domain)))
+			if d > 0 {
 				byGroup[k] = append(byGroup[k], p)
 			}
 		}
@@ -78,7 +79,7 @@ func (s *Solver) TestGroups(dst *result.Result, groups []inference.Parameter) {
 	var usable []inference.Parameter
 	var functions []survey.Linear
 	for g, p := range groups {
-		if p.Variance = num.Square(p.Interval(s.Setup.Settings.Level).StdError); p.Variance > 0 {
+		if p.Interval(s.Setup.Settings.Level).StdError > 0 {
 			usable, functions = append(usable, p), append(functions, s.Linear(0, p, s.Domains[1+g]))
 		}
 	}
@@ -86,13 +87,10 @@ func (s *Solver) TestGroups(dst *result.Result, groups []inference.Parameter) {
 		return
 	}
 	covariance, maxDF := survey.Covariance(functions), math.Inf(1)
-	for g, p := range usable {
-		covariance.SetSym(g, g, p.Variance)
-	}
-	if all := s.Totals(0, s.Domains[0]); all.Clustered() && s.Setup.Settings.Reference == "" {
+	if all := s.Totals(0, s.Domains[0]); all.Clustered() && s.Setup.Design.Traits().ClusteredLabels {
 		maxDF = max(1, all.DesignDF()-float64(len(usable))+2)
 	}
-	if statistic, p, ok := inference.TestEqual(usable, covariance, maxDF); ok {
+	if statistic, p, ok := inference.TestEqual(usable, covariance, s.Setup.Settings.Level, maxDF); ok {
 		dst.Tests = append(dst.Tests, result.GroupTest{
 			Name: groups[0].Name, Arm: groups[0].Arm, Category: groups[0].Category, Groups: len(usable),
 			Statistic: statistic, DF: len(usable) - 1, PValue: p,

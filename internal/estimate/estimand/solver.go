@@ -10,7 +10,7 @@ import (
 	"drss/internal/result"
 )
 
-// A Solver turns a ledger's sums into the parameters of one outcome.
+// A Solver turns a layout's sums into the parameters of one outcome.
 type Solver struct {
 	Setup   *estimator.Setup
 	Entries []Entry
@@ -21,13 +21,14 @@ type Solver struct {
 
 // Solvers takes the sums of the whole table, and returns a solver for each outcome. Their answers
 // are one family.
-func (l *Ledger) Solvers(sums *survey.Sums, family *Family) (solvers []*Solver) {
-	domains := l.Layout.Domains(sums, l.Setup.Settings.By != "", l.Setup.Strata())
+func (l *ColumnLayout) Solvers(sums *survey.Sums, family *Family) (solvers []*Solver) {
+	domains := l.Domains(sums, l.Setup.Settings.By != "", l.Setup.Strata())
 	for k, setup := range l.Setup.All() {
 		s := &Solver{Setup: setup, family: family}
 		s.Entries = slices.DeleteFunc(slices.Clone(l.Entries), func(e Entry) bool { return e.Columns.Setup != setup })
 		for d, domain := range domains {
-			if s.Domains = append(s.Domains, l.support[k].Over(domain)); k > 0 {
+			s.Domains = append(s.Domains, l.support[k].Over(domain))
+			if k > 0 {
 				solvers[0].Domains[d].Others = append(solvers[0].Domains[d].Others, s.Domains[d])
 			}
 		}

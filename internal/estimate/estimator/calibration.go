@@ -37,7 +37,7 @@ func (c *Calibration) Regressors(p *Predictions, arm int, link []float64) [][]fl
 	ones, logWeight := p.Vector(), p.Vector()
 	for i := range ones {
 		ones[i] = 1
-		// The weight is NaN in a row that is neither in the population nor has a chance of a label.
+		// The weight is NaN in a row that is neither in the population nor can be labeled.
 		if weight := p.IPWeight(arm, int32(i)); !math.IsNaN(weight) {
 			logWeight[i] = math.Log(num.Clamp(weight, c.Lightest, c.Heaviest)) - c.Middle
 		}
@@ -83,7 +83,7 @@ func (f *Fitter) calibrate(p *Predictions, target, arm int, rates []int) {
 	}
 	c.Rates = rates
 	c.placeLogWeight(p, arm, problem.Weight)
-	// A blend has had its scale chosen, and one more slope only adds noise.
+	// Stacking has already chosen the scale of a blend, so it gets no slope in m̂.
 	outside := model.Nuisance == dataset.None
 	center, sd := num.MeanAndSD(problem.Offset, problem.Weight)
 	if sd > 1e-10*math.Abs(center) && (outside || f.Settings.OutcomeModel != spec.Auto) {
@@ -92,10 +92,10 @@ func (f *Fitter) calibrate(p *Predictions, target, arm int, rates []int) {
 	for _, column := range c.Regressors(p, arm, link) {
 		problem.Columns = append(problem.Columns, models.Gather(column, labeled))
 	}
-	problem.Penalty = c.penalties(problem, f.unitWeight(labeled, problem.Weight), outside)
+	problem.Penalty = c.penalties(problem, f.Tuning, f.unitWeight(labeled, problem.Weight), outside)
 	c.Fit = problem.Solve()
-	// A noisy m̂ predicts single rows better once it is flattened, but flattening gives
-	// back the part of the selection bias that it had removed.
+	// A negative slope would shrink m̂. That predicts single rows better, but brings back part of the
+	// selection bias that m̂ had removed.
 	if last := len(problem.Columns) - 1; c.Scale != 0 && !outside && c.Coefficients[last] < 0 {
 		c.Scale, problem.Columns, problem.Penalty = 0, problem.Columns[:last], problem.Penalty[:last]
 		c.Fit = problem.Solve()
@@ -109,13 +109,14 @@ func (c *Calibration) placeLogWeight(p *Predictions, arm int, w []float64) {
 		logs[k] = math.Log(max(p.IPWeight(arm, i), MinPropensity))
 	}
 	c.Middle = num.WeightedMean(logs, w)
-	c.Lightest = math.Exp(slices.Min(logs)) / tuning.LogWeightReach
-	c.Heaviest = math.Exp(slices.Max(logs)) * tuning.LogWeightReach
+	c.Lightest = math.Exp(slices.Min(logs)) / p.Setup.Tuning.LogWeightReach
+	c.Heaviest = math.Exp(slices.Max(logs)) * p.Setup.Tuning.LogWeightReach
 }
 
-// unitWeight is Σw²/Σw over the labels or their clusters: what one of Kish's number of them carries.
+// unitWeight is Σw²/Σw over the labels or their clusters. It is their total weight over their
+// effective number (Kish, 1965).
 func (f *Fitter) unitWeight(labeled []int32, w []float64) float64 {
-	if f.Cluster != nil && f.Settings.Reference == "" {
+	if f.HasClusteredLabels() {
 		w = num.SumBy(models.Gather(f.ClusterCode, labeled), w)
 	}
 	return vec.Dot(w, w) / vec.Sum(w)
@@ -123,25 +124,25 @@ func (f *Fitter) unitWeight(labeled []int32, w []float64) float64 {
 
 // penalties are those of normal priors on the slopes, which matter only while labels are few.
 // An outside prediction's slope is free, so that its scale does not matter.
-func (c *Calibration) penalties(p irls.Problem, unitWeight float64, outside bool) []float64 {
+func (c *Calibration) penalties(p irls.Problem, prior *tuning.Constants, unitWeight float64, outside bool) []float64 {
 	total := vec.Sum(p.Weight)
 	penalty := slices.Repeat([]float64{1e-9 * total}, len(p.Columns))
 	penalty[0] = 0
-	noise, logWeightSD := 0.0, tuning.LogWeightSlopeSD
+	noise, logWeightSD := 0.0, prior.LogWeightSlopeSD
 	for k, y := range p.Y {
 		noise += p.Weight[k] * num.Square(y-p.Offset[k]) / total
 	}
 	if c.Family == irls.Binomial {
-		noise, logWeightSD = 1, tuning.BinaryLogWeightSlopeSD
+		noise, logWeightSD = 1, prior.BinaryLogWeightSlopeSD
 	}
 	for j := 1; j < len(penalty); j++ {
 		switch {
 		case j <= 1+len(c.Rates):
 			penalty[j] += unitWeight / num.Square(logWeightSD)
 		case j == len(penalty)-1 && c.Scale != 0 && !outside:
-			penalty[j] += unitWeight * noise * num.Square(c.Scale/tuning.PredictionSlopeSD)
+			penalty[j] += unitWeight * noise * num.Square(c.Scale/prior.PredictionSlopeSD)
 		case c.Family == irls.Binomial:
-			penalty[j] += unitWeight / num.Square(tuning.BinaryTermSlopeSD)
+			penalty[j] += unitWeight / num.Square(prior.BinaryTermSlopeSD)
 		}
 	}
 	return penalty

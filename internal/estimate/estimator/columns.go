@@ -4,11 +4,11 @@ import (
 	"drss/internal/estimate/survey"
 )
 
-// Columns are what is summed for one system of equations under one use.
+// Columns are what is summed for one system of equations under one purpose.
 type Columns struct {
 	*survey.Set
 	Setup *Setup
-	Use
+	Purpose
 	// Base is the weight of the population that the estimand is about.
 	Base survey.Column
 
@@ -16,9 +16,9 @@ type Columns struct {
 }
 
 // NewColumns starts a set with the column Base.
-func (s *Setup) NewColumns(name string, use Use) *Columns {
+func (s *Setup) NewColumns(name string, purpose Purpose) *Columns {
 	set := &survey.Set{Name: s.Qualify(name)}
-	return &Columns{Set: set, Setup: s, Use: use, Base: set.Crossed("base"), components: new([]*Component)}
+	return &Columns{Set: set, Setup: s, Purpose: purpose, Base: set.Crossed("base"), components: new([]*Component)}
 }
 
 // OfOutcome returns the same set, to declare the columns of a further outcome in it.
@@ -28,8 +28,8 @@ func (c *Columns) OfOutcome(outcome int) *Columns {
 	return &other
 }
 
-// Guarded reports whether the variance gets its corrections.
-func (c *Columns) Guarded() bool { return c.Setup.isGuarded(c.Use) }
+// Corrected reports whether the variance gets its corrections.
+func (c *Columns) Corrected() bool { return c.Setup.isCorrected(c.Purpose) }
 
 // Totals are the sums of some Columns over a domain. They are an inference.Sampling.
 type Totals struct {
@@ -41,29 +41,17 @@ type Totals struct {
 // Totals returns the columns' sums over the domain of a Support. The paper's estimator on
 // a plain table does without the factor n/(n − 1) of survey sampling.
 func (c *Columns) Totals(s *Support) Totals {
-	corrected := c.Setup.designed() || c.Guarded()
+	corrected := c.Setup.designed() || c.Corrected()
 	return Totals{survey.Totals{Domain: s.totals.Domain, Set: c.Set, Corrected: corrected}, s, c}
 }
 
-// OfOutcome returns the same sums, as the columns of a further outcome see them.
-func (t Totals) OfOutcome(outcome int) Totals {
+// ofOutcome returns the same sums, as the columns of an outcome see them.
+func (t Totals) ofOutcome(outcome int) Totals {
+	if outcome == t.columns.Setup.Outcome {
+		return t
+	}
 	return t.columns.OfOutcome(outcome).Totals(t.Others[outcome-1])
 }
 
 // Base is the weight of the population.
 func (t Totals) Base() float64 { return t.Total(t.columns.Base) }
-
-// DF is the degrees of freedom of a mean over all of the domain's rows.
-func (t Totals) DF() float64 { return t.WeightedDF(t.columns.Base) }
-
-// WeightedDF is the degrees of freedom that the clusters leave a mean with these weights.
-func (t Totals) WeightedDF(weight survey.Column) float64 {
-	s := &t.columns.Setup.Settings
-	if s.DesignStrata != "" {
-		return t.DesignDF()
-	}
-	if s.Reference != "" { // the labels lie in no cluster
-		weight = t.columns.Base
-	}
-	return t.ClusterDF(weight, s.Level)
-}

@@ -2,16 +2,11 @@ package estimator
 
 import (
 	"fmt"
-	"math"
-	"slices"
-
-	"drss/internal/inference"
-	"drss/internal/num"
 )
 
 // A Component is the part Σ w·a(x)·s / Σ w of a parameter, where s is the pseudo-outcome of one
 // target in one arm, and a(x) the parameter's derivative in it. Through its components, the
-// corrections of the guarded interval reach every estimand.
+// variance corrections reach every estimand.
 type Component struct {
 	Name                 string
 	Outcome, Target, Arm int
@@ -23,8 +18,8 @@ type Component struct {
 // A Derivative gives each row's a(x).
 type Derivative func(p *Predictions) []float64
 
-// A Correction is what the guarded interval changes for one component in one domain. The sample
-// gives it, since it has all labels wherever they are few enough to matter.
+// A Correction is what the guarded interval changes for one component in one domain. It comes from
+// the fitting sample, which holds every label whenever they are so few that it matters.
 type Correction struct {
 	// Variance is added to the sandwich variance. It is NaN if the labels lie in one cluster.
 	Variance float64
@@ -38,16 +33,16 @@ type Correction struct {
 	Sandwich float64
 }
 
-// ComponentCorrections holds a component's, for all rows and then for each subgroup.
+// ComponentCorrections holds the corrections of a component, for all rows and then for each subgroup.
 type ComponentCorrections struct {
 	Component string
 	ByDomain  []Correction
 }
 
 // NewComponent declares a component. The derivative of a mean is nil. It returns nil, which
-// corrects nothing, unless the interval is guarded.
+// corrects nothing, unless the variance is corrected.
 func (c *Columns) NewComponent(parameter string, target, arm int, derivative Derivative) *Component {
-	if !c.Guarded() {
+	if !c.Corrected() {
 		return nil
 	}
 	k := &Component{
@@ -56,30 +51,6 @@ func (c *Columns) NewComponent(parameter string, target, arm int, derivative Der
 	}
 	*c.components = append(*c.components, k)
 	return k
-}
-
-// Guard applies the corrections of a parameter's components, which draw on different labels and
-// enter it with these signs. Before, it has the sandwich variance and the design's degrees of freedom.
-func Guard(p *inference.Parameter, t Totals, components []*Component, signs ...float64) {
-	setup, sandwich, design := t.columns.Setup, p.Variance, p.DF
-	df, ofLabels := math.Inf(1), 0.0
-	for j, k := range components {
-		if k == nil {
-			return
-		}
-		at := slices.IndexFunc(setup.Corrections, func(c ComponentCorrections) bool { return c.Component == k.Name })
-		c := setup.Corrections[at].ByDomain[t.Index]
-		p.Extra, p.ThirdMoment, df = p.Extra+c.Variance, p.ThirdMoment+signs[j]*c.ThirdMoment, min(df, c.DF)
-		p.ModelVariance, ofLabels = p.ModelVariance+c.ModelVariance, ofLabels+c.Sandwich
-		if c.CountsClusters {
-			design = t.DesignDF()
-		}
-	}
-	p.SetVariance(sandwich)
-	if p.DF = min(design, df); setup.Settings.Reference != "" { // the two samples are independent
-		ofReference := num.Clamp(sandwich-ofLabels, 0, p.Variance)
-		p.DF = inference.Satterthwaite([]float64{ofReference, p.Variance - ofReference}, []float64{design, df})
-	}
 }
 
 // Components lists those that have been declared.

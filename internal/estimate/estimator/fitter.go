@@ -46,7 +46,8 @@ func NewFitter(t *crossfit.Trainer) *Fitter {
 		f.Model.Shared = len(f.pending)
 	}
 	f.Setup = &Setup{
-		Settings: s, Data: t.Data, Coding: t.Coding, Weighted: t.Weighted, Repeats: t.Folding.Repeats(),
+		Settings: s, Design: t.Design, Tuning: t.Tuning,
+		Data: t.Data, Coding: t.Coding, Weighted: t.Weighted, Repeats: t.Folding.Repeats(),
 		KnownFirst: known, KnownAll: known && slices.Max(f.Model.Propensities.Observed) == dataset.None,
 		Outcome: t.Index, Name: t.Outcome.Name, Known: t.Known,
 	}
@@ -56,6 +57,11 @@ func NewFitter(t *crossfit.Trainer) *Fitter {
 // Warn adds a warning to the result.
 func (f *Fitter) Warn(code warning.Code, format string, args ...any) {
 	f.Warnings = append(f.Warnings, code.New(format, args...))
+}
+
+// HasClusteredLabels reports whether the labeled rows lie in clusters.
+func (f *Fitter) HasClusteredLabels() bool {
+	return f.Cluster != nil && f.Design.Traits().ClusteredLabels
 }
 
 // Train cross-fits the tasks, and returns the place of the first among the nuisances.
@@ -92,9 +98,11 @@ func (f *Fitter) Predictions(repeat int) *Predictions {
 func (f *Fitter) FitOutcome(ctx context.Context) error {
 	target := Target{Binary: f.Data.Binary}
 	target.Amount = !target.Binary && auto.IsAmount(models.Gather(f.Y, slices.Concat(f.Labeled...)))
-	for _, rows := range f.Labeled {
-		for k := 0; !target.Binary && k < len(rows); k++ {
-			target.Center += f.Y[rows[k]] / float64(len(rows)*len(f.Labeled))
+	if !target.Binary {
+		for _, rows := range f.Labeled {
+			for _, i := range rows {
+				target.Center += f.Y[i] / float64(len(rows)*len(f.Labeled))
+			}
 		}
 	}
 	return f.FitTargets(ctx, []Target{target}, nil)
@@ -106,14 +114,17 @@ func (f *Fitter) FitTargets(ctx context.Context, targets []Target, offer func(ta
 	var tasks []*crossfit.Task
 	for t, target := range targets {
 		outcomes := slices.Repeat([]OutcomeModel{{Nuisance: dataset.None}}, len(f.Labeled))
-		for arm := 0; f.fitsOutcome() && arm < len(outcomes); arm++ {
+		f.Model.Outcomes = append(f.Model.Outcomes, outcomes)
+		if !f.fitsOutcome() {
+			continue
+		}
+		for arm := range outcomes {
 			outcomes[arm].Nuisance = len(f.Fitted) + len(f.pending) + len(tasks)
 			tasks = append(tasks, f.targetTask(target, arm))
 			if offer != nil {
 				offer(t, tasks[len(tasks)-1])
 			}
 		}
-		f.Model.Outcomes = append(f.Model.Outcomes, outcomes)
 	}
 	f.Setup.Targets = targets
 	first, err := f.Train(ctx, tasks...)
@@ -122,20 +133,24 @@ func (f *Fitter) FitTargets(ctx context.Context, targets []Target, offer func(ta
 	}
 	f.report(slices.Concat(f.Fitted[first:], f.Fitted[:f.reported]))
 	rates := make([][]int, len(f.Labeled))
-	applies := f.Settings.HasAutoLearner() && !f.Setup.KnownAll && f.Settings.Reference == ""
-	for arm := 0; applies && arm < len(rates); arm++ {
-		rates[arm] = f.LevelRates(arm)
+	if f.Settings.HasAutoLearner() && !f.Setup.KnownAll && f.Design.Traits().LabelingRates {
+		for arm := range rates {
+			rates[arm] = f.LevelRates(arm)
+		}
 	}
 	f.adopt()
 	p := f.Predictions(Pooled)
 	f.Setup.LabeledWeights, f.Model.Mixture = f.labeledWeights(p), f.mixture()
 	f.Model.PopulationShare = vec.Dot(p.Base, f.SubsampleWeight) / vec.Sum(f.TotalWeight)
+	if f.Known {
+		return nil
+	}
 	for target := range targets {
-		for arm := 0; !f.Known && arm < len(f.Labeled); arm++ {
+		for arm := range f.Labeled {
 			f.calibrate(p, target, arm, rates[arm])
 		}
 	}
-	if f.Settings.Interval == spec.Adjusted && !f.Known {
+	if f.Settings.Interval == spec.Adjusted {
 		return f.adjust()
 	}
 	return nil
@@ -157,7 +172,8 @@ func (f *Fitter) targetTask(target Target, arm int) *crossfit.Task {
 		y[i] = target.Value(f.Y[i], arm)
 	}
 	task := f.OutcomeTask(crossfit.RoleOutcome, arm, f.Settings.OutcomeModel, y, target.Binary)
-	if task.Report.Category = target.Category; target.At != 0 {
+	task.Report.Category = target.Category
+	if target.At != 0 {
 		task.Report.At = &target.At
 	}
 	return task

@@ -6,21 +6,20 @@ import (
 	"math"
 
 	"drss/internal/estimate/survey"
-	"drss/internal/estimate/tuning"
 	"drss/internal/inference"
 	"drss/internal/num"
 	"drss/internal/spec"
 	"drss/internal/vec"
 )
 
-// A Mean is the columns that give the mean of one target in one arm. Its influence has
-// adjusted in the place of residual: the same, with any term for estimating π̂.
+// A Mean is the columns that give the mean of one target in one arm. The column adjusted is
+// residual plus any term for the estimation of π̂. It takes the place of residual in the variance.
 type Mean struct {
 	columns                                  *Columns
 	target, arm                              int
 	base, direct, weight, adjusted, residual survey.Column
 	labeledBase                              survey.Column // for the method IPWNR
-	component                                *Component    // nil unless the interval is guarded
+	component                                *Component    // nil unless the variance is corrected
 	subset                                   Derivative    // nil for all rows
 	tally                                    *tallyColumns // nil where the support's counts serve
 }
@@ -45,7 +44,8 @@ func (c *Columns) NewMeanWithin(name string, target, arm int, subset Derivative)
 	if c.Method == spec.IPWNR {
 		m.labeledBase = c.Plain("labeled base" + of)
 	}
-	if m.component = c.NewComponent(name, target, arm, subset); m.component != nil {
+	m.component = c.NewComponent(name, target, arm, subset)
+	if m.component != nil {
 		m.component.Subset = subset != nil
 	}
 	if subset != nil {
@@ -61,18 +61,20 @@ func (c *Columns) NewMeanWithin(name string, target, arm int, subset Derivative)
 
 // Score writes the mean's columns for a block.
 func (m *Mean) Score(dst survey.Values, p *Predictions) {
+	p = p.Of(m.columns.Setup.Outcome).Predictions(p.Repeat)
 	rows := meanRows{dst.Of(m.direct), dst.Of(m.weight), dst.Of(m.residual)}
 	methods[m.columns.Method].fill(rows, p, m.target, m.arm)
 	adjusted := dst.Of(m.adjusted)
 	copy(adjusted, rows.residual)
-	if m.columns.Setup.IsHeadline(m.columns.Use) && p.Model.Adjustment != nil {
+	if m.columns.Setup.IsHeadline(m.columns.Purpose) && p.Model.Adjustment != nil {
 		for i, kept := range p.KeptAt {
 			adjusted[i] += p.Weight[i] * p.Model.Adjustment[p.Repeat][m.arm][kept]
 		}
 	}
-	for k := 0; m.columns.Method == spec.IPWNR && k < len(p.Labeled[m.arm]); k++ {
-		i := p.Labeled[m.arm][k]
-		dst.Of(m.labeledBase)[i] = p.Base[i]
+	if m.columns.Method == spec.IPWNR {
+		for _, i := range p.Labeled[m.arm] {
+			dst.Of(m.labeledBase)[i] = p.Base[i]
+		}
 	}
 	t := m.tally
 	if t == nil {
@@ -105,7 +107,8 @@ type Tally struct {
 // Tally counts them in a domain.
 func (m *Mean) Tally(t Totals) Tally {
 	tally := Tally{
-		t.Labels(m.arm), t.Events(m.arm), t.EffectiveLabels(m.arm), m.columns.Setup.Data.Binary, t.OneClass(m.arm),
+		Labels: t.Labels(m.arm), Events: t.Events(m.arm), Effective: t.EffectiveLabels(m.arm),
+		Proportion: m.columns.Setup.Data.Binary, OneClass: t.OneClass(m.arm),
 	}
 	if own := m.tally; own != nil {
 		labels, events := t.Total(own.labels), t.Total(own.events)
@@ -118,30 +121,30 @@ func (m *Mean) Tally(t Totals) Tally {
 
 // Solve returns the mean under the given name, with its linearised variance.
 func (m *Mean) Solve(name string, t Totals) inference.Parameter {
+	t = t.ofOutcome(m.columns.Setup.Outcome)
 	c, tally := m.columns, m.Tally(t)
 	p := inference.Point(name, m.value(t, tally))
 	p.Amount, p.Category = c.Setup.Targets[m.target].Amount, c.Setup.Targets[m.target].Category
 	if tally.Proportion {
 		p.Proportion = m.proportion(t, tally)
 	}
-	if !c.Setup.HasVariance(c.Use) || tally.Labels < 2 || t.Units < 2 || math.IsNaN(p.Value) {
+	if !c.Setup.HasVariance(c.Purpose) || tally.Labels < 2 || t.Units < 2 || math.IsNaN(p.Value) {
 		return p
 	}
 	base, scale := t.Total(m.base), 1.0
 	if c.Method == spec.LabeledMean && !c.Setup.designed() {
 		scale = math.Sqrt(tally.Labels / (tally.Labels - 1))
 	}
-	gradient := m.ResidualGradient(t)
+	gradient := m.residualGradient(t)
 	gradient.Add(m.base, -t.Total(m.direct)/base/base)
 	gradient.Add(m.direct, 1/base)
 	vec.Rescale(gradient, gradient, 0, scale)
-	p.Gradient, p.Variance, p.DF = gradient, t.Variance(gradient), t.WeightedDF(m.weight)
-	Guard(&p, t, []*Component{m.component}, 1)
+	t.addVariance(&p, linearisation{gradient: gradient, labelWeight: m.weight, components: []*Component{m.component}, inflation: 1})
 	return p
 }
 
-// ResidualGradient is that of the labels' correction alone.
-func (m *Mean) ResidualGradient(t Totals) survey.Gradient {
+// residualGradient is that of the labels' correction alone.
+func (m *Mean) residualGradient(t Totals) survey.Gradient {
 	gradient, weight := t.NewGradient(), t.Total(m.weight)
 	gradient.Add(m.weight, -t.Total(m.adjusted)/weight/weight)
 	gradient.Add(m.adjusted, 1/weight)
@@ -181,11 +184,11 @@ func (m *Mean) value(t Totals, tally Tally) float64 {
 // few events its variance is itself a guess.
 func (m *Mean) proportion(t Totals, tally Tally) *inference.Proportion {
 	p := &inference.Proportion{
-		OneClass: tally.OneClass, Wilson: m.columns.Guarded(), Bounded: m.columns.Method == spec.Calibrated,
+		OneClass: tally.OneClass, Wilson: m.columns.Corrected(), Bounded: m.columns.Method == spec.Calibrated,
 		Labels: tally.Effective, MaxRows: math.Inf(1), Clustered: t.Clustered(),
 	}
-	if !p.Clustered && m.columns.Setup.Settings.FPC == "" {
-		p.MaxRows = p.Labels * (1 + min(tally.Events, tally.Labels-tally.Events)/tuning.EventsToDouble)
+	if !p.Clustered && !m.columns.Setup.Design.Traits().FinitePopulation {
+		p.MaxRows = p.Labels * (1 + min(tally.Events, tally.Labels-tally.Events)/m.columns.Setup.Tuning.EventsToDouble)
 	}
 	return p
 }

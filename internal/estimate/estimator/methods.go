@@ -64,12 +64,12 @@ func calibratedRows(dst meanRows, p *Predictions, target, arm int) {
 	}
 }
 
-// drssRows is mean(m̂ + R(Y − m̂)/π̂) (Zhang, Chakrabortty and Bradic, 2023). With a reference
-// sample, the residuals are divided by the sum of their own weights (Chen, Li and Wu, 2020).
+// drssRows is mean(m̂ + R(Y − m̂)/π̂) (Zhang, Chakrabortty and Bradic, 2023). A design may ask for
+// the residuals to be divided by the sum of their own weights (Hájek, 1971).
 func drssRows(dst meanRows, p *Predictions, target, arm int) {
 	regressionRows(dst, p, target, arm)
 	dst.augment(p, &p.Weighting, target, arm, p.Outcome(spec.DRSS, target, arm))
-	if p.Setup.Settings.Reference != "" {
+	if p.Setup.Design.Traits().Hajek {
 		clear(dst.weight)
 		for _, i := range p.Labeled[arm] {
 			dst.weight[i] = p.LabelWeight(spec.DRSS, arm, i)

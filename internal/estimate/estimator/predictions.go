@@ -2,7 +2,6 @@ package estimator
 
 import (
 	"drss/internal/estimate/dataset"
-	"drss/internal/estimate/tuning"
 	"drss/internal/models"
 	"drss/internal/num"
 	"drss/internal/spec"
@@ -113,15 +112,15 @@ func (p *Predictions) OutcomeLink(target, arm int) []float64 {
 	}
 	link := p.Vector()
 	for i, v := range p.Prediction {
-		link[i] = num.Clamp(models.Logit(v), -tuning.MaxOutsideLogOdds, tuning.MaxOutsideLogOdds)
+		link[i] = num.Clamp(models.Logit(v), -p.Setup.Tuning.MaxOutsideLogOdds, p.Setup.Tuning.MaxOutsideLogOdds)
 	}
 	return link
 }
 
-// Outcome is m̂ on the outcome's scale, as a method uses it. The chances of categories sum to 1.
+// Outcome is m̂ on the outcome's scale, as a method uses it. The probabilities of categories sum to 1.
 func (p *Predictions) Outcome(method string, target, arm int) []float64 {
 	key := outcomeKey{target, arm, method == spec.Calibrated}
-	if p.outcomes[key] == nil && !p.Setup.Settings.Shares {
+	if p.outcomes[key] == nil && p.Setup.Targets[target].Category == "" {
 		p.outcomes[key] = p.predict(key)
 	}
 	if p.outcomes[key] != nil {
@@ -133,8 +132,8 @@ func (p *Predictions) Outcome(method string, target, arm int) []float64 {
 		vec.Axpy(1, p.outcomes[key], total)
 	}
 	for key.target = range p.Setup.Targets {
-		for i, chance := range p.outcomes[key] {
-			p.outcomes[key][i] = chance / max(total[i], MinPropensity)
+		for i, probability := range p.outcomes[key] {
+			p.outcomes[key][i] = probability / max(total[i], MinPropensity)
 		}
 	}
 	return p.Outcome(method, target, arm)

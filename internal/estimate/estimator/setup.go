@@ -3,12 +3,15 @@
 package estimator
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
 	"drss/internal/estimate/crossfit"
 	"drss/internal/estimate/dataset"
+	"drss/internal/estimate/design"
 	"drss/internal/estimate/survey"
+	"drss/internal/estimate/tuning"
 	"drss/internal/num"
 	"drss/internal/result"
 	"drss/internal/spec"
@@ -19,6 +22,9 @@ type Setup struct {
 	Settings spec.Settings
 	Data     result.Data
 	Coding   dataset.Coding
+	// Design follows from the settings. Stage files hold neither it nor Tuning.
+	Design design.Design
+	Tuning *tuning.Constants
 	// Weighted says that the sampling weights differ.
 	Weighted bool
 	// KnownFirst says that a column gives the first factor of the propensities, and
@@ -27,14 +33,14 @@ type Setup struct {
 	Repeats              int
 	// Targets holds the outcome itself or one indicator for each quantile or category.
 	Targets []Target
-	// Corrections holds those of each guarded component.
+	// Corrections holds those of each component.
 	Corrections []ComponentCorrections
 	// LabeledWeights gives an arm the sampling weight that any row would have if it were labeled
 	// in that arm, or 0 if rows keep their own. It is nil without weights.
 	LabeledWeights []float64
 
-	// Outcome is its place among several, and Name its column. Known says that it is on every row, and
-	// has no model. Only the first has the Others.
+	// Outcome is the outcome's place among several, and Name is its column. Known says that every row has
+	// it, so that it needs no model. Only the first outcome's setup lists the Others.
 	Outcome int
 	Name    string
 	Known   bool
@@ -51,27 +57,29 @@ func (s *Setup) AllBinary() bool {
 
 // Strata lists those of a survey's design, or is nil.
 func (s *Setup) Strata() (strata []survey.Stratum) {
-	for h := range s.Coding.Design.Units {
+	for h := range s.Coding.SurveyStrata.Units {
 		strata = append(strata, s.stratum(int32(h)))
 	}
 	return strata
 }
 
 func (s *Setup) stratum(h int32) survey.Stratum {
-	return survey.Stratum{Units: s.Coding.Design.Units[h], Fraction: s.Coding.Design.Fraction(h)}
+	return survey.Stratum{Units: s.Coding.SurveyStrata.Units[h], Fraction: s.Coding.SurveyStrata.Fraction(h)}
 }
 
 // A Target is a variable whose mean is estimated in each arm.
 type Target struct {
-	// At, unless 0, makes it the indicator that the outcome is at most its arm's entry of
-	// Thresholds. Stage files before version 3 have one Threshold for all arms.
-	At, Threshold float64
-	Thresholds    []float64
-	// Category, unless "", makes it the indicator that the outcome is that level, whose code is Threshold.
+	// At, unless 0, is the level of a quantile. The target is then 1 where the outcome is at most the arm's
+	// entry of Thresholds.
+	At         float64
+	Thresholds []float64
+	// Category, unless "", is a level of the outcome. The target is then 1 where the outcome has that Code.
 	Category string
-	// Amount says that it is skewed and never negative.
-	Binary, Amount bool
-	// Center is taken from it before summing, to keep the sums' precision.
+	Code     float64
+	Binary   bool
+	// Amount says that the target is skewed and never negative.
+	Amount bool
+	// Center is subtracted from the target before summing, to keep the sums' precision.
 	Center float64
 }
 
@@ -79,19 +87,11 @@ type Target struct {
 func (t *Target) Value(y float64, arm int) float64 {
 	switch {
 	case t.Category != "":
-		return num.Indicator[float64](y == t.Threshold)
+		return num.Indicator[float64](y == t.Code)
 	case t.At == 0:
 		return y
 	}
-	return num.Indicator[float64](y <= t.ThresholdIn(arm))
-}
-
-// ThresholdIn is that of a quantile in an arm.
-func (t *Target) ThresholdIn(arm int) float64 {
-	if t.Thresholds != nil {
-		return t.Thresholds[arm]
-	}
-	return t.Threshold
+	return num.Indicator[float64](y <= t.Thresholds[arm])
 }
 
 // Arms is the number of arms, which is 1 without a treatment.
@@ -99,11 +99,14 @@ func (s *Setup) Arms() int { return len(s.Coding.Arms.Keys) }
 
 // MoreRows says how to get more outcomes in an arm, as the end of a warning.
 func (s *Setup) MoreRows(arm int) string {
-	if counts := s.Data.Arms[arm]; counts.Labeled == counts.Rows || s.Settings.Reference != "" {
+	if counts := s.Data.Arms[arm]; counts.Labeled == counts.Rows {
 		return "collect more rows"
 	}
-	return "label more rows"
+	return cmp.Or(s.Words().MoreLabels, "label more rows")
 }
+
+// Words puts the design into words.
+func (s *Setup) Words() result.Design { return s.Design.Words(&s.Data) }
 
 // population is the arm that the estimand is about, or None for all rows.
 func (s *Setup) population() int {
@@ -112,7 +115,7 @@ func (s *Setup) population() int {
 
 // designed reports whether the table has clusters, strata or unequal weights.
 func (s *Setup) designed() bool {
-	return s.Weighted || s.Settings.Cluster != "" || s.Settings.HasDesign()
+	return s.Weighted || s.Settings.Cluster != "" || s.Design.Traits().Stratified
 }
 
 // ScoreMethod is the doubly robust method that goes with the chosen one.
@@ -151,7 +154,7 @@ type OutcomeModel struct {
 	Calibration Calibration
 }
 
-// Qualify tells the name of something in a stage file from that of the first outcome.
+// Qualify adds the outcome to the name of a column or set, unless it is the first. Stage files hold such names.
 func (s *Setup) Qualify(name string) string {
 	if s.Outcome == 0 {
 		return name

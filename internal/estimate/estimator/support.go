@@ -19,8 +19,8 @@ type SupportColumns struct {
 type armSupport struct {
 	labels, events, labeledWeight survey.Column
 	population                    survey.Column // Σ w·P(member)
-	reachable                     survey.Column // the same over rows with a chance of a label
-	unreachable                   survey.Column // the number of rows without one
+	reachable                     survey.Column // the same over rows with a propensity above 0
+	unreachable                   survey.Column // the number of the other rows
 	inverse                       survey.Column // Σ w·w′·P(member)²/π̂, where w′ is the weight if labeled
 	propensity                    survey.Column // Σ π̂
 	squaredError                  survey.Column // Σ w·(Y − m̂)² over labeled rows
@@ -50,7 +50,8 @@ func (c *SupportColumns) Score(dst survey.Values, p *Predictions) {
 	copy(dst.Of(c.clipped), p.clipped)
 	for arm, own := range c.arms {
 		population, reachable, inverse := dst.Of(own.population), dst.Of(own.reachable), dst.Of(own.inverse)
-		if copy(population, p.Base); p.Member != nil {
+		copy(population, p.Base)
+		if p.Member != nil {
 			vec.Mul(population, p.Weight, p.Member)
 		}
 		copy(reachable, population)
@@ -128,7 +129,7 @@ func (s *Support) MeanSquaredError(arm int) float64 {
 }
 
 // EffectiveSampleSize is N / mean(1/π̂) (Zhang, Chakrabortty and Bradic, 2023), over the rows
-// with a chance of a label, or 0 if there are none.
+// with a propensity above 0, or 0 if there are none.
 func (s *Support) EffectiveSampleSize(arm int) float64 {
 	own, total := s.of.arms[arm], s.totals.Total
 	if total(own.inverse) == 0 {

@@ -5,7 +5,6 @@ import (
 
 	"drss/internal/estimate/crossfit"
 	"drss/internal/estimate/dataset"
-	"drss/internal/estimate/tuning"
 	"drss/internal/models"
 	"drss/internal/num"
 	"drss/internal/spec"
@@ -43,12 +42,7 @@ func (b *Block) weigh(factors crossfit.Propensities, repeat int) (w Weighting) {
 	for arm, propensity := range w.Propensity {
 		if factors.Observed[arm] != dataset.None {
 			observed := b.Vector()
-			if link := b.Link(factors.Observed[arm], repeat); b.Setup.Settings.Reference == "" {
-				vec.Logistic(observed, link)
-			} else {
-				// A volunteer's odds against the reference are its chance (Wang, Valliant and Li, 2021).
-				odds(observed, link)
-			}
+			b.Setup.Design.Propensity(observed, b.Link(factors.Observed[arm], repeat))
 			vec.Mul(propensity, propensity, observed)
 		}
 		for i, p := range propensity {
@@ -62,20 +56,17 @@ func (b *Block) weigh(factors crossfit.Propensities, repeat int) (w Weighting) {
 	return w
 }
 
-// findMembers takes the arms' probabilities from w.
+// findMembers says which rows are in the estimand's population. w must hold the arms' probabilities.
 func (b *Block) findMembers(w *Weighting) {
 	s, population := &b.Setup.Settings, b.Setup.population()
-	if population == dataset.None && s.Estimand != spec.Overlap && s.Reference == "" {
+	if population == dataset.None && s.Estimand != spec.Overlap {
+		w.membership = b.Frame
 		return
 	}
-	if w.membership = b.Vector(); s.Reference == "" {
-		w.Member = b.Vector()
-	}
+	w.membership, w.Member = b.Vector(), b.Vector()
 	for i, arm := range b.Arm {
-		switch {
-		case s.Reference != "":
-			w.membership[i] = num.Indicator[float64](!b.IsVolunteer(i))
-		case s.Estimand == spec.Overlap:
+		switch s.Estimand {
+		case spec.Overlap:
 			// The weight is π(1 − π) (Li, Morgan and Zaslavsky, 2018). (T − π)² has that mean, and an error
 			// in π̂ moves it only to the second order.
 			w.Member[i] = max(w.Propensity[0][i], s.Clip) * max(w.Propensity[1][i], s.Clip)
@@ -85,14 +76,6 @@ func (b *Block) findMembers(w *Weighting) {
 			w.membership[i] = num.Indicator[float64](int(arm) == population)
 		}
 	}
-}
-
-func odds(dst, logOdds []float64) {
-	const maxLogOdds = 300 // its exponential is finite
-	for i, v := range logOdds {
-		dst[i] = min(v, maxLogOdds)
-	}
-	vec.Exp(dst, dst)
 }
 
 // armProbabilities is P(arm | x) or, without arms, the known propensity or else 1.
@@ -111,11 +94,14 @@ func (b *Block) armProbabilities(factors crossfit.Propensities, repeat int) [][]
 		case factors.Arm[arm] == dataset.None:
 			models.Constant{Value: 1}.Predict(nil, p)
 		default:
-			odds(p, b.Link(factors.Arm[arm], repeat))
+			models.Odds(p, b.Link(factors.Arm[arm], repeat))
 		}
 		vec.Axpy(1, p, total)
 	}
-	for arm := 0; !factors.Known && len(byArm) > 1 && arm < len(byArm); arm++ {
+	if factors.Known || len(byArm) == 1 {
+		return byArm
+	}
+	for arm := range byArm {
 		for i := range total {
 			byArm[arm][i] /= total[i]
 		}
@@ -125,19 +111,22 @@ func (b *Block) armProbabilities(factors crossfit.Propensities, repeat int) [][]
 
 // labeledWeights finds the arms whose rows were sampled at a rate of their own, as when all cases
 // are kept and few controls. It compares the mean weight of the population with that of an arm's
-// labels, once they have been made to stand for it.
+// labels, weighted by their inverse propensities.
 func (f *Fitter) labeledWeights(p *Predictions) (weights []float64) {
-	if f.Settings.Reference != "" && !f.Known {
-		return []float64{1 / f.Coding.WeightScale}
+	if fixed := f.Design.Traits().LabelWeight; fixed > 0 && !f.Known {
+		return []float64{fixed / f.Coding.WeightScale}
 	}
-	for arm := 0; f.Weighted && arm < len(f.Labeled); arm++ {
+	if !f.Weighted {
+		return nil
+	}
+	for arm := range f.Labeled {
 		var sum, total float64
 		for _, i := range f.Labeled[arm] {
 			standsFor := f.TotalWeight[i] / p.Propensity[arm][i]
 			sum, total = sum+standsFor*f.Weight[i], total+standsFor
 		}
 		ratio := sum / total / num.WeightedMean(f.Weight, f.TotalWeight)
-		weights = append(weights, sum/total*num.Indicator[float64](max(ratio, 1/ratio) > tuning.OwnRateFactor))
+		weights = append(weights, sum/total*num.Indicator[float64](max(ratio, 1/ratio) > f.Tuning.OwnRateFactor))
 	}
 	return weights
 }
@@ -165,8 +154,11 @@ func (m *Mixture) with(propensity, rate float64) float64 {
 
 // mixture has no share if the propensities are known.
 func (f *Fitter) mixture() (m Mixture) {
-	for arm := 0; !f.Setup.KnownFirst && arm < len(f.Labeled); arm++ {
-		m.Share = max(m.Share, tuning.MixedLabels/(tuning.MixedLabels+float64(f.Data.Arms[arm].Labeled)))
+	if f.Setup.KnownFirst {
+		return m
+	}
+	for arm := range f.Labeled {
+		m.Share = max(m.Share, f.Tuning.MixedLabels/(f.Tuning.MixedLabels+float64(f.Data.Arms[arm].Labeled)))
 		m.Rates = append(m.Rates, vec.Sum(f.LabeledWeight(arm))/vec.Sum(f.Population))
 	}
 	return m

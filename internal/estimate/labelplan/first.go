@@ -8,7 +8,6 @@ import (
 
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/sampling"
-	"drss/internal/estimate/tuning"
 	"drss/internal/fault"
 	"drss/internal/models/auto"
 	"drss/internal/num"
@@ -59,7 +58,7 @@ func First(d *sampling.FitSample, s *spec.Settings) (*Planner, error) {
 	}
 	if first.shape != nil {
 		typical := vec.Dot(first.noise(d.Rows), d.SubsampleWeight) / vec.Sum(d.TotalWeight)
-		first.floor = cmp.Or(tuning.MinFirstNoiseShare*typical, 1)
+		first.floor = cmp.Or(d.Tuning.MinFirstNoiseShare*typical, 1)
 	}
 	p, noise := &Planner{first: first, rates: make([]float64, d.Coding.GroupCount())}, first.noise(d.Rows)
 	weights := make([]float64, len(p.rates))

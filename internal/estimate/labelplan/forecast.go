@@ -60,7 +60,7 @@ func newForecasts(f *estimator.Fitter, noise, need []float64) []*forecast {
 	if f.Cluster != nil {
 		products, pairs := withinClusters(f, f.Labeled[0], standardised)
 		correlation = num.Clamp(*cmp.Or(num.OrNil(products/pairs), new(0.0)), 0, 1)
-		shared.together = sampling.CountByLevel(f.ClusterCode, labeled).Correlation()
+		shared.together = sampling.CountByLevel(f.ClusterCode, labeled).Correlation(f.Tuning.LevelRateSDs)
 	}
 	members := make([][]int32, f.Coding.GroupCount())
 	for i, g := range f.Group {

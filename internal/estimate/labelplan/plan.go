@@ -12,7 +12,6 @@ import (
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/estimator"
 	"drss/internal/estimate/scan"
-	"drss/internal/estimate/tuning"
 	"drss/internal/fault"
 	"drss/internal/num"
 	"drss/internal/result"
@@ -76,7 +75,7 @@ func binaryFloors(f *estimator.Fitter) (least, floor float64) {
 	predicted := f.Predictions(estimator.Pooled).Outcome(spec.Calibrated, 0, 0)
 	p := num.Clamp(num.WeightedMean(predicted, f.TotalWeight), rarest, 1-rarest)
 	least = math.Sqrt(rarest * (1 - rarest))
-	return least, max(tuning.MinNoiseShare*math.Sqrt(p*(1-p)), least)
+	return least, max(f.Tuning.MinNoiseShare*math.Sqrt(p*(1-p)), least)
 }
 
 // fitSpread regresses the residuals' sizes on the covariates.
@@ -96,7 +95,7 @@ func (p *Planner) fitSpread(ctx context.Context, f *estimator.Fitter) (err error
 	if p.spread, err = f.Train(ctx, f.OutcomeTask("spread", 0, spec.Auto, sizes, false)); err != nil {
 		return err
 	}
-	p.floor = tuning.MinNoiseShare * typical
+	p.floor = f.Tuning.MinNoiseShare * typical
 	var observed, modelled float64
 	for i, size := range f.Predictions(estimator.Pooled).Link(p.spread, estimator.Pooled) {
 		observed += weights[i] * sizes[i] * sizes[i]

@@ -63,7 +63,7 @@ func (d *FitSample) warnSuspicious(column string, values []float64) bool {
 		codes, rows = append(codes, table.FormatNumber(code.Value)), rows+code.Rows
 	}
 	if rows > 0 {
-		d.warn(warning.SuspiciousValue, "column %s is %s in %s, far from its other values, and this was used as a "+
+		d.Warn(warning.SuspiciousValue, "column %s is %s in %s, far from its other values, and this was used as a "+
 			"number; if it means \"missing\", add %s=%s",
 			fault.Quote(column), strings.Join(codes, " or "), d.ofSample(rows), option.Missing, strings.Join(codes, ","))
 	}

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"drss/internal/estimate/dataset"
+	"drss/internal/estimate/design"
+	"drss/internal/estimate/tuning"
 	"drss/internal/fault"
 	"drss/internal/result"
 	"drss/internal/spec"
@@ -36,8 +38,10 @@ type Shared struct {
 	Outcomes []*FitSample
 	Sample   *Sample
 	Coding   dataset.Coding
+	Design   design.Design
+	Tuning   *tuning.Constants
 	// SubsampleWeight is the number of the table's rows that each row stands for, and TotalWeight
-	// is that times its sampling weight. So is Population, except that volunteers have 0.
+	// is that times its sampling weight. So is Population, except that it is 0 outside the frame.
 	SubsampleWeight, TotalWeight, Population []float64
 	// ClusterCode numbers the clusters as they first appear; nil without them.
 	ClusterCode    []int32
@@ -46,16 +50,16 @@ type Shared struct {
 	// others are implied by a role, and Unused holds those if no learner is auto.
 	Stated int
 	Unused dataset.Features
-	// PredictsChances says that the prediction column must hold probabilities.
-	PredictsChances bool
-	Weighted        bool // the sampling weights differ
-	Warnings        []warning.Warning
+	// PredictsProbabilities says that the prediction column must hold probabilities.
+	PredictsProbabilities bool
+	Weighted              bool // the sampling weights differ
+	Warnings              []warning.Warning
 }
 
 // NewUnencoded trims a sample of the whole table to its final size, and codes its roles. It
 // needs no labels, and returns the first outcome's view.
 func (p *Sampler) NewUnencoded(s *Sample) (*FitSample, error) {
-	shared := &Shared{Sample: s, Warnings: slices.Concat(s.Notes, p.Layout.Warnings)}
+	shared := &Shared{Sample: s, Design: p.Design, Tuning: p.Tuning, Warnings: slices.Concat(s.Notes, p.Layout.Warnings)}
 	for k, outcome := range p.Layout.Outcomes {
 		shared.Outcomes = append(shared.Outcomes, &FitSample{
 			Shared: shared, Outcome: outcome, Index: k, Counts: s.countsOf(k), PredictionFeature: dataset.None,
@@ -105,7 +109,9 @@ func (p *Sampler) Encode(d *FitSample) (err error) {
 	if err := p.addImplied(d); err != nil {
 		return err
 	}
-	p.compareLevels(d)
+	if inspector, ok := p.Design.(Inspector); ok {
+		inspector.CheckCovariates(d)
+	}
 	names := []string{}
 	for _, encoding := range d.Covariates.Encodings {
 		names = append(names, encoding.Name)
@@ -127,15 +133,12 @@ func (p *Sampler) countRows(d *FitSample) (err error) {
 		return err
 	}
 	d.Warnings = append(d.Warnings, joined...)
-	if s.Skipped > 0 && p.Settings.Reference != "" {
-		d.warn(warning.RowsSkipped, "%s had no outcome and went unused; the others were weighted to stand for the "+
-			"whole population", text.Count(s.Skipped, "volunteer"))
-	} else if s.Skipped > 0 {
-		d.warn(warning.RowsSkipped, "%s had no value of the treatment %s and went unused; the effect is for the other rows",
+	if s.Skipped > 0 && p.Settings.Treatment != "" {
+		d.Warn(warning.RowsSkipped, "%s had no value of the treatment %s and went unused; the effect is for the other rows",
 			text.Count(s.Skipped, "row"), fault.Quote(p.Settings.Treatment))
 	}
 	if s.SkippedPicks > 0 {
-		d.warn(warning.SkippedPicks, "the plan in column %s picked %s without a label, so the chances in %s are too "+
+		d.Warn(warning.SkippedPicks, "the plan in column %s picked %s without a label, so the chances in %s are too "+
 			"high, and the estimate is biased if those rows were passed over for a reason; label them, or leave out %s "+
 			"to have the chances estimated", fault.Quote(p.PickColumn(p.Settings.PropensityColumn)),
 			text.Count(s.SkippedPicks, "row"), fault.Quote(p.Settings.PropensityColumn), option.PropensityColumn)
@@ -147,8 +150,8 @@ func (p *Sampler) countRows(d *FitSample) (err error) {
 		own.countArms()
 		own.Known = len(d.Outcomes) > 1 && p.Settings.Treatment == "" && own.Data.Labeled == own.Data.Rows
 	}
-	if p.Settings.Reference != "" && d.Data.Labeled == d.Data.Rows {
-		return fmt.Errorf("%s has no rows to use; check that the weights are not all 0", p.Settings.Reference)
+	if inspector, ok := p.Design.(Inspector); ok {
+		return inspector.CheckCounts(d, &p.Settings)
 	}
 	return nil
 }
@@ -179,7 +182,7 @@ func (p *Sampler) codeSample(d *FitSample) (err error) {
 		return fmt.Errorf("the outcome %s has more than %d distinct values, the limit for %s; group its values first",
 			fault.Quote(d.Outcome.Name), spec.MaxCategories, option.Shares)
 	}
-	if d.Coding.Design, err = p.NewDesign(s.Census); err != nil {
+	if d.Coding.SurveyStrata, err = p.NewSurveyStrata(s.Census); err != nil {
 		return err
 	}
 	rows, err := d.Coding.NewCoder(p.Table).Code(kept.Y, kept.Columns)
@@ -201,15 +204,14 @@ func (p *Sampler) codeSample(d *FitSample) (err error) {
 	for i, c := range kept.Class {
 		d.SubsampleWeight[i], d.TotalWeight[i] = perClass[c], perClass[c]*d.Weight[i]
 	}
-	if d.Population = d.TotalWeight; p.Settings.Reference != "" {
-		d.Population = slices.Clone(d.TotalWeight)
-		for _, i := range d.Labeled[0] {
-			d.Population[i] = 0
-		}
+	d.Population = d.TotalWeight
+	if d.Frame != nil {
+		d.Population = make([]float64, d.Len())
+		vec.Mul(d.Population, d.TotalWeight, d.Frame)
 	}
 	codes, next := map[uint64]int32{}, int32(0)
 	for i, cluster := range d.Cluster {
-		if _, seen := codes[cluster]; !seen || d.IsVolunteer(i) {
+		if _, seen := codes[cluster]; !seen || d.OffFrame(i) {
 			codes[cluster], next = next, next+1
 		}
 		d.ClusterCode = append(d.ClusterCode, codes[cluster])
@@ -217,11 +219,11 @@ func (p *Sampler) codeSample(d *FitSample) (err error) {
 	return nil
 }
 
-// scaleWeights divides them by their mean, which leaves out the volunteers.
+// scaleWeights divides them by their mean over the frame.
 func (d *Shared) scaleWeights(rows *dataset.Rows) {
 	var weights []float64
 	for i, w := range rows.Weight {
-		if !rows.IsVolunteer(i) {
+		if !rows.OffFrame(i) {
 			weights = append(weights, w)
 		}
 	}
@@ -232,14 +234,15 @@ func (d *Shared) scaleWeights(rows *dataset.Rows) {
 	}
 }
 
-func (d *Shared) warn(code warning.Code, format string, args ...any) {
+// Warn adds a warning to the result.
+func (d *Shared) Warn(code warning.Code, format string, args ...any) {
 	d.Warnings = append(d.Warnings, code.New(format, args...))
 }
 
 // warnRepeatedIDs looks in the sample, which has all of the rare labels.
 func (p *Sampler) warnRepeatedIDs(d *FitSample) {
 	ids := p.Layout.Cells(dataset.RoleID, d.Sample.Kept.Columns)
-	if ids == nil || d.Cluster != nil || p.Settings.Reference != "" {
+	if ids == nil || d.Cluster != nil || p.SeparateSamples() {
 		return
 	}
 	seen, repeats, example := map[string]bool{}, 0, ""
@@ -251,7 +254,7 @@ func (p *Sampler) warnRepeatedIDs(d *FitSample) {
 		seen[key] = true
 	}
 	if repeats > 0 {
-		d.warn(warning.RepeatedIDs, "column %s repeats an earlier value, such as %s, in %s; they were taken as "+
+		d.Warn(warning.RepeatedIDs, "column %s repeats an earlier value, such as %s, in %s; they were taken as "+
 			"independent, which makes the interval too narrow; remove the copies that a join made, or add %s %[1]s",
 			fault.Quote(p.Settings.ID), fault.Quote(example), d.ofSample(repeats), option.Cluster)
 	}

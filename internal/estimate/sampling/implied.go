@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"drss/internal/estimate/dataset"
-	"drss/internal/estimate/tuning"
 	"drss/internal/fault"
 	"drss/internal/models"
 	"drss/internal/num"
@@ -36,7 +35,7 @@ func (p *Sampler) addImplied(d *FitSample) error {
 			d.PredictionFeature = feature
 		case p.Layout.Plays(column, dataset.RoleCluster):
 			d.Data.WithinClusters = !slices.ContainsFunc(selections, func(s selection) bool {
-				return CountByLevel(d.ClusterCode, s.sides).MixedShare() < tuning.MinMixedShare
+				return CountByLevel(d.ClusterCode, s.sides).MixedShare() < p.Tuning.MinMixedShare
 			})
 		}
 		feature += d.Covariates.Encodings[c].Width()
@@ -62,7 +61,7 @@ func (p *Sampler) informs(d *FitSample, c dataset.Covariate, selections []select
 		// Where whole clusters are selected, the clusters' variance allows for that.
 		return slices.ContainsFunc(selections, func(s selection) bool {
 			counts := CountByLevel(d.ClusterCode, s.sides)
-			return counts.Correlation() > 0 && counts.MixedShare() >= tuning.MinMixedShare/2
+			return counts.Correlation(p.Tuning.LevelRateSDs) > 0 && counts.MixedShare() >= p.Tuning.MinMixedShare/2
 		})
 	case dataset.RolePropensity:
 		return slices.Min(d.KnownPropensity) < slices.Max(d.KnownPropensity)
@@ -82,7 +81,7 @@ func (p *Sampler) informs(d *FitSample, c dataset.Covariate, selections []select
 // comparison of arms, outcome. To adjust for such weights is to adjust for that itself.
 func (d *FitSample) weightsFollowTheData(selections []selection) bool {
 	for _, s := range selections {
-		if tells(d.Weight, s.sides) {
+		if d.predicts(d.Weight, s.sides) {
 			return true
 		}
 	}
@@ -96,15 +95,15 @@ func (d *FitSample) weightsFollowTheData(selections []selection) bool {
 		for k, w := range weights {
 			atEnd[k], rows = w == end, rows+num.Indicator[int](w == end)
 		}
-		if rows >= spec.MinLabels && tells(y, atEnd) {
+		if rows >= spec.MinLabels && d.predicts(y, atEnd) {
 			return true
 		}
 	}
-	return math.Abs(num.RankCorrelation(weights, y)) > 2*tuning.MaxWeightAUC-1
+	return math.Abs(num.RankCorrelation(weights, y)) > 2*d.Tuning.MaxWeightAUC-1
 }
 
-// tells reports whether the values all but tell the marked rows from the others.
-func tells(values []float64, marked []bool) bool {
+// predicts reports whether the values all but tell the marked rows from the others.
+func (d *FitSample) predicts(values []float64, marked []bool) bool {
 	auc := num.AUC(values, marked)
-	return max(auc, 1-auc) > tuning.MaxWeightAUC
+	return max(auc, 1-auc) > d.Tuning.MaxWeightAUC
 }

@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"drss/internal/estimate/tuning"
 	"drss/internal/num"
 	"drss/internal/vec"
 )
@@ -35,8 +34,9 @@ func (c LevelCounts) MixedShare() (share float64) {
 }
 
 // Correlation is that of being selected between two rows of a level, by the moment estimate of
-// Kleinman (1973). It is 0 unless the levels' rates differ by clearly more than chance.
-func (c LevelCounts) Correlation() float64 {
+// Kleinman (1973). It is 0 unless the levels' rates vary by leastSDs standard deviations more
+// than by chance.
+func (c LevelCounts) Correlation(leastSDs float64) float64 {
 	p, total := c.Rate(), vec.Sum(c.Rows)
 	var pearson, levels, variance float64
 	for level, n := range c.Rows {
@@ -46,7 +46,7 @@ func (c LevelCounts) Correlation() float64 {
 		}
 	}
 	excess := pearson - (levels - 1)
-	if !(excess > tuning.LevelRateSDs*math.Sqrt(variance)) || levels < 2 || levels == total {
+	if !(excess > leastSDs*math.Sqrt(variance)) || levels < 2 || levels == total {
 		return 0
 	}
 	return min(1, excess/(total-vec.Dot(c.Rows, c.Rows)/total-(levels-1)))

@@ -6,24 +6,18 @@ import (
 	"slices"
 
 	"drss/internal/estimate/dataset"
-	"drss/internal/estimate/tuning"
 	"drss/internal/fault"
 	"drss/internal/models"
 	"drss/internal/num"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
 	"drss/internal/table"
-	"drss/internal/text"
 	"drss/internal/warning"
 )
 
 func (p *Sampler) checkOutcome(d *FitSample) error {
 	facts, name := d.Sample.Outcomes[d.Index], fault.Quote(d.Outcome.Name)
 	d.Data.Binary = !facts.NotBinary
-	if facts.Unused > 0 {
-		d.warn(warning.ColumnDropped, "%s of the reference had a value of %s, which went unused; drss mean on the "+
-			"reference alone gives their own estimate", text.Count(facts.Unused, "row"), name)
-	}
 	switch positive := fault.Quote(p.Settings.Positive); {
 	case p.Settings.Shares && len(facts.Categories) < 2:
 		return fmt.Errorf("the outcome %s is %s in every labeled row, so there are no shares to estimate; name that "+
@@ -32,9 +26,6 @@ func (p *Sampler) checkOutcome(d *FitSample) error {
 		return nil
 	case facts.NotBinary && facts.TruthWord != "":
 		return p.strayTruthWord(d)
-	case d.Data.Binary && len(p.Settings.At) > 0:
-		return fmt.Errorf("the outcome %s is 0 or 1, so its quantiles say nothing; use drss mean for its proportion",
-			name)
 	case facts.Events == 0 && len(facts.Others) > 1:
 		return fault.Usage("%s %s is not a value of the outcome %s; %s", option.Positive, positive, name,
 			fault.Suggest(p.Settings.Positive, facts.Others))
@@ -71,8 +62,8 @@ func (p *Sampler) warnDwarfing(d *FitSample) {
 			furthest, row = distance, int(i)
 		}
 	}
-	if kept := &d.Sample.Kept; apart >= spec.MinLabels && furthest > tuning.DwarfingFactor*next {
-		d.warn(warning.SuspiciousValue, "the outcome %s is %s on line %d of %s, which is %.0f times as far from the median "+
+	if kept := &d.Sample.Kept; apart >= spec.MinLabels && furthest > p.Tuning.DwarfingFactor*next {
+		d.Warn(warning.SuspiciousValue, "the outcome %s is %s on line %d of %s, which is %.0f times as far from the median "+
 			"as any other label; it was used, so the answer rests on it; check that row",
 			fault.Quote(d.Outcome.Name), table.FormatNumber(d.Y[row]), kept.Line[row],
 			p.Stack.Parts[kept.Part[row]].Name(), furthest/next)
@@ -81,8 +72,8 @@ func (p *Sampler) warnDwarfing(d *FitSample) {
 
 func (p *Sampler) checkKnown(d *FitSample) error {
 	asItIs := d.PredictionFeature == dataset.None || p.Settings.Method != spec.Calibrated
-	d.PredictsChances = d.Data.Binary && asItIs && !d.Known
-	if row, r, problem := d.CheckKnown(d.PredictsChances); problem != "" {
+	d.PredictsProbabilities = d.Data.Binary && asItIs && !d.Known
+	if row, r, problem := d.CheckKnown(d.PredictsProbabilities); problem != "" {
 		at := p.Layout.At[r]
 		return p.sampleFault(d, at, &table.BadCell{Row: row, Value: d.Sample.Kept.Columns[at].Text(row),
 			Problem: problem})

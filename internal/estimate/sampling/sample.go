@@ -154,7 +154,7 @@ type blockSample struct {
 // reuses the memory of spare.
 func sampleBlock(r *dataset.Reader, b *table.Block, ceilings map[Class]uint64, spare *SampleRows) (*Sample, error) {
 	s := newSample()
-	if r.Settings.HasDesign() {
+	if r.Design.Traits().Stratified {
 		r.Census = s.Census
 	}
 	if err := r.Read(b, nil, nil); err != nil {
@@ -162,11 +162,7 @@ func sampleBlock(r *dataset.Reader, b *table.Block, ceilings map[Class]uint64, s
 	}
 	s.Kept = spare.emptied()
 	s.Skipped, s.Outcomes, s.Matches = r.Skipped, r.Facts, r.Matches
-	for i, picks := 0, r.Cells(dataset.RolePick); picks != nil && i < r.Len(); i++ {
-		if picks.Values[i] == 1 && r.Pattern(i) != 1<<len(r.Y)-1 {
-			s.SkippedPicks++
-		}
-	}
+	s.SkippedPicks = countSkippedPicks(r)
 	for _, levels := range s.levelRoles() {
 		noteLevels(r, r.Cells(levels.role), levels.names)
 	}
@@ -197,8 +193,10 @@ func sampleBlock(r *dataset.Reader, b *table.Block, ceilings map[Class]uint64, s
 			kept.add(b.Part, b.First+int64(row), b.Line(int(row)), c, r.Y, i)
 		}
 	}
-	for c := 0; strata == nil && c < len(classRows); c++ {
-		s.Counts[Cell{Class: kept.Classes[c]}] = classRows[c]
+	if strata == nil {
+		for c, count := range classRows {
+			s.Counts[Cell{Class: kept.Classes[c]}] = count
+		}
 	}
 	if len(rows) == 0 {
 		return s, nil
@@ -210,8 +208,25 @@ func sampleBlock(r *dataset.Reader, b *table.Block, ceilings map[Class]uint64, s
 	return s, b.Read(r.Layout.Want, rows, kept.Columns)
 }
 
+// countSkippedPicks counts the rows that a plan picked, and that lack an outcome.
+func countSkippedPicks(r *dataset.Reader) (skipped int64) {
+	picks, everyOutcome := r.Cells(dataset.RolePick), uint32(1)<<len(r.Y)-1
+	if picks == nil {
+		return 0
+	}
+	for i := range r.Len() {
+		if picks.Values[i] == 1 && r.Pattern(i) != everyOutcome {
+			skipped++
+		}
+	}
+	return skipped
+}
+
 func noteLevels(r *dataset.Reader, cells *table.Column, names map[string]string) {
-	for i := 0; cells != nil && i < r.Len(); i++ {
+	if cells == nil {
+		return
+	}
+	for i := range r.Len() {
 		if word := cells.Word(i); i == 0 || word != cells.Word(i-1) {
 			if _, seen := names[r.Keys.Key(word)]; !seen {
 				names[r.Keys.Key(word)] = word

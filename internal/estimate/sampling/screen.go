@@ -38,7 +38,7 @@ func (p *Sampler) screen(d *FitSample, c dataset.Covariate, cells *table.Column,
 	})
 	isID := table.LooksLikeID(census, &sequence, c.Hints)
 	// Two files may each number their rows from the start.
-	if first, _ := slices.BinarySearch(d.Sample.Kept.Part, 1); p.Settings.Reference != "" && len(cells.Words) > 0 {
+	if first, _ := slices.BinarySearch(d.Sample.Kept.Part, 1); p.SeparateSamples() && len(cells.Words) > 0 {
 		var own table.Census
 		own.Add(&table.Column{Values: cells.Values[:first], Words: cells.Words[:first]})
 		isID = isID || table.LooksLikeID(&own, &sequence, c.Hints)
@@ -74,13 +74,14 @@ func (p *Sampler) screen(d *FitSample, c dataset.Covariate, cells *table.Column,
 // checkSeparation refuses a covariate that alone tells who has a label, or who
 // is in an arm: no labeled row is then like any of the others.
 func (p *Sampler) checkSeparation(d *FitSample) (err error) {
+	inspector, explains := p.Design.(Inspector)
 	for _, s := range d.selections() {
 		what, sides := s.what, s.sides
 		d.Covariates.EachFeature(func(encoding *table.Encoding, feature models.Feature, _ bool) {
 			switch {
 			case err != nil || !separates(feature, sides):
-			case p.Settings.Reference != "":
-				err = d.errNothingShared(encoding, feature)
+			case explains:
+				err = inspector.ExplainSeparation(d, encoding, feature)
 			default:
 				err = fmt.Errorf("column %s alone separates %s, so the data cannot say what the outcome would be on "+
 					"the other side; "+

@@ -4,7 +4,6 @@ import (
 	"math"
 	"strconv"
 
-	"drss/internal/estimate/tuning"
 	"drss/internal/spec"
 )
 
@@ -17,7 +16,7 @@ func (p *Sampler) maxKept() int {
 	if rows, err := strconv.Atoi(p.Settings.FitRows); err == nil {
 		return min(rows, math.MaxInt32)
 	}
-	return min(max(tuning.MaxFitCells/max(1, len(p.Layout.Covariates)), tuning.MinFitRows), tuning.MaxFitRows)
+	return min(max(p.Tuning.MaxFitCells/max(1, len(p.Layout.Covariates)), p.Tuning.MinFitRows), p.Tuning.MaxFitRows)
 }
 
 // fitRows is the number of rows of each class that the learners train on.
@@ -33,7 +32,7 @@ func (p *Sampler) fitRows(s *Sample) int {
 			}
 		}
 	}
-	return int(min(max(tuning.FitRowsPerLabel*rarest, tuning.MinFitRows), int64(p.maxKept())))
+	return int(min(max(int64(p.Tuning.FitRowsPerLabel)*rarest, int64(p.Tuning.MinFitRows)), int64(p.maxKept())))
 }
 
 func (p *Sampler) checkMemory(keptRows int) error { return p.CheckSample(keptRows, len(p.Layout.Want)) }

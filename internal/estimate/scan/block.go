@@ -57,7 +57,7 @@ func (b *Block) load(source *table.Block) error {
 	if err != nil {
 		return fmt.Errorf("%s %w", name, err)
 	}
-	if row, role, problem := rows.CheckKnown(s.Models.PredictsChances); problem != "" {
+	if row, role, problem := rows.CheckKnown(s.Models.PredictsProbabilities); problem != "" {
 		return b.reader.Fault(role, row, problem)
 	}
 	b.Arena.Reset()

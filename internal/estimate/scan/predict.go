@@ -23,22 +23,34 @@ func (b *Block) findFolds() (fresh int) {
 		if next < len(folding.Row) && folding.Row[next] == row && int(folding.Part[next]) == source.Part {
 			b.KeptAt[i], like = int32(next), int32(next)
 			next++
-		} else if fresh++; settings.FoldColumn != "" {
-			fold = uint8(b.Fold[i])
-		} else if folding.Clusters == nil || b.IsVolunteer(i) {
-			fold = folding.HashedFold(settings.Seed, dataset.RowHash(hash, row))
-		} else if at, seen := slices.BinarySearch(folding.Clusters, b.Cluster[i]); seen {
-			like = folding.ClusterRow[at]
 		} else {
-			fold = folding.HashedFold(settings.Seed, b.Cluster[i])
+			fresh++
+			fold, like = b.unsampledFold(i, dataset.RowHash(hash, row))
 		}
 		for repeat, folds := range b.Folds {
-			if folds[i] = fold; like != dataset.None {
+			folds[i] = fold
+			if like != dataset.None {
 				folds[i] = folding.Kept[repeat][like]
 			}
 		}
 	}
 	return fresh
+}
+
+// unsampledFold gives the fold of a row that is not in the sample. If like is not None, the row
+// instead takes the folds of that sampled row, which is in its cluster.
+func (b *Block) unsampledFold(i int, rowHash uint64) (fold uint8, like int32) {
+	folding, settings := &b.Model.Folding, &b.Setup.Settings
+	if settings.FoldColumn != "" {
+		return uint8(b.Fold[i]), dataset.None
+	}
+	if folding.Clusters == nil || b.OffFrame(i) {
+		return folding.HashedFold(settings.Seed, rowHash), dataset.None
+	}
+	if at, seen := slices.BinarySearch(folding.Clusters, b.Cluster[i]); seen {
+		return 0, folding.ClusterRow[at]
+	}
+	return folding.HashedFold(settings.Seed, b.Cluster[i]), dataset.None
 }
 
 // A prediction is a nuisance's, by repeat and row.
@@ -87,8 +99,11 @@ func (b *Block) predict(x *models.Frame, all []prediction) {
 				}
 				x.SubsetInto(&b.subset, rows)
 			}
-			for n := 0; len(rows) > 0 && n < len(all); n++ {
-				nuisance, frame := all[n], b.subset
+			if len(rows) == 0 {
+				continue
+			}
+			for _, nuisance := range all {
+				frame := b.subset
 				if repeat >= len(nuisance.Models) {
 					continue
 				}

@@ -21,9 +21,9 @@ type Models struct {
 	PartRows []int64
 	// Whole says that the sample had every row, so the covariates are not read again.
 	Whole bool
-	// PredictsChances says that the prediction column must hold probabilities.
-	PredictsChances bool
-	Covariates, On  dataset.Encoded
+	// PredictsProbabilities says that the prediction column must hold probabilities.
+	PredictsProbabilities bool
+	Covariates, On        dataset.Encoded
 }
 
 // A Scanner streams the files of a table past fitted models.

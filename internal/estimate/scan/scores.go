@@ -29,7 +29,10 @@ func (s *Scanner) Scores() *Scores {
 		first := len(t.columns)
 		t.describeLabels(setup)
 		t.describePredictions(setup)
-		for c := first; c < len(t.columns) && s.Setup.Others != nil; c++ {
+		if s.Setup.Others == nil {
+			break
+		}
+		for c := first; c < len(t.columns); c++ {
 			t.columns[c].Name, t.columns[c].outcome = t.columns[c].Name+"_"+setup.Name, setup.Outcome
 		}
 	}
@@ -132,7 +135,8 @@ func (t *Scores) vector(name string, values func(p *estimator.Predictions) []flo
 func (t *Scores) words(name string, word func(b *Block, i int) string) {
 	fill := func(b *Block, _ *estimator.Predictions, dst *table.Column) {
 		for i := range dst.Values {
-			if dst.Values[i] = math.NaN(); word(b, i) != "" {
+			dst.Values[i] = math.NaN()
+			if word(b, i) != "" {
 				dst.SetWord(i, word(b, i))
 			}
 		}

@@ -84,10 +84,12 @@ func strongestTerms(f *estimator.Fitter, treated []float64) (columns [][]float64
 	predicted := f.Predictions(estimator.Pooled).Outcome(spec.DRSS, 0, 1)
 	weakness, values := make([]float64, len(terms)), make([]float64, f.Len())
 	weakness[0] = math.Inf(-1)
-	for j := 1; len(terms) > maxTerms && j < len(terms); j++ {
-		terms[j].Values(x, values)
-		if r := stat.Correlation(values, treated, nil) * stat.Correlation(values, predicted, nil); num.IsFinite(r) {
-			weakness[j] = -math.Abs(r)
+	if len(terms) > maxTerms {
+		for j := 1; j < len(terms); j++ {
+			terms[j].Values(x, values)
+			if r := stat.Correlation(values, treated, nil) * stat.Correlation(values, predicted, nil); num.IsFinite(r) {
+				weakness[j] = -math.Abs(r)
+			}
 		}
 	}
 	for _, j := range num.Ascending(weakness)[:min(maxTerms, len(terms))] {
@@ -107,8 +109,9 @@ type model struct {
 func newModel(family irls.Family, columns [][]float64, y, weight []float64) model {
 	p := irls.Problem{Family: family, Columns: columns, Y: y, Weight: weight, Offset: make([]float64, len(y))}
 	// A weak prior keeps the log-odds of a rare level finite.
-	for j := 0; family == irls.Binomial && j < len(columns); j++ {
-		p.Penalty = append(p.Penalty, 0.1*num.Indicator[float64](j > 0))
+	if family == irls.Binomial {
+		p.Penalty = slices.Repeat([]float64{0.1}, len(columns))
+		p.Penalty[0] = 0
 	}
 	return model{p, p.Solve()}
 }

@@ -64,7 +64,8 @@ func (e Effect) biased(factor float64) inference.Parameter {
 		nu = e.Columns.plainNu
 	}
 	bias := factor * math.Sqrt(t.Total(sigma)*t.Total(nu)) / t.Base()
-	if p.Value += bias; bias != 0 {
+	p.Value += bias
+	if bias != 0 {
 		gradient := survey.Gradient(slices.Clone(p.Gradient))
 		gradient.Add(sigma, bias/(2*t.Total(sigma)))
 		gradient.Add(nu, bias/(2*t.Total(nu)))

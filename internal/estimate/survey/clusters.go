@@ -3,13 +3,22 @@ package survey
 import (
 	"math"
 
-	"drss/internal/estimate/tuning"
 	"drss/internal/inference"
 	"drss/internal/num"
 )
 
-// ClusterDF returns the degrees of freedom of a weighted mean over clusters, whose
-// weights are the totals of a crossed column. It is infinite without clusters.
+// A WeightedMean is what the degrees of freedom of a mean depend on.
+type WeightedMean struct {
+	Totals
+	// Weight is the crossed column of the mean's weights, and Population that of the population's.
+	Weight, Population Column
+	// Level is that of the interval.
+	Level float64
+	// MaxShortfall bounds the bias of the sandwich that ClusterDF makes up for.
+	MaxShortfall float64
+}
+
+// ClusterDF returns the mean's degrees of freedom over clusters. It is infinite without clusters.
 //
 // Take each cluster to act as one observation, with the share h of the weight,
 // and let Sₖ = Σ hᵏ. Kish's number of clusters is 1/S₂, and the sandwich expects
@@ -17,7 +26,8 @@ import (
 // much of the weight. The standard error stays that of survey sampling, so the
 // degrees of freedom are lowered until the critical value makes up for that.
 // Equal clusters give their number less 1.
-func (t Totals) ClusterDF(weight Column, level float64) float64 {
+func (m WeightedMean) ClusterDF() float64 {
+	t, weight, level := m.Totals, m.Weight, m.Level
 	if !t.Clustered() {
 		return math.Inf(1)
 	}
@@ -33,7 +43,7 @@ func (t Totals) ClusterDF(weight Column, level float64) float64 {
 	df := 1.0
 	if kish := 1/s2 - 1; kish > df {
 		seen := t.AllUnits / (t.AllUnits - 1) * (1 - 2*s3/s2 + s2)
-		needed := inference.Critical(level, kish) / math.Sqrt(num.Clamp(seen, 1-tuning.MaxClusterShortfall, 1))
+		needed := inference.Critical(level, kish) / math.Sqrt(num.Clamp(seen, 1-m.MaxShortfall, 1))
 		df = num.Bisect(1, kish, func(df float64) float64 { return needed - inference.Critical(level, df) })
 	}
 	t.clusterDFs[at] = df

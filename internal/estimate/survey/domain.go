@@ -67,7 +67,8 @@ func (l *Layout) Domains(sums *Sums, byGroup bool, design []Stratum) []*Domain {
 		all.clusters = append(all.clusters, term{key, whole.Run(at), 1})
 	}
 	for _, d := range domains {
-		if d.design = design; design != nil {
+		d.design = design
+		if design != nil {
 			d.stratify()
 		}
 		l.cross(d)

@@ -103,8 +103,11 @@ type Block struct {
 
 // keys is nil if the rows need none.
 func (b *Block) keys() (keys []ClusterKey) {
-	for i := 0; (b.Cluster != nil || b.Stratum != nil) && i < len(b.Group); i++ {
-		key := ClusterKey{Group: b.Group[i]}
+	if b.Cluster == nil && b.Stratum == nil {
+		return nil
+	}
+	for i, group := range b.Group {
+		key := ClusterKey{Group: group}
 		if b.Cluster != nil {
 			key.Cluster = b.Cluster[i]
 		}
@@ -170,7 +173,10 @@ func (s *Sums) sumSet(set *Set, columns [][]float64, factors []float64, byGroup 
 	}
 	own := slices.Clone(columns)
 	for g, m := range s.Groups {
-		for j := 0; m.Rows > 0 && j < len(columns); j++ {
+		if m.Rows == 0 {
+			continue
+		}
+		for j := range columns {
 			if byGroup != nil {
 				own[j] = models.Gather(columns[j], byGroup[g])
 			}

@@ -49,10 +49,10 @@ func readFormula(source string, column, row int) reading {
 		if m[4] != "" { // a function, such as LOG10
 			continue
 		}
-		left, top := splitReference(strings.ReplaceAll(m[2], "$", ""))
+		left, top := splitAddress(strings.ReplaceAll(m[2], "$", ""))
 		right, bottom := left, top
 		if m[3] != "" {
-			right, bottom = splitReference(strings.ReplaceAll(m[3], "$", ""))
+			right, bottom = splitAddress(strings.ReplaceAll(m[3], "$", ""))
 		}
 		switch {
 		case top <= row && row <= bottom:

@@ -8,8 +8,8 @@ import (
 	"drss/internal/io/block"
 )
 
-// splitReference reads B3 as column 1 and row 3. The column is -1 if there is none.
-func splitReference(reference string) (column, row int) {
+// splitAddress reads B3 as column 1 and row 3. The column is -1 if there is none.
+func splitAddress(reference string) (column, row int) {
 	digits := strings.TrimLeft(reference, "ABCDEFGHIJKLMNOPQRSTUVWXYZ")
 	for _, letter := range reference[:len(reference)-len(digits)] {
 		column = min(26*column+int(letter-'A')+1, lastColumn+1)
@@ -50,8 +50,8 @@ func (s *sheet) spell(dst []byte, e entry) []byte {
 func (s *sheet) fillMerged() (last int, err error) {
 	for _, span := range s.merged {
 		from, to, _ := strings.Cut(span, ":")
-		column, top := splitReference(from)
-		_, bottom := splitReference(to)
+		column, top := splitAddress(from)
+		_, bottom := splitAddress(to)
 		i, found := s.findRow(top)
 		if !found || column < 0 || column >= lastColumn {
 			continue

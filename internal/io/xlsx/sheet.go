@@ -127,7 +127,7 @@ func (r *sheetReader) readRow(element xml.StartElement) error {
 		}
 		next := column + 1
 		if given := attribute(element, "r"); given != "" {
-			next, _ = splitReference(given)
+			next, _ = splitAddress(given)
 		}
 		if next <= column || next >= lastColumn {
 			return fmt.Errorf("a cell is out of place in row %d", number)

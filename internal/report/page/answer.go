@@ -61,8 +61,8 @@ func answer(r *result.Result) (sentence, unadjusted string) {
 	e, s := r.Estimates[0], r.Settings
 	population, figure := "Over all "+text.Count(r.Data.Rows, "row"), withInterval(r, e)
 	unadjusted = "The " + text.Count(r.Data.Labeled, "labeled row") + " alone would give "
-	if s.Reference != "" {
-		population, unadjusted = "In the population that the reference sample stands for", "The volunteers alone would give "
+	if r.Design.Population != "" {
+		population, unadjusted = r.Design.Population, "The "+r.Design.Labeled+"s alone would give "
 	} else if s.Weights != "" || s.FPC != "" {
 		population = "In the population that the " + text.Count(r.Data.Rows, "row") + " stand for"
 	}
@@ -132,7 +132,7 @@ func regressionAnswer(r *result.Result, population string) string {
 func assumptions(r *result.Result) []string {
 	s := r.Settings
 	treated, partial, known := s.Treatment != "", isPartial(r), s.PropensityColumn != ""
-	volunteers := s.Reference != ""
+	selection := r.Design.Selection
 	alike := "Among rows with the same covariates"
 	switch {
 	case s.Method == spec.LabeledMean || s.Method == spec.SS:
@@ -151,9 +151,9 @@ func assumptions(r *result.Result) []string {
 	return holding(
 		clause{treated, alike + ", which arm a row is in says nothing about its outcome under either arm: there is no hidden confounder. The data cannot check this."},
 		clause{treated, "No covariate is itself changed by the treatment, and one row's treatment does not change another's outcome."},
-		clause{volunteers, alike + ", being a volunteer says nothing about the outcome. The data cannot check this."},
-		clause{volunteers, "The reference is a probability sample of the whole population, drawn independently of the volunteers, and both measure the covariates alike."},
-		clause{partial && !volunteers, alike + ", whether a row is labeled says nothing about its outcome: outcomes are missing at random. The data cannot check this."},
+		clause{selection != "", alike + ", " + selection + " says nothing about the outcome. The data cannot check this."},
+		clause{r.Design.Assumption != "", r.Design.Assumption},
+		clause{partial && selection == "", alike + ", whether a row is labeled says nothing about its outcome: outcomes are missing at random. The data cannot check this."},
 		clause{treated, "Every kind of row has some chance, however small, of being seen in each arm."},
 		clause{partial && !treated, "Every kind of row has some chance, however small, of having its outcome seen."},
 		clause{known, "The chances in " + quoted(s.PropensityColumn) + " are the true ones."},

@@ -80,7 +80,8 @@ func cover(axis *plot.Axis, values ...float64) {
 	}
 	margin := (high - low) * 0.05
 	if size := max(-low, high); margin <= 1e-13*size {
-		if margin = size / 10; size == 0 {
+		margin = size / 10
+		if size == 0 {
 			margin = 1
 		}
 	}

@@ -16,18 +16,24 @@ import (
 // config spells the settings as YAML, in their own order. All text is quoted,
 // with Go's escapes, which YAML shares.
 func config(settings spec.Settings, inputs []string) (string, error) {
-	paths := withoutFolders(append([]string{settings.Labels, settings.Reference}, inputs...))
-	settings.Labels, settings.Reference, inputs = paths[0], paths[1], paths[2:]
-	encoded, err := json.Marshal(struct {
-		Input []string `json:"input,omitempty"`
-		spec.Settings
-	}{inputs, settings})
+	paths := withoutFolders(append(settings.Paths(), inputs...))
+	for _, file := range settings.Files() {
+		*file.Path, paths = paths[0], paths[1:]
+	}
+	var lines []string
+	if len(paths) > 0 {
+		items := make([]any, len(paths))
+		for i, path := range paths {
+			items[i] = path
+		}
+		lines = append(lines, "input: "+yamlValue(items))
+	}
+	encoded, err := json.Marshal(settings)
 	if err != nil {
 		return "", err
 	}
 	decoder := json.NewDecoder(bytes.NewReader(encoded))
 	decoder.UseNumber()
-	var lines []string
 	for _, err = decoder.Token(); err == nil && decoder.More(); {
 		var key, value any
 		if key, err = decoder.Token(); err == nil {

@@ -44,7 +44,8 @@ func dotChart(axis string, rows []dotRow, rules []float64, reach ...float64) tem
 	for i, row := range rows {
 		gutter = max(gutter, textWidth(labels[i])+8)
 		for _, m := range row.marks {
-			if reach = append(reach, m.value); m.low != nil && m.high != nil {
+			reach = append(reach, m.value)
+			if m.low != nil && m.high != nil {
 				reach = append(reach, *m.low, *m.high)
 			}
 		}

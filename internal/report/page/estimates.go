@@ -9,7 +9,6 @@ import (
 	"drss/internal/report"
 	"drss/internal/result"
 	"drss/internal/spec"
-	"drss/internal/spec/option"
 	"drss/internal/text"
 )
 
@@ -149,14 +148,15 @@ func groupSection(whole, r *result.Result, blocks []report.Block, omitted int) s
 }
 
 func methodSection(r *result.Result) section {
-	if !spec.Applies(option.Compare, r.Command) || !adjusts(r) {
+	if !r.Question.ComparesMethods || !adjusts(r) {
 		return section{}
 	}
 	s, first := section{Title: "Other methods"}, r.Estimates[0]
 	entries, rows := []result.Estimate{first}, []dotRow{{report.MethodName(first.Method), markOf(first, dot)}}
 	for _, e := range headlines(r, r.Comparisons, false) {
 		glyph := dot
-		if glyph.Color = grey; e.Method == spec.LabeledMean {
+		glyph.Color = grey
+		if e.Method == spec.LabeledMean {
 			glyph = ring
 		}
 		if e.SameQuantity(first) && e.Method != first.Method {

@@ -37,7 +37,7 @@ type content struct {
 	Summary     section
 	Sections    []section
 	Procedure   string
-	References  []string
+	Citations   []string
 	Credit      string
 	Config      string
 	Piped       bool // the config cannot name the table
@@ -65,7 +65,7 @@ func Write(w io.Writer, res *result.Result, inputs ...string) error {
 	}
 	if len(res.Estimates) > 0 {
 		c.Assumptions, c.Procedure, c.Credit = assumptions(res), procedure(res), credit(res)
-		c.References = references(c.Procedure)
+		c.Citations = citations(c.Procedure)
 	}
 	c.Answer, c.Naive = answer(res)
 	c.Summary = section{Blocks: c.Overall, Figures: summaryFigures(res), Stacked: res.Question.Form == result.Ranking || res.Data.Outcomes != nil || res.Settings.Shares}
@@ -100,13 +100,14 @@ func Write(w io.Writer, res *result.Result, inputs ...string) error {
 // cautions keeps the first few warnings of each kind, and counts the others.
 func cautions(r *result.Result, inputs []string) (shown []warning.Warning) {
 	const mostOfAKind = 5
-	warnings, paths := r.Warnings, append([]string{r.Settings.Labels, r.Settings.Reference}, inputs...)
+	warnings, paths := r.Warnings, append(r.Settings.Paths(), inputs...)
 	total, seen := map[warning.Code]int{}, map[warning.Code]int{}
 	for _, w := range warnings {
 		total[w.Code]++
 	}
 	for _, w := range warnings {
-		switch seen[w.Code]++; {
+		seen[w.Code]++
+		switch {
 		case seen[w.Code] <= mostOfAKind || total[w.Code] == mostOfAKind+1:
 			w.Message = forReviewer(w.Message, paths)
 			shown = append(shown, w)

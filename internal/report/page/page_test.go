@@ -31,9 +31,9 @@ func sample(name string, groups, covariates int) *result.Result {
 	entry := func(method, group string, value float64) result.Estimate {
 		return result.Estimate{Name: "mean", Method: method, Group: group, Estimate: &value, StdError: new(1.0), CILow: new(value - 2), CIHigh: new(value + 2)}
 	}
-	settings, _ := estimate.Check(spec.CommandMean, spec.Settings{Outcome: name, Seed: 1, Repeats: 1})
+	settings, _ := estimate.Check("mean", spec.Settings{Outcome: name, Seed: 1, Repeats: 1})
 	r := &result.Result{
-		Command: spec.CommandMean, Version: "1.2.3", Settings: settings, Data: result.Data{Rows: 5000, Labeled: 100, FitRows: 5000},
+		Command: "mean", Version: "1.2.3", Settings: settings, Data: result.Data{Rows: 5000, Labeled: 100, FitRows: 5000},
 		Estimates: []result.Estimate{entry(spec.Calibrated, "", 10)}, Comparisons: []result.Estimate{entry(spec.LabeledMean, "", 20)},
 	}
 	r.Question = mean.Equation{}.Question(&estimator.Setup{})

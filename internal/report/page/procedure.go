@@ -1,6 +1,7 @@
 package page
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -114,8 +115,8 @@ func procedure(res *result.Result) string {
 	switch {
 	case !adjusts(r.Result):
 		how = " directly"
-	case r.Reference != "" && spec.DoublyRobust(r.Method):
-		how += ", in its form for a non-probability sample (Chen, Li and Wu, 2020)"
+	case spec.DoublyRobust(r.Method):
+		how += r.Design.Estimator
 	}
 	return strings.Join(slices.Concat(
 		[]string{fmt.Sprintf("We estimated %s%s, using drss %s.", report.Phrase(res, r.Question.Target, quoted), how, r.Version)},
@@ -131,20 +132,19 @@ func (r run) dataSentences() []string {
 	if len(arms) > 0 {
 		rows += " (" + report.InWords(arms) + ", the control)"
 	}
-	partial, volunteers := isPartial(r.Result), r.Reference != ""
+	partial, described := isPartial(r.Result), r.Design.Data != ""
 	var outcomes []string
 	for _, own := range r.Data.Outcomes {
 		outcomes = append(outcomes, text.Thousands(own.Labeled)+" had "+quoted(own.Name))
 	}
 	return holding(
-		clause{volunteers, fmt.Sprintf("The outcome was observed on %s, and the covariates also on a probability sample of %s.", text.Count(r.Data.Labeled, "volunteer"), text.Count(r.Data.Rows-r.Data.Labeled, "row"))},
-		clause{partial && !volunteers && outcomes != nil, rows + ", of which " + report.InWords(outcomes) + "."},
-		clause{partial && !volunteers && outcomes == nil, fmt.Sprintf("%s, of which %s (%s) had an observed outcome.", rows, text.Thousands(r.Data.Labeled), report.Percent(float64(r.Data.Labeled)/float64(r.Data.Rows)))},
+		clause{described, r.Design.Data},
+		clause{partial && !described && outcomes != nil, rows + ", of which " + report.InWords(outcomes) + "."},
+		clause{partial && !described && outcomes == nil, fmt.Sprintf("%s, of which %s (%s) had an observed outcome.", rows, text.Thousands(r.Data.Labeled), report.Percent(float64(r.Data.Labeled)/float64(r.Data.Rows)))},
 		clause{!partial, rows + ", all with an observed outcome."},
-		clause{r.Weights != "" && !volunteers, "Rows were weighted by " + quoted(r.Weights) + "."},
-		clause{r.Weights != "" && volunteers, "That sample was weighted by " + quoted(r.Weights) + "."},
+		clause{r.Weights != "", cmp.Or(r.Design.Weighted, "Rows were") + " weighted by " + quoted(r.Weights) + "."},
 		clause{r.Weights == "" && r.FPC != "", "Weights were the inverse sampling fractions."},
-		clause{r.Threshold != "", "A score of at least " + string(r.Threshold) + " counted as a positive prediction."},
+		clause{r.Question.Reading != "", r.Question.Reading},
 		clause{r.fits() && len(r.Data.Covariates) > 0, "We adjusted for " + allNames(r.Data.Covariates) + "."},
 		clause{r.fits() && len(r.Data.Covariates) == 0, "There were no covariates."},
 		clause{r.fits() && warning.MissingCovariates.In(r.Warnings), "Gaps in covariates were filled and flagged, and no row was dropped for one."},
@@ -155,8 +155,8 @@ func (r run) modelSentences() []string {
 	chance, inArms := "The chance of an observed outcome (the propensity)", ""
 	if r.Treatment != "" {
 		chance, inArms = "The chance of each arm (the propensity)", " in each arm"
-	} else if r.Reference != "" {
-		chance = "The chance of being a volunteer (the propensity)"
+	} else if r.Design.Selection != "" {
+		chance = "The chance of " + r.Design.Selection + " (the propensity)"
 	}
 	folds := fmt.Sprintf("%d folds", r.Folds)
 	switch {
@@ -243,7 +243,7 @@ func credit(res *result.Result) string {
 		clause{r.Weights != "", "sampling weights"},
 		clause{r.Cluster != "", "clusters"},
 		clause{r.DesignStrata != "" || r.FPC != "", "the survey's design"},
-		clause{r.Reference != "", "the reference sample"},
+		clause{r.Design.Addition != "", r.Design.Addition},
 		clause{r.By != "", "subgroups"},
 		clause{r.Question.Among != "", "the effect among " + r.Question.Among},
 		clause{len(r.Data.Arms) > 2, "more than two arms"},

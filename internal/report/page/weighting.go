@@ -50,8 +50,8 @@ func perArm(r *result.Result, title, lead string, chart func(result.ArmDiagnosti
 // seenRows names the rows whose outcome is used.
 func seenRows(r *result.Result) string {
 	switch {
-	case r.Settings.Reference != "":
-		return "volunteers"
+	case r.Design.Labeled != "":
+		return r.Design.Labeled + "s"
 	case r.Settings.Treatment == "":
 		return "labeled rows"
 	case isPartial(r):
@@ -65,10 +65,7 @@ func overlapSection(r *result.Result) section {
 		"But where there are grey bars and no blue ones, nothing was observed, and the answer leans on the outcome model."
 	// Two arms with every outcome seen have one propensity, and one figure shows both.
 	both, shown := len(r.Data.Arms) == 2 && !isPartial(r), *r
-	key := []keyEntry{{"outlined", seenRows(r)}, {"pale", "all other rows"}}
-	if r.Settings.Reference != "" {
-		key[1].Text = "the population"
-	}
+	key := []keyEntry{{"outlined", seenRows(r)}, {"pale", cmp.Or(r.Design.Others, "all other rows")}}
 	if both {
 		rarer := num.Indicator[int](r.Data.Arms[1].Rows < r.Data.Arms[0].Rows)
 		shown.Diagnostics.Arms = r.Diagnostics.Arms[rarer : rarer+1]

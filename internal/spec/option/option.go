@@ -31,22 +31,13 @@ const (
 	Treated     Name = "treated"
 	Control     Name = "control"
 	Estimand    Name = "estimand"
-	At          Name = "at"
 	On          Name = "on"
 	Width       Name = "width"
 	Budget      Name = "budget"
 	By          Name = "by"
 	Sensitivity Name = "sensitivity"
 
-	Over         Name = "over"
-	Predicted    Name = "predicted"
-	Threshold    Name = "threshold"
-	Rank         Name = "rank"
-	LowestFirst  Name = "lowest-first"
 	Shares       Name = "shares"
-	Total        Name = "total"
-	Lift         Name = "lift"
-	Family       Name = "family"
 	Simultaneous Name = "simultaneous"
 )
 

@@ -33,17 +33,17 @@ func (f *Fit) tallies() []tally {
 	for _, method := range f.methods() {
 		for target := range f.Targets {
 			if method == spec.Calibrated || method == spec.LabeledMean {
-				list = append(list, f.tally(estimator.Use{Method: method, Repeat: estimator.Pooled}, target))
+				list = append(list, f.tally(estimator.Purpose{Method: method, Repeat: estimator.Pooled}, target))
 				continue
 			}
 			for repeat := range repeats {
-				list = append(list, f.tally(estimator.Use{Method: method, Repeat: repeat}, target))
+				list = append(list, f.tally(estimator.Purpose{Method: method, Repeat: repeat}, target))
 			}
 		}
 	}
 	if f.Settings.Method == spec.Calibrated && f.Regression == nil && repeats > 1 {
 		for repeat := range repeats {
-			list = append(list, f.tally(estimator.Use{Method: spec.Calibrated, Repeat: repeat, Aside: true}, 0))
+			list = append(list, f.tally(estimator.Purpose{Method: spec.Calibrated, Repeat: repeat, Aside: true}, 0))
 		}
 	}
 	return list
@@ -60,31 +60,34 @@ func (f *Fit) methods() []string {
 	return methods
 }
 
-func (f *Fit) tally(use estimator.Use, target int) tally {
-	t := tally{set: fmt.Sprint(use, ", system ", target), columns: []string{"base"}}
+func (f *Fit) tally(purpose estimator.Purpose, target int) tally {
+	t := tally{set: fmt.Sprint(purpose, ", system ", target), columns: []string{"base"}}
 	if f.Regression != nil {
 		f.addCoefficients(&t)
 		return t
 	}
 	of := func(arm int) string { return fmt.Sprintf(" of mean, target %d, arm %d", target, arm) }
-	third, chosen := "adjusted residual", use.Method == f.Settings.Method
-	if use.Method == spec.IPWNR {
+	third, chosen := "adjusted residual", purpose.Method == f.Settings.Method
+	if purpose.Method == spec.IPWNR {
 		third = "labeled base"
 	}
 	for arm := range f.Coding.Arms.Keys {
 		t.add(of(arm), "direct", "weight", third)
 	}
-	if !use.Aside && chosen && f.Settings.Sensitivity && f.Settings.Treatment != "" {
+	if !purpose.Aside && chosen && f.Settings.Sensitivity && f.Settings.Treatment != "" {
 		t.add("", "sigma squared", "nu squared", "plain nu squared")
 	}
-	if !use.Aside {
+	if !purpose.Aside {
 		t.crossed = len(t.columns)
 	}
 	for arm := range f.Coding.Arms.Keys {
 		t.add(of(arm), "residual")
 	}
-	guarded := chosen && f.Settings.Interval == spec.Guarded || !chosen && use.Method == spec.Calibrated
-	for arm := 0; guarded && !use.Aside && arm < len(f.Coding.Arms.Keys); arm++ {
+	guarded := chosen && f.Settings.Interval == spec.Guarded || !chosen && purpose.Method == spec.Calibrated
+	if !guarded || purpose.Aside {
+		return t
+	}
+	for arm := range f.Coding.Arms.Keys {
 		t.add(of(arm), "expected variance", "squared residual", "residual by weight", "squared weight")
 	}
 	return t
@@ -97,7 +100,8 @@ func (f *Fit) addCoefficients(t *tally) {
 			t.add(fmt.Sprint(" of term ", j), name)
 		}
 	}
-	if t.crossed = 1 + terms; f.Settings.Cluster != "" {
+	t.crossed = 1 + terms
+	if f.Settings.Cluster != "" {
 		t.crossed += terms
 	}
 	for j := range terms {

@@ -4,18 +4,16 @@ import (
 	"slices"
 
 	"drss/internal/estimate"
-	"drss/internal/estimate/diagnose"
-	"drss/internal/estimate/survey"
-	"drss/internal/result"
+	"drss/internal/stage/stored"
 )
 
 // Sums is the value of a score file.
 type Sums struct {
 	Part     int
-	Groups   []survey.Moments
-	Clusters survey.ClusterSums
+	Groups   []stored.Moments
+	Clusters stored.Clusters
 	Gaps     []int64
-	Heaviest [][]result.HeavyRow
+	Heaviest [][]stored.HeavyRow
 }
 
 // absent marks a sum that was not stored, and that no estimate or interval draws on.
@@ -25,23 +23,23 @@ const absent = -1
 type Reordering struct{ sums, crossed, products []int }
 
 // Reordering matches the stored sums with those of the fit's Summary, by name.
-func (f *Fit) Reordering() Reordering {
+func (f *Fit) Reordering(summary *estimate.Summary) Reordering {
 	type placed struct {
 		tally
 		sumsAt, crossedAt, productsAt int
 	}
 	var next placed
-	stored := map[string]placed{}
+	bySet := map[string]placed{}
 	for _, t := range f.tallies() {
 		next.tally = t
-		stored[t.set] = next
+		bySet[t.set] = next
 		next.sumsAt += len(t.columns)
 		next.crossedAt += t.crossed
 		next.productsAt += t.crossed * t.crossed
 	}
 	var r Reordering
-	for _, set := range f.Summary().Ledger().Layout.Sets {
-		t := stored[set.Name]
+	for _, set := range summary.ColumnLayout().Sets {
+		t := bySet[set.Name]
 		crossed, plain := set.Names()
 		for _, name := range slices.Concat(crossed, plain) {
 			r.sums = append(r.sums, position(t.sumsAt, t.columns, name))
@@ -69,7 +67,7 @@ func position(start int, columns []string, name string) int {
 
 // Apply gives a score file's value its present form.
 func (r Reordering) Apply(s *Sums) *estimate.Sums {
-	now := &estimate.Sums{Part: s.Part, Notes: diagnose.Notes{Gaps: s.Gaps, Heaviest: s.Heaviest}}
+	now := &stored.Sums{Part: s.Part, Notes: stored.Notes{Gaps: s.Gaps, Heaviest: s.Heaviest}}
 	for _, m := range s.Groups {
 		m.Sum, m.Products = pick(nil, m.Sum, r.sums), pick(nil, m.Products, r.products)
 		now.Totals.Groups = append(now.Totals.Groups, m)
@@ -77,16 +75,22 @@ func (r Reordering) Apply(s *Sums) *estimate.Sums {
 	clusters := &now.Totals.Clusters
 	clusters.Keys = s.Clusters.Keys
 	for at := range clusters.Keys {
-		clusters.Values = pick(clusters.Values, s.Clusters.Run(at), r.crossed)
+		width := len(s.Clusters.Values) / len(clusters.Keys)
+		clusters.Values = pick(clusters.Values, s.Clusters.Values[at*width:][:width], r.crossed)
 	}
-	return now
+	return now.Restore()
 }
 
 // pick appends the stored values at the positions, if there are any.
-func pick(dst, stored []float64, positions []int) []float64 {
-	for k := 0; len(stored) > 0 && k < len(positions); k++ {
-		if dst = append(dst, 0); positions[k] != absent {
-			dst[len(dst)-1] = stored[positions[k]]
+func pick(dst, values []float64, positions []int) []float64 {
+	if len(values) == 0 {
+		return dst
+	}
+	for _, at := range positions {
+		if at == absent {
+			dst = append(dst, 0)
+		} else {
+			dst = append(dst, values[at])
 		}
 	}
 	return dst

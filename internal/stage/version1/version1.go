@@ -5,30 +5,27 @@
 package version1
 
 import (
+	"iter"
 	"slices"
 
 	"drss/internal/estimate"
 	"drss/internal/estimate/dataset"
-	"drss/internal/estimate/diagnose"
 	"drss/internal/estimate/estimand"
 	"drss/internal/estimate/estimand/effect"
 	"drss/internal/estimate/estimand/glm"
 	"drss/internal/estimate/estimand/mean"
 	"drss/internal/estimate/estimand/quantile"
-	"drss/internal/estimate/estimator"
 	"drss/internal/models"
-	"drss/internal/result"
-	"drss/internal/spec"
-	"drss/internal/warning"
+	"drss/internal/stage/stored"
 )
 
 // Fit is the value of a fit file.
 type Fit struct {
 	Command  string
-	Settings spec.Settings
+	Settings stored.Settings
 	Parts    int
-	Data     result.Data
-	Coding   dataset.Coding
+	Data     stored.Data
+	Coding   stored.Coding
 	Folding  struct{ Kept [][]uint8 }
 	Weighted bool
 
@@ -48,8 +45,8 @@ type Fit struct {
 	Regression *regression
 	Curve      *curve
 
-	Diagnostics result.Diagnostics
-	Warnings    []warning.Warning
+	Diagnostics stored.Diagnostics
+	Warnings    []stored.Warning
 }
 
 type encoded struct{ Encodings []struct{ Name string } }
@@ -62,7 +59,7 @@ type target struct {
 
 type regression struct {
 	On          encoded
-	Terms       []dataset.Term
+	Terms       []glm.Scaling
 	Names       []string
 	Rows, Naive []float64
 	Pilots      [][]float64
@@ -73,10 +70,10 @@ type curve struct {
 	Least, Greatest        float64
 }
 
-// Summary gives the fit its present form.
-func (f *Fit) Summary() *estimate.Summary {
-	s := &estimate.Summary{Command: f.Command, Parts: f.Parts, Setup: f.setup(), Equation: f.equation()}
-	s.Findings = diagnose.Findings{Diagnostics: f.Diagnostics, Warnings: f.Warnings}
+// Summary gives the fit its present form, with the corrections that its sums imply.
+func (f *Fit) Summary(scores iter.Seq2[*Sums, error]) (*estimate.Summary, error) {
+	s := &stored.Summary{Command: f.Command, Parts: f.Parts, Setup: f.setup(), Equation: f.equation()}
+	s.Findings = stored.Findings{Diagnostics: f.Diagnostics, Warnings: f.Warnings}
 	encodings := f.Covariates.Encodings
 	if f.Regression != nil {
 		encodings = slices.Concat(encodings, f.Regression.On.Encodings)
@@ -87,18 +84,23 @@ func (f *Fit) Summary() *estimate.Summary {
 	if f.Whole {
 		s.Findings.Gaps = f.KeptGaps
 	}
-	s.Columns = s.Ledger().Layout.Names()
-	return s
+	summary, err := s.Restore()
+	if err != nil {
+		return nil, err
+	}
+	summary.Columns = summary.ColumnLayout().Names()
+	summary.Setup.Corrections, err = f.corrections(scores)
+	return summary, err
 }
 
-func (f *Fit) setup() *estimator.Setup {
-	s := &estimator.Setup{
-		Settings: f.Settings, Data: f.Data, Coding: f.Coding, Weighted: f.Weighted, Repeats: len(f.Folding.Kept),
+func (f *Fit) setup() *stored.Setup {
+	s := &stored.Setup{
+		Settings: &f.Settings, Data: f.Data, Coding: f.Coding, Weighted: f.Weighted, Repeats: len(f.Folding.Kept),
 		KnownFirst: f.Chances.Known, KnownAll: f.Chances.Known && slices.Max(f.Chances.Observed) == dataset.None,
 	}
-	for _, stored := range f.Targets {
+	for _, t := range f.Targets {
 		s.Targets = append(s.Targets,
-			estimator.Target{At: stored.At, Threshold: stored.Threshold, Binary: stored.Binary, Center: stored.Center})
+			stored.Target{At: t.At, Threshold: t.Threshold, Binary: t.Binary, Center: t.Center})
 	}
 	return s
 }
@@ -110,7 +112,7 @@ func (f *Fit) equation() estimand.Equation {
 	case c != nil:
 		cdf := quantile.CDF{Values: c.Values, Heights: c.Heights, Least: c.Least, Greatest: c.Greatest}
 		return quantile.Equation{CDF: cdf, Naive: c.Naive}
-	case f.Command == spec.CommandATE:
+	case f.Command == effect.Definition.Name:
 		return effect.Equation{}
 	}
 	return mean.Equation{}

@@ -19,9 +19,14 @@ func init() { gob.RegisterName("effect", Equation{}) }
 // Equation is linear, so it needs no pilot.
 type Equation struct{}
 
-// Fit is the estimand.
-func Fit(ctx context.Context, f *estimator.Fitter) (estimand.Equation, error) {
+func fit(ctx context.Context, f *estimator.Fitter) (estimand.Equation, error) {
 	return Equation{}, f.FitOutcome(ctx)
+}
+
+var quantities = map[string]string{
+	spec.ATE: "Average effect", spec.ATT: "Effect on the treated", spec.ATC: "Effect on the controls",
+	spec.Overlap: "Effect in the overlap", "mean_treated": "Mean if treated", "mean_control": "Mean if control",
+	"risk_ratio": "Risk ratio", "odds_ratio": "Odds ratio", "lift": "Lift",
 }
 
 // Question implements estimand.Equation.
@@ -30,7 +35,8 @@ func (Equation) Question(s *estimator.Setup) result.Question {
 		Title: "Average effect of {treatment} on {outcome}", Target: "the average effect of {treatment} on {outcome}",
 		Axis: "Effect on {outcome}", Form: result.Contrast, Headline: s.Settings.Estimand, Proportions: s.AllBinary(),
 	}
-	if q.Subject = "the mean of {outcome}"; q.Proportions {
+	q.Subject, q.Quantities = "the mean of {outcome}", quantities
+	if q.Proportions {
 		q.Subject = "the proportion with {outcome}"
 	}
 	q.Among = map[string]string{
@@ -47,7 +53,7 @@ func (Equation) Question(s *estimator.Setup) result.Question {
 }
 
 // Systems implements estimand.Equation.
-func (Equation) Systems(*estimator.Setup, estimator.Use) int { return 1 }
+func (Equation) Systems(*estimator.Setup, estimator.Purpose) int { return 1 }
 
 // System implements estimand.Equation.
 func (Equation) System(_ int, columns *estimator.Columns) estimand.System {
@@ -91,7 +97,7 @@ func (s system) Solve(t estimator.Totals) []inference.Parameter {
 		effect := inference.Contrast(t, s.setup.Settings.Estimand, inference.Difference, treated, means[last])
 		effect.Tested = true
 		effects = append(effects, effect)
-		if s.setup.Settings.Lift {
+		if Lift.Of(&s.setup.Settings) {
 			lifts = append(lifts, inference.Lift(t, "lift", treated, means[last]))
 		}
 		if s.setup.Data.Binary {

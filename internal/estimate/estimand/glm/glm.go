@@ -9,7 +9,6 @@ import (
 	"math"
 	"slices"
 
-	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/estimand"
 	"drss/internal/estimate/estimator"
 	"drss/internal/fault"
@@ -27,9 +26,8 @@ func init() { gob.RegisterName("glm", Equation{}) }
 // Equation holds the sample's coefficients. Scoring sums the residuals from those, which
 // gives the table's own coefficients: exactly for a line, and else to the second order.
 type Equation struct {
-	Family irls.Family
-	Terms  []dataset.Term
-	Names  []string
+	Terms []Scaling
+	Names []string
 	// Derivatives is the matrix D, by rows, for which the coefficients are the means of
 	// D·z times the pseudo-outcome.
 	Derivatives []float64
@@ -39,16 +37,25 @@ type Equation struct {
 	Naive []float64
 }
 
-// Fit is the estimand.
-func Fit(ctx context.Context, f *estimator.Fitter) (estimand.Equation, error) {
-	e := Equation{Family: families[f.Settings.Family]}
-	if err := e.checkOutcome(f); err != nil {
+// A Scaling standardises a term: z = (x − Center)·Scale.
+type Scaling struct{ Center, Scale float64 }
+
+func fit(ctx context.Context, f *estimator.Fitter) (estimand.Equation, error) {
+	if len(f.Labeled) > 2 {
+		return nil, fault.Usage("drss regress needs two arms, but column %s has %d", fault.Quote(f.Settings.Treatment),
+			len(f.Labeled))
+	}
+	if err := checkOutcome(f); err != nil {
 		return nil, err
 	}
-	e.Terms, e.Names = listTerms(&f.On, f.Population)
-	if len(e.Terms) > spec.MaxTerms {
+	var e Equation
+	f.Model.Terms, e.Names = listTerms(&f.On, f.Population)
+	for _, term := range f.Model.Terms {
+		e.Terms = append(e.Terms, Scaling{Center: term.Center, Scale: term.Scale})
+	}
+	if len(e.Terms) > MaxTerms {
 		return nil, fault.Usage("%s gives %d coefficients, and the limit is %d; use fewer columns, or merge levels",
-			option.On, len(e.Terms), spec.MaxTerms)
+			option.On, len(e.Terms), MaxTerms)
 	}
 	for arm := range f.Labeled {
 		warnThinTerms(f, arm)
@@ -56,7 +63,6 @@ func Fit(ctx context.Context, f *estimator.Fitter) (estimand.Equation, error) {
 	if err := e.checkIdentified(f); err != nil {
 		return nil, err
 	}
-	f.Model.Terms = e.Terms
 	if err := f.FitOutcome(ctx); err != nil {
 		return nil, err
 	}
@@ -64,23 +70,32 @@ func Fit(ctx context.Context, f *estimator.Fitter) (estimand.Equation, error) {
 	return e, err
 }
 
-var families = map[string]irls.Family{spec.Logistic: irls.Binomial, spec.Poisson: irls.Poisson}
+func familyOf(s *spec.Settings) irls.Family {
+	switch Family.Of(s) {
+	case Logistic:
+		return irls.Binomial
+	case Poisson:
+		return irls.Poisson
+	}
+	return irls.Gaussian
+}
 
-func (e Equation) checkOutcome(f *estimator.Fitter) error {
+func checkOutcome(f *estimator.Fitter) error {
+	family := familyOf(&f.Settings)
 	low, high := num.Extremes(f.Y)
-	if e.Family != irls.Gaussian && low < 0 || e.Family == irls.Binomial && high > 1 {
-		needs := map[irls.Family]string{irls.Binomial: "from 0 to 1", irls.Poisson: "of 0 or more"}[e.Family]
+	if family != irls.Gaussian && low < 0 || family == irls.Binomial && high > 1 {
+		needs := map[irls.Family]string{irls.Binomial: "from 0 to 1", irls.Poisson: "of 0 or more"}[family]
 		return fmt.Errorf("the outcome %s runs from %.4g to %.4g, and %s %s needs values %s; use %[4]s linear",
-			fault.Quote(f.Settings.Outcome), low, high, option.Family, f.Settings.Family, needs)
+			fault.Quote(f.Settings.Outcome), low, high, Family, Family.Of(&f.Settings), needs)
 	}
 	return nil
 }
 
 // solve finds the root of Σ z·(scores − weight·μ(zᵀθ)).
-func (e Equation) solve(z [][]float64, scores, weight []float64) irls.Fit {
+func solve(family irls.Family, z [][]float64, scores, weight []float64) irls.Fit {
 	zeros := make([]float64, len(weight))
 	return irls.Problem{
-		Family: e.Family, Columns: z, Y: zeros, Offset: zeros, Weight: weight, Pull: linalg.Dots(z, scores),
+		Family: family, Columns: z, Y: zeros, Offset: zeros, Weight: weight, Pull: linalg.Dots(z, scores),
 	}.Solve()
 }
 
@@ -90,12 +105,13 @@ func (e *Equation) findPilots(f *estimator.Fitter) error {
 	for repeat := estimator.Pooled; repeat < f.Setup.Repeats; repeat++ {
 		scores := f.Predictions(repeat).WeightedScores(f.Settings.Method, 0, 0)
 		vec.Mul(scores, scores, f.SubsampleWeight)
-		fit := e.solve(z, scores, f.Population)
+		fit := solve(familyOf(&f.Settings), z, scores, f.Population)
 		if used := repeat == estimator.Pooled || f.Settings.Method != spec.Calibrated; used && !fit.Converged {
 			return fmt.Errorf("the %s regression has no finite coefficients, as when all labels in a level or a range are "+
-				"alike; merge levels, use fewer columns in %s, or label more rows", f.Settings.Family, option.On)
+				"alike; merge levels, use fewer columns in %s, or label more rows", Family.Of(&f.Settings), option.On)
 		}
-		if e.Pilots = append(e.Pilots, fit.Coefficients); repeat != estimator.Pooled {
+		e.Pilots = append(e.Pilots, fit.Coefficients)
+		if repeat != estimator.Pooled {
 			continue
 		}
 		e.Derivatives = make([]float64, q*q)
@@ -105,25 +121,28 @@ func (e *Equation) findPilots(f *estimator.Fitter) error {
 			}
 		}
 	}
-	naive := e.fitLabels(f, z, 0)
+	naive := fitLabels(f, z, 0)
 	if len(f.Labeled) > 1 {
-		vec.Axpy(-1, e.fitLabels(f, z, 1), naive)
+		vec.Axpy(-1, fitLabels(f, z, 1), naive)
 	}
 	e.Naive = e.unstandardise(naive)
 	return nil
 }
 
 // fitLabels gives the coefficients of an arm's labeled rows alone, or NaN if they are not finite.
-func (e *Equation) fitLabels(f *estimator.Fitter, z [][]float64, arm int) []float64 {
+func fitLabels(f *estimator.Fitter, z [][]float64, arm int) []float64 {
 	weight, weighted := f.LabeledWeight(arm), make([]float64, f.Len())
 	for _, i := range f.Labeled[arm] {
 		weighted[i] = weight[i] * f.Y[i]
 	}
-	if fit := e.solve(z, weighted, weight); fit.Converged {
+	if fit := solve(familyOf(&f.Settings), z, weighted, weight); fit.Converged {
 		return fit.Coefficients
 	}
 	return slices.Repeat([]float64{math.NaN()}, len(z))
 }
+
+// pilot returns the coefficients of a repeat, or of the pooled predictions.
+func (e Equation) pilot(repeat int) []float64 { return e.Pilots[repeat-estimator.Pooled] }
 
 // unstandardise turns coefficients of the standardised terms into the columns'.
 func (e Equation) unstandardise(b []float64) []float64 {
@@ -136,7 +155,7 @@ func (e Equation) unstandardise(b []float64) []float64 {
 }
 
 // Question implements estimand.Equation.
-func (e Equation) Question(s *estimator.Setup) result.Question {
+func (Equation) Question(s *estimator.Setup) result.Question {
 	q := result.Question{
 		Title:   "Population regression of {outcome}",
 		Target:  "the population least-squares regression of {outcome} on {on}",
@@ -144,7 +163,7 @@ func (e Equation) Question(s *estimator.Setup) result.Question {
 		Procedure: "The coefficients are those of a least-squares fit to the rows' doubly robust scores " +
 			"(Semenova and Chernozhukov, 2021).",
 	}
-	if name := map[irls.Family]string{irls.Binomial: "logistic", irls.Poisson: "Poisson"}[e.Family]; name != "" {
+	if name := map[irls.Family]string{irls.Binomial: "logistic", irls.Poisson: "Poisson"}[familyOf(&s.Settings)]; name != "" {
 		q.Title, q.Subject = "Population "+name+" regression of {outcome}", "the "+name+" regression of {outcome}"
 		q.Target = "the population " + name + " regression of {outcome} on {on}"
 		q.Procedure = "The coefficients solve that regression's equations, with the rows' doubly robust scores " +
@@ -159,8 +178,8 @@ func (e Equation) Question(s *estimator.Setup) result.Question {
 }
 
 // Systems implements estimand.Equation.
-func (Equation) Systems(s *estimator.Setup, use estimator.Use) int {
-	return num.Indicator[int](s.IsHeadline(use))
+func (Equation) Systems(s *estimator.Setup, purpose estimator.Purpose) int {
+	return num.Indicator[int](s.IsHeadline(purpose))
 }
 
 // Report implements estimand.Equation.

@@ -20,8 +20,8 @@ import (
 	"drss/internal/warning"
 )
 
-// listTerms lists and names the terms of the columns. A category's reference is its first
-// level in sorted order.
+// listTerms lists and names the terms of the columns. A category's first level in sorted order
+// is its baseline, and gets no term.
 func listTerms(on *dataset.Features, weight []float64) (terms []dataset.Term, names []string) {
 	terms, names = []dataset.Term{{Feature: dataset.None}}, []string{"(intercept)"}
 	at := 0
@@ -89,7 +89,7 @@ func warnThinTerms(f *estimator.Fitter, arm int) {
 // checkIdentified refuses a term that the earlier ones determine, over all rows
 // or over an arm's labeled rows.
 func (e Equation) checkIdentified(f *estimator.Fitter) error {
-	z := dataset.TermColumns(e.Terms, f.On.X, new(num.Arena))
+	z := dataset.TermColumns(f.Model.Terms, f.On.X, new(num.Arena))
 	check := func(weight []float64, where string) error {
 		full := linalg.Gram(z, weight)
 		if _, rank := linalg.Invert(full); rank == len(z) {

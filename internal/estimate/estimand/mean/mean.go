@@ -19,20 +19,26 @@ func init() { gob.RegisterName("mean", Equation{}) }
 // Equation is linear, so it needs no pilot.
 type Equation struct{}
 
-// Fit is the estimand. Each category's share is the mean of its indicator.
-func Fit(ctx context.Context, f *estimator.Fitter) (estimand.Equation, error) {
+// fit models the outcome or, for shares, each category. Each category's share is the mean of its indicator.
+func fit(ctx context.Context, f *estimator.Fitter) (estimand.Equation, error) {
 	if !f.Settings.Shares {
 		return Equation{}, f.FitOutcome(ctx)
 	}
 	var targets []estimator.Target
 	for code, name := range f.Coding.Categories.Names {
-		targets = append(targets, estimator.Target{Category: name, Threshold: float64(code), Binary: true})
+		targets = append(targets, estimator.Target{Category: name, Code: float64(code), Binary: true})
 	}
 	return Equation{}, f.FitTargets(ctx, targets, nil)
 }
 
 // Question implements estimand.Equation.
 func (Equation) Question(s *estimator.Setup) result.Question {
+	q := question(s)
+	q.Quantities = map[string]string{"mean": "Mean", "share": "Share", "total": "Total"}
+	return q
+}
+
+func question(s *estimator.Setup) result.Question {
 	switch {
 	case s.Settings.Shares:
 		return result.Question{
@@ -54,11 +60,15 @@ func (Equation) Question(s *estimator.Setup) result.Question {
 }
 
 // Systems implements estimand.Equation.
-func (Equation) Systems(*estimator.Setup, estimator.Use) int { return 1 }
+func (Equation) Systems(*estimator.Setup, estimator.Purpose) int { return 1 }
 
 // System implements estimand.Equation.
-func (e Equation) System(_ int, columns *estimator.Columns) estimand.System {
-	s := system{settings: &columns.Setup.Settings, name: e.Question(columns.Setup).Headline}
+func (Equation) System(_ int, columns *estimator.Columns) estimand.System {
+	settings := &columns.Setup.Settings
+	s := system{
+		name: question(columns.Setup).Headline, totals: Total.Of(settings),
+		normalises: settings.Shares && settings.Method == spec.Calibrated,
+	}
 	for target := range columns.Setup.Targets {
 		s.means = append(s.means, columns.NewMean(target, 0))
 	}
@@ -71,9 +81,9 @@ func (Equation) Report(dst *result.Result, s *estimand.Solver) {
 }
 
 type system struct {
-	settings *spec.Settings
-	name     string
-	means    []*estimator.Mean // by target
+	totals, normalises bool
+	name               string
+	means              []*estimator.Mean // by target
 }
 
 func (s system) Score(dst survey.Values, p *estimator.Predictions) {
@@ -89,17 +99,24 @@ func (s system) Solve(t estimator.Totals) (parameters []inference.Parameter) {
 		parameters = append(parameters, mean.Solve(s.name, t))
 		sum += parameters[target].Value
 	}
-	// The sum is 1 already, unless a share was held to its range.
-	for k := 0; s.settings.Shares && s.settings.Method == spec.Calibrated && k < len(parameters); k++ {
-		parameters[k].Value /= sum
-	}
-	for k := 0; s.settings.Total && k < len(s.means); k++ {
-		mean, size := parameters[k], s.means[k].Size(t)
-		total := inference.Function{Value: mean.Value * size.Value, Slopes: []float64{size.Value, mean.Value}}
-		if mean.Proportion != nil || mean.Amount && mean.Value > 0 {
-			total.Most = math.Inf(1)
+	if s.normalises { // the shares sum to 1 already, unless one was held to its range
+		for k := range parameters {
+			parameters[k].Value /= sum
 		}
-		parameters = append(parameters, total.Apply(t, "total", mean, size))
+	}
+	if s.totals {
+		for k, mean := range s.means {
+			parameters = append(parameters, total(t, parameters[k], mean.Size(t)))
+		}
 	}
 	return parameters
+}
+
+// total is a mean times the size of its population.
+func total(t estimator.Totals, mean, size inference.Parameter) inference.Parameter {
+	product := inference.Function{Value: mean.Value * size.Value, Slopes: []float64{size.Value, mean.Value}}
+	if mean.Proportion != nil || mean.Amount && mean.Value > 0 {
+		product.Most = math.Inf(1)
+	}
+	return product.Apply(t, "total", mean, size)
 }

@@ -7,7 +7,6 @@ import (
 	"context"
 	"encoding/gob"
 	"fmt"
-	"math"
 	"strings"
 
 	"drss/internal/estimate/estimand"
@@ -45,43 +44,50 @@ var classes = [2]string{"positive", "negative"}
 // Equation needs no pilot.
 type Equation struct{}
 
-// Fit is the estimand.
-func Fit(ctx context.Context, f *estimator.Fitter) (estimand.Equation, error) {
+func fit(ctx context.Context, f *estimator.Fitter) (estimand.Equation, error) {
 	if !f.Data.Binary {
 		return nil, fmt.Errorf("the outcome %s is not 0 or 1, so it cannot be a classifier's truth; name its event with %s",
 			fault.Quote(f.Settings.Outcome), option.Positive)
 	}
 	var rows, labels [2]int
-	for i, predicted := range f.Predicted {
-		if rows[1-int(predicted)]++; f.IsLabeled(i) {
+	for i, predicted := range predictedIn(f.Rows) {
+		rows[1-int(predicted)]++
+		if f.IsLabeled(i) {
 			labels[1-int(predicted)]++
 		}
 	}
 	for c, class := range classes {
 		if rows[c] > 0 && labels[c] < 2 {
 			return nil, fmt.Errorf("%d of the rows that %s predicts to be %s have a label, so its errors there cannot be "+
-				"seen; label some of those", labels[c], fault.Quote(f.Settings.Predicted), class)
+				"seen; label some of those", labels[c], fault.Quote(Predicted.Of(&f.Settings)), class)
 		}
 		if rows[c] == 0 {
 			f.Warn(warning.NoEvents, "column %s predicts no row to be %s; check it, and any %s or %s",
-				fault.Quote(f.Settings.Predicted), class, option.Threshold, option.Positive)
+				fault.Quote(Predicted.Of(&f.Settings)), class, Threshold, option.Positive)
 		}
 	}
 	return Equation{}, f.FitOutcome(ctx)
 }
 
 // Question implements estimand.Equation.
-func (Equation) Question(*estimator.Setup) result.Question {
-	return result.Question{
+func (Equation) Question(s *estimator.Setup) result.Question {
+	q := result.Question{
 		Title: "How well {predicted} predicts {outcome}", Target: "how well {predicted} predicts {outcome} in the population",
 		Subject: "the accuracy of {predicted}", Axis: "Proportion", Proportions: true, Addition: "a classifier's metrics",
 		Procedure: "The metrics follow from the proportion with the outcome in each predicted class, and their " +
 			"intervals from those of the two proportions (Newcombe, 2011).",
+		Quantities: map[string]string{
+			"accuracy": "Accuracy", "precision": "Precision", "recall": "Recall", "specificity": "Specificity", "f1": "F1",
+		},
 	}
+	if threshold := Threshold.Of(&s.Settings); threshold != "" {
+		q.Reading = "A score of at least " + string(threshold) + " counted as a positive prediction."
+	}
+	return q
 }
 
 // Systems implements estimand.Equation.
-func (Equation) Systems(*estimator.Setup, estimator.Use) int { return 1 }
+func (Equation) Systems(*estimator.Setup, estimator.Purpose) int { return 1 }
 
 // System implements estimand.Equation.
 func (Equation) System(_ int, columns *estimator.Columns) estimand.System {
@@ -89,7 +95,7 @@ func (Equation) System(_ int, columns *estimator.Columns) estimand.System {
 	for c, class := range classes {
 		s.means[c] = columns.NewMeanWithin("predicted "+class, 0, 0, func(p *estimator.Predictions) []float64 {
 			inside := p.Vector()
-			vec.Rescale(inside, p.Predicted, float64(c), float64(1-2*c))
+			vec.Rescale(inside, predictedIn(p.Rows), float64(c), float64(1-2*c))
 			return inside
 		})
 	}
@@ -113,9 +119,9 @@ func (Equation) Report(dst *result.Result, s *estimand.Solver) {
 			}
 		}
 	}
-	if few = text.FirstOf(few, listed); few != nil {
+	if few != nil {
 		dst.Warnings = append(dst.Warnings, warning.FewLabels.New("the metrics rest on %s; their intervals are wide, and "+
-			"under 2 labels give none; label more rows of that kind", strings.Join(few, ", ")))
+			"under 2 labels give none; label more rows of that kind", strings.Join(text.FirstOf(few, listed), ", ")))
 	}
 }
 
@@ -146,7 +152,7 @@ func (s system) Solve(t estimator.Totals) (parameters []inference.Parameter) {
 	}.Apply(t, "", positives, negatives)
 	operands := []inference.Parameter{s.means[0].Solve("", t), s.means[1].Solve("", t), share}
 	for _, m := range metrics {
-		parameters = append(parameters, m.solve(t, operands, s.columns.Guarded()))
+		parameters = append(parameters, m.solve(t, operands, s.columns.Corrected()))
 	}
 	return parameters
 }
@@ -167,7 +173,7 @@ func (m metric) solve(t estimator.Totals, all []inference.Parameter, curved bool
 	// A class without rows, or one that the metric does not count, needs no labels.
 	for c, weight := range []float64{all[2].Value, 1 - all[2].Value} {
 		if weight == 0 || m.below[2*c]+m.below[2*c+1] == 0 {
-			operands[c] = inference.Parameter{Gradient: t.NewGradient(), DF: math.Inf(1)}
+			operands[c] = inference.Zero(t.NewGradient())
 		}
 	}
 	f := inference.Function{Most: 1}

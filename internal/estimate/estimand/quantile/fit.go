@@ -3,6 +3,7 @@ package quantile
 import (
 	"context"
 	"encoding/gob"
+	"fmt"
 	"math"
 	"slices"
 
@@ -11,7 +12,7 @@ import (
 	"drss/internal/estimate/crossfit"
 	"drss/internal/estimate/estimand"
 	"drss/internal/estimate/estimator"
-	"drss/internal/estimate/tuning"
+	"drss/internal/fault"
 	"drss/internal/models"
 	"drss/internal/num"
 )
@@ -34,9 +35,13 @@ func (m AtMost) Predict(x *models.Frame, dst []float64) {
 	}
 }
 
-// Fit is the estimand. A model of the outcome's normal scores gives the pilots, and then
+// fit takes two steps. A model of the outcome's normal scores gives the pilots, and then
 // the probability of an outcome at most each pilot is fitted (Kallus, Mao and Uehara, 2024).
-func Fit(ctx context.Context, f *estimator.Fitter) (estimand.Equation, error) {
+func fit(ctx context.Context, f *estimator.Fitter) (estimand.Equation, error) {
+	if f.Data.Binary {
+		return nil, fmt.Errorf("the outcome %s is 0 or 1, so its quantiles say nothing; use drss mean for its proportion",
+			fault.Quote(f.Outcome.Name))
+	}
 	f.ShareSplits = false // each split's location model is a candidate in that split
 	arms, scores := make([]location, len(f.Labeled)), make([]float64, f.Len())
 	var tasks []*crossfit.Task
@@ -51,7 +56,7 @@ func Fit(ctx context.Context, f *estimator.Fitter) (estimand.Equation, error) {
 	if err != nil {
 		return nil, err
 	}
-	targets, equations := make([]estimator.Target, len(f.Settings.At)), make([]Equation, len(arms))
+	targets, equations := make([]estimator.Target, len(At.Of(&f.Settings))), make([]Equation, len(arms))
 	for arm, labeled := range f.Labeled {
 		own, e := &arms[arm], &equations[arm]
 		predicted := f.Predictions(estimator.Pooled).Link(first+arm, estimator.Pooled)
@@ -59,10 +64,10 @@ func Fit(ctx context.Context, f *estimator.Fitter) (estimand.Equation, error) {
 		for _, i := range labeled {
 			squares += num.Square(scores[i] - predicted[i])
 		}
-		own.scale = max(math.Sqrt(squares/float64(len(labeled))), tuning.MinLocationScale)
+		own.scale = max(math.Sqrt(squares/float64(len(labeled))), f.Tuning.MinLocationScale)
 		e.CDF = sampleCDF(f, arm, own, predicted)
 		naive := CDF{Values: own.values, Heights: own.steps(models.Gather(f.TotalWeight, labeled))}
-		for t, at := range f.Settings.At {
+		for t, at := range At.Of(&f.Settings) {
 			pilots := append(targets[t].Thresholds, num.Clamp(e.CDF.inverse(at), e.CDF.Least, e.CDF.Greatest))
 			targets[t] = estimator.Target{At: at, Thresholds: pilots, Binary: true}
 			e.Naive = append(e.Naive, naive.inverse(at))
@@ -71,7 +76,7 @@ func Fit(ctx context.Context, f *estimator.Fitter) (estimand.Equation, error) {
 	equations[0].Others = equations[1:]
 	return equations[0], f.FitTargets(ctx, targets, func(target int, task *crossfit.Task) {
 		own := &arms[task.Arm]
-		position, _ := slices.BinarySearch(own.values, targets[target].ThresholdIn(task.Arm))
+		position, _ := slices.BinarySearch(own.values, targets[target].Thresholds[task.Arm])
 		task.Offer("location model", func(repeat, fold int) models.Model {
 			return AtMost{f.Fitted[first+task.Arm].Models[repeat][fold], own.cuts[position], own.scale}
 		})

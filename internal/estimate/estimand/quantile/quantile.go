@@ -10,9 +10,7 @@ import (
 	"drss/internal/estimate/estimand"
 	"drss/internal/estimate/estimator"
 	"drss/internal/estimate/survey"
-	"drss/internal/estimate/tuning"
 	"drss/internal/inference"
-	"drss/internal/models"
 	"drss/internal/num"
 	"drss/internal/result"
 	"drss/internal/spec"
@@ -39,6 +37,10 @@ func (Equation) Question(s *estimator.Setup) result.Question {
 		Subject: first + " of {outcome}", Axis: "{outcome}", Event: "an outcome up to " + first, Addition: "quantiles",
 		Procedure: "Each quantile, and the ends of its interval, came from inverting the doubly robust estimate of " +
 			"the distribution function (Woodruff, 1952).",
+		Quantities: map[string]string{
+			"quantile": "Quantile {at}", effectName: "Effect on quantile {at}",
+			"quantile_treated": "Quantile {at} if treated", "quantile_control": "Quantile {at} if control",
+		},
 	}
 	if s.Arms() > 1 {
 		q.Title = "Effect of {treatment} on quantiles of {outcome}"
@@ -52,8 +54,8 @@ func (Equation) Question(s *estimator.Setup) result.Question {
 const effectName = "quantile_effect"
 
 // Systems implements estimand.Equation.
-func (Equation) Systems(s *estimator.Setup, use estimator.Use) int {
-	return len(s.Targets) * num.Indicator[int](s.IsHeadline(use))
+func (Equation) Systems(s *estimator.Setup, purpose estimator.Purpose) int {
+	return len(s.Targets) * num.Indicator[int](s.IsHeadline(purpose))
 }
 
 // System implements estimand.Equation.
@@ -106,7 +108,10 @@ func (e Equation) Report(dst *result.Result, s *estimand.Solver) {
 		}
 		for arm := range last {
 			difference := heights[len(arms)+arm]
-			p := effect(quantiles[arm], quantiles[last], heights[arm], heights[last], difference)
+			// The quantiles' errors are as correlated as those of their heights.
+			correlation := inference.Correlation(heights[arm], heights[last], difference)
+			p := inference.CorrelatedDifference(effectName, quantiles[arm], quantiles[last], correlation)
+			p.Tested = true
 			add(s.Answer(p, all, s.Linear(t, difference, all)), arms[arm].Naive[t]-arms[last].Naive[t])
 		}
 		for arm, p := range quantiles {
@@ -115,69 +120,42 @@ func (e Equation) Report(dst *result.Result, s *estimand.Solver) {
 	}
 }
 
-// effect is a − b, whose errors are as correlated as those of their heights.
-func effect(a, b, heightA, heightB, difference inference.Parameter) inference.Parameter {
-	correlation := inference.Correlation(heightA, heightB, difference)
-	return inference.Parameter{
-		Name: effectName, Arm: a.Arm, Value: a.Value - b.Value, Tested: true, Operands: []inference.Parameter{a, b},
-		Variance: a.Variance + b.Variance - 2*correlation*math.Sqrt(a.Variance*b.Variance),
-		DF:       inference.Satterthwaite([]float64{a.Variance, b.Variance}, []float64{a.DF, b.DF}),
-		Function: &inference.Function{Slopes: []float64{1, -1}},
-	}
-}
-
-// invert inverts an arm's corrected function at a level, and at the ends of that level's interval
-// (Woodruff, 1952).
+// invert gives an arm's quantile, from the estimate of the distribution function's height at its pilot.
 func (e Equation) invert(dst *result.Result, s *estimand.Solver, t *estimator.Target, arm int,
 	height inference.Parameter) inference.Parameter {
-	correction, variance := e.heightAtPilot(s, t, arm, height)
-	p, at, setup := inference.Point("quantile", e.CDF.inverse(t.At-correction)), t.At, s.Setup
-	if arms := setup.Coding.Arms.Names; len(arms) > 1 {
-		p.Name = []string{"quantile_treated", "quantile_control"}[num.Indicator[int](arm == len(arms)-1)]
+	setup, all, pilot := s.Setup, s.Domains[0], t.Thresholds[arm]
+	w := inference.Woodruff{
+		At: t.At, Height: height, MinTailShare: setup.Tuning.MinTailShare,
+		Labels: min(all.EffectiveLabels(arm), all.EffectiveSampleSize(arm)),
+		// With no label on one side of the pilot, the indicator tells nothing.
+		Uninformative: pilot == e.CDF.Greatest || !num.Between(height.Value, 0, 1),
 	}
+	var correction float64
+	if !w.Uninformative {
+		correction = height.Value - e.CDF.height(pilot)
+	}
+	if int64(setup.Data.FitRows) < setup.Data.Labeled {
+		w.Stretch, w.SampleRows = math.Abs(correction), float64(setup.Data.FitRows)
+	}
+	w.Inverse = func(height float64) float64 { return e.CDF.inverse(height - correction) }
+	p := w.Quantile(quantityName(setup, arm), setup.Settings.Level)
 	if setup.Arms() > 2 {
 		p.Arm = setup.Coding.Arms.Names[arm]
 	}
-	if !num.IsFinite(variance) {
-		return p
-	}
-	p.Ends = func(critical float64) (low, high float64) {
-		half := critical * math.Sqrt(variance)
-		return e.CDF.inverse(lowestHeight(at, half) - correction), e.CDF.inverse(1 - lowestHeight(1-at, half) - correction)
-	}
-	critical := inference.Critical(setup.Settings.Level, height.DF)
-	low, high := p.Ends(critical)
-	p.Variance, p.DF = num.Square((high-low)/(2*critical)), height.DF
-	if low < e.CDF.Least || high > e.CDF.Greatest || critical*math.Sqrt(variance) >= min(at, 1-at) {
+	if w.ReachesBeyond(e.CDF.Least, e.CDF.Greatest, setup.Settings.Level) {
 		dst.Warnings = append(dst.Warnings, warning.Extrapolation.New("the interval of the %s quantile%s reaches the end "+
 			"of the labeled outcomes (%.4g to %.4g), so its outer end is a guess; ask for a quantile nearer 0.5, or %s",
-			table.FormatNumber(at), setup.Coding.InArm(arm), e.CDF.Least, e.CDF.Greatest, setup.MoreRows(arm)))
+			table.FormatNumber(t.At), setup.Coding.InArm(arm), e.CDF.Least, e.CDF.Greatest, setup.MoreRows(arm)))
 	}
 	return p
 }
 
-// lowestHeight is the lower end of the interval at ± half. A tail's height is
-// skewed, so the end goes at least as far as it would on the log-odds, and it
-// stops short of 0, where the function has no inverse.
-func lowestHeight(at, half float64) float64 {
-	skewed := models.Logistic(models.Logit(at) - half/(at*(1-at)))
-	return max(tuning.MinTailShare*skewed, min(skewed, at-half))
-}
-
-// heightAtPilot is how far all rows move the function at a target's pilot, and the
-// variance of its height at the true quantile.
-func (e Equation) heightAtPilot(s *estimand.Solver, t *estimator.Target, arm int,
-	height inference.Parameter) (correction, variance float64) {
-	all, data, spread := s.Domains[0], s.Setup.Data, t.At*(1-t.At)
-	if t.ThresholdIn(arm) == e.CDF.Greatest || !num.Between(height.Value, 0, 1) {
-		// With no label on one side of the pilot, the indicator tells nothing.
-		return 0, spread / min(all.EffectiveLabels(arm), all.EffectiveSampleSize(arm), height.DF+1)
+func quantityName(setup *estimator.Setup, arm int) string {
+	switch {
+	case setup.Arms() == 1:
+		return "quantile"
+	case arm == setup.Arms()-1:
+		return "quantile_control"
 	}
-	correction = height.Value - e.CDF.height(t.ThresholdIn(arm))
-	// Ties can leave the height at the pilot nearer to 0 or 1, where it varies less.
-	variance = height.Variance * max(1, spread/(height.Value*(1-height.Value)))
-	if int64(data.FitRows) < data.Labeled {
-		variance += math.Abs(correction) / float64(data.FitRows) // the function's own error over that stretch
-	}
-	return correction, variance
+	return "quantile_treated"
 }

@@ -43,7 +43,10 @@ func (r *ranking) extend() {
 	const steps, step, bound = 100, 0.05, 5
 	last := len(r.values) - 1
 	beyond := func(end, inner int, sign float64) (values, cuts []float64) {
-		for i := 1.0; i <= steps && r.ties[end] < bound; i++ {
+		if r.ties[end] >= bound {
+			return nil, nil
+		}
+		for i := 1.0; i <= steps; i++ {
 			values = append(values, r.values[end]+sign*step*i*(r.values[end]-r.values[inner])/(r.scores[end]-r.scores[inner]))
 			cuts = append(cuts, r.cuts[end]+sign*step*i)
 		}

@@ -15,7 +15,6 @@ import (
 	"drss/internal/fault"
 	"drss/internal/inference"
 	"drss/internal/result"
-	"drss/internal/spec"
 	"drss/internal/spec/option"
 	"drss/internal/table"
 	"drss/internal/vec"
@@ -29,16 +28,16 @@ type Equation struct {
 	Control int
 }
 
-// Fit is the estimand.
-func Fit(ctx context.Context, f *estimator.Fitter) (estimand.Equation, error) {
+func fit(ctx context.Context, f *estimator.Fitter) (estimand.Equation, error) {
 	groups, s := &f.Coding.Groups, &f.Settings
-	if n := len(groups.Keys); n < 2 || n > spec.MaxRanked {
-		return nil, fmt.Errorf("drss rank takes 2 to %d groups, and column %s has %d", spec.MaxRanked, fault.Quote(s.By), n)
+	if n := len(groups.Keys); n < 2 || n > MaxGroups {
+		return nil, fmt.Errorf("drss rank takes 2 to %d groups, and column %s has %d", MaxGroups, fault.Quote(s.By), n)
 	}
 	e := Equation{dataset.None}
 	if s.Control != "" {
 		named := func(name string) bool { return table.LevelKey(name) == table.LevelKey(s.Control) }
-		if e.Control = max(slices.IndexFunc(groups.Keys, named), slices.IndexFunc(groups.Names, named)); e.Control < 0 {
+		e.Control = max(slices.IndexFunc(groups.Keys, named), slices.IndexFunc(groups.Names, named))
+		if e.Control < 0 {
 			return nil, fault.Usage("%s %s is not a value of column %s; %s", option.Control, fault.Quote(s.Control),
 				fault.Quote(s.By), fault.Suggest(s.Control, groups.Names))
 		}
@@ -50,6 +49,7 @@ func Fit(ctx context.Context, f *estimator.Fitter) (estimand.Equation, error) {
 func (Equation) Question(s *estimator.Setup) result.Question {
 	q := mean.Equation{}.Question(s)
 	q.Title, q.Form, q.Addition = "Ranking of {by} by {outcome}", result.Ranking, "ranks"
+	q.Quantities["difference"] = "Difference"
 	q.Target += " in each level of {by}, and their ranks,"
 	q.Procedure = "The ranges of ranks hold jointly, and come from a step-down test of all pairs " +
 		"(Mogstad, Romano, Shaikh and Wilhelm, 2024)."
@@ -57,7 +57,7 @@ func (Equation) Question(s *estimator.Setup) result.Question {
 }
 
 // Systems implements estimand.Equation.
-func (Equation) Systems(*estimator.Setup, estimator.Use) int { return 1 }
+func (Equation) Systems(*estimator.Setup, estimator.Purpose) int { return 1 }
 
 // System implements estimand.Equation.
 func (Equation) System(index int, columns *estimator.Columns) estimand.System {
@@ -74,12 +74,12 @@ func (e Equation) Report(dst *result.Result, s *estimand.Solver) {
 	}
 	joint, usable := s.Joint(means)
 	ranges, sign := slices.Repeat([]inference.Range{{Low: 1, High: len(means)}}, len(means)), -1.0
-	if settings.LowestFirst {
+	if LowestFirst.Of(settings) {
 		sign = 1
 	}
 	if len(usable) > 1 {
 		for k, r := range joint.Ranks(settings.Level) {
-			if settings.LowestFirst {
+			if LowestFirst.Of(settings) {
 				r = inference.Range{Low: len(usable) + 1 - r.High, High: len(usable) + 1 - r.Low}
 			}
 			ranges[usable[k]] = inference.Range{Low: r.Low, High: r.High + len(means) - len(usable)}
@@ -114,10 +114,11 @@ func (e Equation) Report(dst *result.Result, s *estimand.Solver) {
 
 func (e Equation) pairs(order []int) (pairs [][2]int) {
 	for k, g := range order {
-		for j := k + 1; e.Control == dataset.None && j < len(order); j++ {
-			pairs = append(pairs, [2]int{g, order[j]})
-		}
-		if e.Control != dataset.None && g != e.Control {
+		if e.Control == dataset.None {
+			for _, later := range order[k+1:] {
+				pairs = append(pairs, [2]int{g, later})
+			}
+		} else if g != e.Control {
 			pairs = append(pairs, [2]int{g, e.Control})
 		}
 	}

@@ -12,7 +12,6 @@ import (
 	"drss/internal/inference"
 	"drss/internal/num"
 	"drss/internal/result"
-	"drss/internal/vec"
 )
 
 func init() { gob.RegisterName(name, Equation{}) }
@@ -22,8 +21,7 @@ const name = "ratio"
 // Equation is linear, so it needs no pilot. The denominator is the second outcome.
 type Equation struct{}
 
-// Fit is the estimand.
-func Fit(ctx context.Context, f *estimator.Fitter) (estimand.Equation, error) {
+func fit(ctx context.Context, f *estimator.Fitter) (estimand.Equation, error) {
 	return Equation{}, f.FitOutcome(ctx)
 }
 
@@ -32,12 +30,13 @@ func (Equation) Question(*estimator.Setup) result.Question {
 	return result.Question{
 		Title: "Population ratio of {outcome} to {over}", Target: "the population ratio of {outcome} to {over}",
 		Subject: "the ratio of {outcome} to {over}", Axis: "Ratio", Headline: name, Addition: "ratios",
-		Procedure: "The ratio is that of the two means, with a standard error by the delta method.",
+		Procedure:  "The ratio is that of the two means, with a standard error by the delta method.",
+		Quantities: map[string]string{name: "Ratio"}, CombinesOutcomes: true,
 	}
 }
 
 // Systems implements estimand.Equation.
-func (Equation) Systems(s *estimator.Setup, _ estimator.Use) int {
+func (Equation) Systems(s *estimator.Setup, _ estimator.Purpose) int {
 	return num.Indicator[int](s.Outcome == 0)
 }
 
@@ -50,7 +49,7 @@ func (Equation) System(_ int, columns *estimator.Columns) estimand.System {
 func (Equation) Report(dst *result.Result, s *estimand.Solver) {
 	if s.Setup.Outcome == 0 {
 		s.ReportAll(dst, 1)
-		s.WarnUnsteady(dst, name, "the mean of "+fault.Quote(s.Setup.Settings.Over))
+		s.WarnUnsteady(dst, name, "the mean of "+fault.Quote(Over.Of(&s.Setup.Settings)))
 	}
 }
 
@@ -58,24 +57,10 @@ type system struct{ above, below *estimator.Mean }
 
 func (s system) Score(dst survey.Values, p *estimator.Predictions) {
 	s.above.Score(dst, p)
-	s.below.Score(dst, p.Of(1).Predictions(p.Repeat))
+	s.below.Score(dst, p)
 }
 
-// Solve lets the guarded interval's extra variances cancel as far as the two means' residuals do.
 func (s system) Solve(t estimator.Totals) []inference.Parameter {
-	other := t.OfOutcome(1)
-	p := inference.Quotient(t, name, s.above.Solve(name, t), s.below.Solve(name, other))
-	if p.Gradient == nil {
-		return []inference.Parameter{p}
-	}
-	// Both means rest on the same rows, so their degrees of freedom do not add up.
-	p.DF = min(p.DF, max(p.Operands[0].DF, p.Operands[1].DF))
-	above, below := s.above.ResidualGradient(t), s.below.ResidualGradient(other)
-	apart := t.Variance(above) + p.Value*p.Value*t.Variance(below)
-	vec.Axpy(-p.Value, below, above)
-	if left := t.Variance(above) / apart; num.IsFinite(left) {
-		p.Extra, p.ModelVariance = p.Extra*left, p.ModelVariance*left
-		p.SetVariance(t.Variance(p.Gradient))
-	}
-	return []inference.Parameter{p}
+	quotient := func(means ...inference.Parameter) inference.Function { return inference.Quotient(means[0], means[1]) }
+	return []inference.Parameter{t.Function(name, quotient, s.above, s.below)}
 }

@@ -1,0 +1,56 @@
+package metrics
+
+import (
+	"math"
+
+	"drss/internal/estimate/dataset"
+	"drss/internal/num"
+	"drss/internal/spec"
+	"drss/internal/spec/option"
+	"drss/internal/table"
+)
+
+// predictedColumn reads what the classifier says of each row: 1 for the event, and else 0.
+func predictedColumn(s *spec.Settings) dataset.OwnColumn {
+	threshold, err := Threshold.Of(s).Float64()
+	if err != nil {
+		threshold = math.NaN()
+	}
+	return dataset.OwnColumn{
+		Named:  dataset.Named{Option: Predicted.Name(), Name: Predicted.Of(s)},
+		AsText: s.Positive != "" && math.IsNaN(threshold),
+		NewReader: func(field table.Field, keys table.KeyCache) dataset.CellReader {
+			return classifier{threshold: threshold, positive: dataset.LevelKeyOf(s.Positive, field), keys: keys}.class
+		},
+	}
+}
+
+// predictedIn returns that column's values.
+func predictedIn(rows *dataset.Rows) []float64 { return rows.Own[0] }
+
+type classifier struct {
+	threshold float64 // NaN without one
+	positive  string  // a level's key, or ""
+	keys      table.KeyCache
+}
+
+// class reads a cell that is not missing, or says what is wrong with it.
+func (c classifier) class(cells *table.Column, i int) (class float64, problem string) {
+	word, score := cells.Word(i), cells.Values[i]
+	switch cuts := !math.IsNaN(c.threshold); {
+	case cuts && word != "":
+		return 0, "is not a number, so " + Threshold.String() + " cannot cut it; correct it"
+	case cuts:
+		return num.Indicator[float64](score >= c.threshold), ""
+	case c.positive != "":
+		return num.Indicator[float64](c.keys.Key(word) == c.positive), ""
+	case score == 0 || score == 1:
+		return score, ""
+	}
+	class, ok := table.Truth(c.keys.Key(word))
+	if !ok {
+		return 0, "is not a class such as 0 or 1; cut a score with " + Threshold.String() +
+			", or name the event with " + option.Positive.String()
+	}
+	return class, ""
+}
