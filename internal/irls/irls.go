@@ -3,10 +3,10 @@
 package irls
 
 import (
+	"context"
 	"math"
 
-	"drss/internal/linalg"
-	"drss/internal/vec"
+	"drss/internal/newton"
 )
 
 // A Family is a distribution of the outcome, with its link.
@@ -66,39 +66,15 @@ type Problem struct {
 type Fit struct {
 	// Inverse is that of the penalised information matrix, by rows.
 	Coefficients, Inverse []float64
-	// Converged is false if the steps ran out, as when there is no finite optimum.
+	// Converged says that the coefficients are a minimum. It is false if there is no finite
+	// one, as under separation, or if the solver did not reach it.
 	Converged bool
 }
 
-// Solve takes Newton steps from 0. A term that the others determine gets no share.
+// Solve takes Newton steps from 0, and halves any that raises the objective.
+// Collinear terms share their coefficient, as the pseudo-inverse divides it.
 func (p Problem) Solve() Fit {
-	const maxSteps, maxStepSize, minCurvature, tolerance = 100, 1.0, 1e-12, 1e-9
-	fit := Fit{Coefficients: make([]float64, len(p.Columns))}
-	link, residual, curvature := make([]float64, len(p.Y)), make([]float64, len(p.Y)), make([]float64, len(p.Y))
-	for range maxSteps {
-		copy(link, p.Offset)
-		for i, v := range linalg.Combine(link, p.Columns, fit.Coefficients) {
-			r, c := p.Family.derivatives(p.Y[i], p.Family.Mean(v))
-			residual[i], curvature[i] = p.Weight[i]*r, p.Weight[i]*max(c, minCurvature)
-		}
-		information, gradient := linalg.Gram(p.Columns, curvature), linalg.Dots(p.Columns, residual)
-		for j, penalty := range p.Penalty {
-			information.SetSym(j, j, information.At(j, j)+penalty)
-			gradient[j] -= penalty * fit.Coefficients[j]
-		}
-		vec.Axpy(1, p.Pull, gradient)
-		fit.Inverse = linalg.PseudoInverse(information)
-		step := linalg.Multiply(fit.Inverse, gradient)
-		if p.Family == Gaussian {
-			fit.Coefficients, fit.Converged = step, true
-			break
-		}
-		size := math.Sqrt(vec.Dot(step, step))
-		vec.Axpy(min(1, maxStepSize/size), step, fit.Coefficients)
-		fit.Converged = size < tolerance
-		if fit.Converged {
-			break
-		}
-	}
-	return fit
+	s := newSolver(p)
+	s.fit.Converged = newton.Minimise(context.Background(), s, newton.Limits{Steps: 100, Halvings: 60}) == newton.Converged
+	return s.fit
 }

@@ -53,7 +53,8 @@ func Blend(targets models.Data, predictions [][]float64) []float64 {
 	worthwhile := max(0.1, 0.002*(Information(targets, nil)-100))
 	allowed := slices.Repeat([]bool{true}, len(active))
 	for j := len(active) - 1; j >= 0; j-- {
-		if allowed[j] = false; shares[j] == 0 {
+		allowed[j] = false
+		if shares[j] == 0 {
 			continue
 		}
 		if without := q.minimise(allowed); without != nil && q.loss(without)-q.loss(shares) < worthwhile {
@@ -119,9 +120,10 @@ func Plausibility(targets models.Data, predictions [][]float64) []float64 {
 		loss := 0.0
 		if targets.Binary {
 			loss = vec.LogLoss(targets.Y, predicted, targets.W)
-		}
-		for i := 0; !targets.Binary && i < len(predicted); i++ {
-			loss += targets.W[i] * (targets.Y[i] - predicted[i]) * (targets.Y[i] - predicted[i])
+		} else {
+			for i, p := range predicted {
+				loss += targets.W[i] * (targets.Y[i] - p) * (targets.Y[i] - p)
+			}
 		}
 		if !math.IsNaN(loss) {
 			losses[k] = max(loss, math.SmallestNonzeroFloat64)
@@ -134,100 +136,4 @@ func Plausibility(targets models.Data, predictions [][]float64) []float64 {
 		}
 	}
 	return plausibility
-}
-
-// A quadratic is a deviance as a function of weights that sum to 1: wᵀ A w.
-type quadratic struct {
-	a    []float64
-	size int
-}
-
-func (q quadratic) loss(w []float64) (sum float64) {
-	for j, v := range w {
-		sum += v * vec.Dot(q.a[j*q.size:][:q.size], w)
-	}
-	return sum
-}
-
-// minimise moves weight between pairs of candidates until no move helps. It
-// returns nil if no candidate is allowed.
-func (q quadratic) minimise(allowed []bool) []float64 {
-	const mostSweeps = 200
-	k, start := q.size, -1
-	for j := range k {
-		if allowed[j] && (start < 0 || q.a[j*k+j] < q.a[start*k+start]) {
-			start = j
-		}
-	}
-	if start < 0 {
-		return nil
-	}
-	w := make([]float64, k)
-	w[start] = 1
-	for sweep, moved := 0, 1.0; sweep < mostSweeps && moved > 1e-7; sweep++ {
-		moved = 0
-		for i := range k {
-			for j := range i {
-				curvature := q.a[i*k+i] + q.a[j*k+j] - 2*q.a[i*k+j]
-				if allowed[i] && allowed[j] && curvature > 1e-12*q.a[i*k+i] {
-					step := clamp((vec.Dot(q.a[j*k:][:k], w)-vec.Dot(q.a[i*k:][:k], w))/curvature, -w[i], w[j])
-					w[i], w[j], moved = w[i]+step, w[j]-step, moved+math.Abs(step)
-				}
-			}
-		}
-	}
-	return w
-}
-
-// approximate returns the best weights, and the deviance around them.
-func approximate(d models.Data, columns [][]float64) (quadratic, []float64) {
-	const mostSteps = 8
-	k, n := len(columns), len(d.Y)
-	q, all := quadratic{make([]float64, k*k), k}, slices.Repeat([]bool{true}, k)
-	errors := make([][]float64, k)
-	around := func(target, curvature []float64) []float64 {
-		for j, column := range columns {
-			errors[j] = append(errors[j][:0], target...)
-			vec.Axpy(-1, column, errors[j])
-		}
-		vec.SymGram(q.a, errors, curvature)
-		return q.minimise(all)
-	}
-	if !d.Binary {
-		w := around(d.Y, d.W)
-		vec.Rescale(q.a, q.a, 0, vec.Sum(d.W)/max(q.loss(w), 1e-300))
-		return q, w
-	}
-	w, blended, chance := make([]float64, k), make([]float64, n), make([]float64, n)
-	lossAt := func(w []float64) float64 {
-		clear(blended)
-		vec.Combine([][]float64{blended}, w, columns)
-		return vec.LogLoss(d.Y, blended, d.W)
-	}
-	losses := make([]float64, k)
-	for j, column := range columns {
-		losses[j] = vec.LogLoss(d.Y, column, d.W)
-	}
-	w[slices.Index(losses, slices.Min(losses))] = 1
-	loss := lossAt(w)
-	for range mostSteps {
-		vec.Logistic(chance, blended)
-		for i, p := range chance {
-			curvature := max(p*(1-p), 1e-6)
-			blended[i] += (d.Y[i] - p) / curvature
-			chance[i] = d.W[i] * curvature
-		}
-		next := around(blended, chance)
-		nextLoss := lossAt(next)
-		for halvings := 0; nextLoss > loss && halvings < 10; halvings++ {
-			vec.Axpy(1, w, next)
-			vec.Rescale(next, next, 0, 0.5)
-			nextLoss = lossAt(next)
-		}
-		gain := loss - nextLoss
-		if w, loss = next, nextLoss; gain < 1e-3 {
-			break
-		}
-	}
-	return q, w
 }

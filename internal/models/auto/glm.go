@@ -1,11 +1,13 @@
 package auto
 
 import (
+	"context"
 	"math"
 	"slices"
 
 	"drss/internal/irls"
 	"drss/internal/models"
+	"drss/internal/newton"
 	"drss/internal/vec"
 )
 
@@ -55,36 +57,60 @@ const slopePrecision = 0.16
 
 // fit starts from the given coefficients, and from 0 for further columns.
 func (d problem) fit(columns [][]float64, start []float64) *glm {
-	const mostSteps, enough = 30, 1e-4
 	n, k := len(d.Y), len(columns)
 	g := &glm{columns: columns, coefficients: make([]float64, k), residual: make([]float64, n), curvature: make([]float64, n), dispersion: 1}
 	copy(g.coefficients, start)
-	products, gradient := make([]float64, k*k), make([]float64, k)
 	g.evaluate(d)
-	for range mostSteps {
-		vec.SymGram(products, columns, g.curvature)
-		vec.Gram(gradient, [][]float64{g.residual}, columns)
-		for j := 1; d.iterative() && j < k; j++ {
-			products[j*k+j] += d.precision
-			gradient[j] -= d.precision * g.coefficients[j]
-		}
-		g.information = factor(products, k)
-		step := g.information.solve(slices.Clone(gradient))
-		if d.iterative() && vec.Dot(step, gradient) < enough {
-			break
-		}
-		before := g.deviance
-		vec.Axpy(1, step, g.coefficients)
-		g.evaluate(d)
-		if !d.iterative() {
-			break
-		}
-		for size := 0.5; g.deviance > before && size > 1e-4; size /= 2 {
-			vec.Axpy(-size, step, g.coefficients)
-			g.evaluate(d)
+	s := &glmSolver{glm: g, data: d, products: make([]float64, k*k), score: make([]float64, k), start: make([]float64, k)}
+	// A fit that stops short is still a candidate, which selection judges by its deviance.
+	newton.Minimise(context.Background(), s, newton.Limits{Steps: 30, Halvings: 30})
+	return g
+}
+
+// A glmSolver is the fit of a glm, as a newton.Problem.
+type glmSolver struct {
+	*glm
+	data                  problem
+	products, score, step []float64
+	start                 []float64 // the coefficients before the step
+	startDeviance         float64
+	taken                 float64 // the share of the step that the coefficients hold
+}
+
+func (s *glmSolver) Propose() newton.Status {
+	const negligibleGain = 1e-4 // in deviance
+	k := len(s.columns)
+	vec.SymGram(s.products, s.columns, s.curvature)
+	vec.Gram(s.score, [][]float64{s.residual}, s.columns)
+	if s.data.iterative() {
+		for j := 1; j < k; j++ {
+			s.products[j*k+j] += s.data.precision
+			s.score[j] -= s.data.precision * s.coefficients[j]
 		}
 	}
-	return g
+	s.information = factor(s.products, k)
+	s.step = s.information.solve(slices.Clone(s.score))
+	if s.data.iterative() && vec.Dot(s.step, s.score) < negligibleGain {
+		return newton.Converged
+	}
+	copy(s.start, s.coefficients)
+	s.startDeviance, s.taken = s.deviance, 0
+	return newton.Running
+}
+
+// Try needs no test for least squares, whose one step is exact.
+func (s *glmSolver) Try(share float64) bool {
+	vec.Axpy(share-s.taken, s.step, s.coefficients)
+	s.taken = share
+	s.evaluate(s.data)
+	return !s.data.iterative() || s.deviance <= s.startDeviance
+}
+
+func (s *glmSolver) Accept() bool { return !s.data.iterative() }
+
+func (s *glmSolver) Reject() {
+	copy(s.coefficients, s.start)
+	s.evaluate(s.data)
 }
 
 func (g *glm) evaluate(d problem) {
@@ -121,60 +147,6 @@ func (g *glm) evaluate(d problem) {
 	n := vec.Sum(d.W)
 	squares = max(squares, 1e-20*vec.Dot(d.Y, d.Y), math.SmallestNonzeroFloat64)
 	g.deviance, g.dispersion = n*math.Log(squares), squares/n
-}
-
-// A cholesky is the lower factor of a symmetric matrix, by rows. A column that
-// the earlier ones explain has a zero row, and gets the solution 0.
-type cholesky struct {
-	lower []float64
-	size  int
-}
-
-const aliased = 1e-9
-
-func factor(a []float64, k int) cholesky {
-	c := cholesky{make([]float64, k*k), k}
-	for i := range k {
-		row := c.lower[i*k:][:i+1]
-		copy(row, a[i*k:])
-		c.forward(row[:i])
-		if rest := row[i] - vec.Dot(row[:i], row[:i]); rest > aliased*row[i] {
-			row[i] = math.Sqrt(rest)
-		} else {
-			clear(row)
-		}
-	}
-	return c
-}
-
-// forward replaces b by L⁻¹ b, and returns it.
-func (c cholesky) forward(b []float64) []float64 {
-	for i := range b {
-		row := c.lower[i*c.size:][:i+1]
-		if row[i] == 0 {
-			b[i] = 0
-			continue
-		}
-		for j, v := range row[:i] {
-			b[i] -= v * b[j]
-		}
-		b[i] /= row[i]
-	}
-	return b
-}
-
-// solve replaces b by (L Lᵀ)⁻¹ b, and returns it.
-func (c cholesky) solve(b []float64) []float64 {
-	c.forward(b)
-	for i := c.size - 1; i >= 0; i-- {
-		if row := c.lower[i*c.size:][:i+1]; row[i] != 0 {
-			b[i] /= row[i]
-			for j, v := range row[:i] {
-				b[j] -= v * b[i]
-			}
-		}
-	}
-	return b
 }
 
 // drop turns the fall in the weighted squared error, from the quadratic

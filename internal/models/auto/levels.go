@@ -1,11 +1,13 @@
 package auto
 
 import (
+	"context"
 	"math"
 
 	"drss/internal/irls"
 	"drss/internal/models"
 	"drss/internal/models/linear"
+	"drss/internal/newton"
 	"drss/internal/vec"
 )
 
@@ -33,16 +35,11 @@ func levelEffects(m models.Model, d problem, categories []int) *linear.Model {
 		if ratio == 0 {
 			continue
 		}
-		for step := 0; step == 0 || d.iterative() && step < 6; step++ {
-			for level := range b {
-				change := (scores[level] - b[level]/ratio) / (information[level] + 1/ratio)
-				if d.iterative() {
-					change = clamp(change, -1, 1)
-				}
-				b[level] += change
-			}
-			scores, information = d.sumByLevel(link, feature.Codes, b)
+		s := &levelSolver{
+			data: d, link: link, codes: feature.Codes, ratio: ratio,
+			effects: b, step: make([]float64, len(b)), scores: scores, information: information,
 		}
+		newton.Minimise(context.Background(), s, newton.Limits{Steps: 6})
 		for i, code := range feature.Codes {
 			link[i] += b[code]
 		}
@@ -50,6 +47,43 @@ func levelEffects(m models.Model, d problem, categories []int) *linear.Model {
 	}
 	return effects
 }
+
+// A levelSolver fits one category's effects b under the penalty Σ b²/(2·ratio), as a newton.Problem.
+// No two levels share a row, so the Hessian is diagonal.
+type levelSolver struct {
+	data  problem
+	link  []float64
+	codes []int32
+	ratio float64
+	// These go by level.
+	effects, step, scores, information []float64
+}
+
+func (s *levelSolver) Propose() newton.Status {
+	for level, b := range s.effects {
+		s.step[level] = (s.scores[level] - b/s.ratio) / (s.information[level] + 1/s.ratio)
+		if s.data.iterative() {
+			s.step[level] = clamp(s.step[level], -1, 1)
+		}
+	}
+	return newton.Running
+}
+
+// Try needs no pass over the rows. A logistic or Poisson Newton step of at most 1 always lowers
+// the loss, since the curvature grows by at most e^t over a distance t (Bach, Self-concordant
+// analysis for logistic regression, 2010).
+func (*levelSolver) Try(float64) bool { return true }
+
+func (s *levelSolver) Accept() bool {
+	vec.Axpy(1, s.step, s.effects)
+	if !s.data.iterative() {
+		return true
+	}
+	s.scores, s.information = s.data.sumByLevel(s.link, s.codes, s.effects)
+	return false
+}
+
+func (*levelSolver) Reject() {}
 
 // sumByLevel sums the residuals and the curvatures, with the effects b added to the link.
 func (d problem) sumByLevel(link []float64, codes []int32, b []float64) (scores, information []float64) {

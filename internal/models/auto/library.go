@@ -79,7 +79,8 @@ func New(d models.Data, rows []int32, chance bool) *Library {
 		y = models.Gather(y, rows)
 	}
 	l.bounds, whole = newBounds(y), true
-	if l.amount = IsAmount(y); l.amount {
+	l.amount = IsAmount(y)
+	if l.amount {
 		const maxDenseTerms = 100
 		positive := slices.Min(y) > 0
 		add(true, "log-link selection", fitPoissonSelection)

@@ -103,8 +103,7 @@ func fitPoissonSelection(ctx context.Context, t *training) (models.Model, error)
 	s.grow(ctx, moderate)
 	if len(s.terms) > 0 {
 		s.fit = s.data.fit(s.fit.columns, c.rescale(s.fit))
-		for ctx.Err() == nil && s.addBest(moderate, s.mostTerms()) {
-		}
+		s.addWhileWorthwhile(ctx, moderate)
 	}
 	return c.model(t, s.model(c.Data, 0)), nil
 }

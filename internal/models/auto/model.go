@@ -55,7 +55,8 @@ func (t Term) values(a, b, dst []float64) []float64 {
 		}
 	case Step:
 		for i, z := range a {
-			if dst[i] = 0; z > t.Low {
+			dst[i] = 0
+			if z > t.Low {
 				dst[i] = 1
 			}
 		}
@@ -93,7 +94,8 @@ func newBasis(variables []Variable, terms []Term) (b Basis) {
 		return at[v]
 	}
 	for _, term := range terms {
-		if term.A = use(term.A); term.Shape == Product {
+		term.A = use(term.A)
+		if term.Shape == Product {
 			term.B = use(term.B)
 		} else {
 			term.B = term.A

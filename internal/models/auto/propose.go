@@ -23,7 +23,8 @@ func (s *selection) widenPool() bool {
 	var ranked []proposal
 	room := laterPool
 	if len(s.pool) == 0 {
-		if room = firstPool; len(s.variables) > firstPool && Information(s.data.Data, nil) < manyRows {
+		room = firstPool
+		if len(s.variables) > firstPool && Information(s.data.Data, nil) < manyRows {
 			room = firstPool / 2
 		}
 	}

@@ -112,15 +112,28 @@ func withWeights(d models.Data) models.Data {
 // whenever it comes to a stop.
 func (s *selection) grow(ctx context.Context, p price) {
 	const mostRounds = 6
-	for round := 0; round < mostRounds && s.widenPool(); round++ {
-		before := len(s.terms)
-		for ctx.Err() == nil && s.addBest(p, s.mostTerms()) {
+	for range mostRounds {
+		widened := s.widenPool()
+		if !widened {
+			break
 		}
+		before := len(s.terms)
+		s.addWhileWorthwhile(ctx, p)
 		if len(s.terms) == before {
 			break
 		}
 	}
 	s.prune(p)
+}
+
+// addWhileWorthwhile adds terms until none is worth its price.
+func (s *selection) addWhileWorthwhile(ctx context.Context, p price) {
+	for ctx.Err() == nil {
+		added := s.addBest(p, s.mostTerms())
+		if !added {
+			return
+		}
+	}
 }
 
 func (s *selection) mostTerms() int {
@@ -251,7 +264,8 @@ func (s *selection) prune(p price) {
 // model returns the chosen terms, refitted if the search saw only some of the rows.
 func (s *selection) model(all models.Data, shift float64) *TermModel {
 	m := &TermModel{newBasis(s.variables, s.terms), slices.Clone(s.fit.coefficients)}
-	if m.Coefficients[0] += shift; len(all.Y) > len(s.data.Y) {
+	m.Coefficients[0] += shift
+	if len(all.Y) > len(s.data.Y) {
 		columns, release := m.columns(all.X)
 		defer release()
 		m.Coefficients = newProblem(all).fit(append([][]float64{ones(len(all.Y))}, columns...), m.Coefficients).coefficients

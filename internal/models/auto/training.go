@@ -33,8 +33,11 @@ type fitter func(ctx context.Context, t *training) (models.Model, error)
 func newTraining(ctx context.Context, s survey, d models.Data, chance bool) *training {
 	t := &training{survey: s, raw: d, all: d, chance: chance}
 	t.some, t.shift = thin(d, mostRows)
-	// The effects and the other terms are fitted in turn.
-	for round := 0; len(s.large) > 0 && !d.Binary && round < 2; round++ {
+	if len(s.large) == 0 || d.Binary {
+		return t
+	}
+	// Backfitting: the effects and the other terms are fitted in turn (Buja, Hastie and Tibshirani, 1989).
+	for range 2 {
 		t.effects = levelEffects(t.selected(ctx).strict, newProblem(d), s.large)
 		t.all.Y = slices.Clone(d.Y)
 		vec.Axpy(-1, models.Predictions(t.effects, d.X), t.all.Y)
@@ -87,7 +90,8 @@ func thin(d models.Data, most int) (models.Data, float64) {
 	}
 	var keep [2]float64
 	keep[rare] = min(size[rare], float64(most)/2)
-	if keep[1-rare] = min(size[1-rare], float64(most)-keep[rare]); d.Binary {
+	keep[1-rare] = min(size[1-rare], float64(most)-keep[rare])
+	if d.Binary {
 		keep[1-rare] = min(keep[1-rare], max(perRareRow*size[rare], fewestCommon))
 	}
 	if keep[0]+keep[1] > 0.8*float64(len(d.Y)) {
@@ -148,7 +152,8 @@ func (t *training) selected(ctx context.Context) *selected {
 		s.grow(ctx, loose)
 		t.selection = &selected{loose: model(), pool: s.pool}
 		terms := len(s.terms)
-		if s.prune(strict); len(s.terms) == terms {
+		s.prune(strict)
+		if len(s.terms) == terms {
 			t.selection.strict = t.selection.loose
 		} else {
 			t.selection.strict = model()

@@ -34,7 +34,8 @@ func (v *Variable) values(x *models.Frame, dst []float64) []float64 {
 	switch {
 	case feature.Levels > 0:
 		for i, code := range feature.Codes {
-			if dst[i] = -v.Center * v.Scale; code == v.Level {
+			dst[i] = -v.Center * v.Scale
+			if code == v.Level {
 				dst[i] += v.Scale
 			}
 		}
@@ -193,7 +194,8 @@ func logarithm(v Variable, values []float64, least float64) (Variable, bool) {
 	if least < 0 || firstPositive == len(values) || stat.Skew(values, nil) < leastSkew {
 		return v, false
 	}
-	if v.Floor = least; least == 0 {
+	v.Floor = least
+	if least == 0 {
 		v.Shift = values[firstPositive+int(smallShare*float64(len(values)-firstPositive))]
 		v.Floor = v.Shift
 	}

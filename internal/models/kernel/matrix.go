@@ -74,7 +74,10 @@ func (c matrix) addProduct(scale float64, a, b matrix, f form) {
 				if f&upperC != 0 {
 					bottom = min(bottom, j+tileCols)
 				}
-				for i := i0; i < bottom && from < to; i += tileRows {
+				if from >= to {
+					continue
+				}
+				for i := i0; i < bottom; i += tileRows {
 					// The lengths are what the tile reads, so slicing checks its bounds.
 					addTile(
 						c.data[i*c.stride+j:][:(tileRows-1)*c.stride+tileCols], c.stride,

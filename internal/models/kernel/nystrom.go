@@ -46,8 +46,10 @@ func newNystrom(s *Space, linear float64, rows, landmarkRows, landmarks Points, 
 		s.kernel(chunk, linear, rows, from, landmarks)
 		features.addProduct(1, chunk, n.whiten, upperB)
 	})
-	for i := 0; i < rows.Count && !centred; i++ {
-		n.features.row(i)[rank] = 1
+	if !centred {
+		for i := range rows.Count {
+			n.features.row(i)[rank] = 1
+		}
 	}
 	return n, true
 }

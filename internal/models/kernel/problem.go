@@ -57,69 +57,12 @@ func newProblem(s smoother, d models.Data) *problem {
 
 func (p *problem) fit(ctx context.Context, penalty float64) (s solution, ok bool) {
 	if p.data.Binary {
-		s, ok = p.newton(ctx, penalty)
+		s, ok = p.fitLogistic(ctx, penalty)
 	} else {
 		s, ok = p.solve(p.z, penalty)
 	}
 	s.penalty = penalty
 	return s, ok
-}
-
-// newton minimises the deviance plus penalty·‖f‖² from the latest solution on,
-// halving any step that goes uphill.
-func (p *problem) newton(ctx context.Context, penalty float64) (solution, bool) {
-	const tolerance, mostSteps, mostHalvings = 1e-5, 50, 30
-	objective := func(s solution) float64 {
-		return 2*vec.LogLoss(p.data.Y, s.fit, p.data.W) + penalty*p.norm(s)
-	}
-	at := p.latest
-	if at.fit == nil {
-		at.intercept = p.data.Baseline()
-		at.fit = slices.Repeat([]float64{at.intercept}, len(p.z))
-		p.linearise(at.fit)
-	}
-	value := objective(at)
-	at.stalled = true
-	for step := 0; step < mostSteps && at.stalled; step++ {
-		// The first step reuses the weights that the last penalty ended with.
-		if step > 0 {
-			p.linearise(at.fit)
-		}
-		next, ok := p.solve(p.z, penalty)
-		if !ok || ctx.Err() != nil {
-			return solution{}, false
-		}
-		before := value
-		value = objective(next)
-		next.stalled = step == 0 || math.Abs(before-value) > tolerance*before
-		for i := 0; i < mostHalvings && !(value <= before*(1+tolerance)); i++ {
-			next.halveTowards(at)
-			value = objective(next)
-		}
-		at = next
-	}
-	p.latest = at
-	return at, true
-}
-
-func (s *solution) halveTowards(from solution) {
-	s.intercept = (s.intercept + from.intercept) / 2
-	scaleBy(s.coef, 0.5)
-	vec.Axpy(0.5, from.coef, s.coef)
-	scaleBy(s.fit, 0.5)
-	vec.Axpy(0.5, from.fit, s.fit)
-}
-
-// linearise sets up the regression whose solution is a Newton step. The floor on
-// the curvature changes the step, but not where the steps end.
-func (p *problem) linearise(logOdds []float64) {
-	vec.Logistic(p.z, logOdds)
-	for i, chance := range p.z {
-		curvature := max(chance*(1-chance), 1e-9)
-		p.root[i] = math.Sqrt(p.data.W[i] * curvature)
-		p.z[i] = logOdds[i] + (p.data.Y[i]-chance)/curvature
-	}
-	p.weigh(p.root)
 }
 
 // leaveOutLoss is the latest solution's leave-one-out loss. For binary data it

@@ -1,6 +1,9 @@
 package linear
 
-import "drss/internal/vec"
+import (
+	"drss/internal/newton"
+	"drss/internal/vec"
+)
 
 const maxConjugateSteps = 3000
 
@@ -20,6 +23,7 @@ type search struct {
 	descent, scaled, step []float64 // scaled is descent after preconditioning
 	diagonal              []float64 // of the Hessian of the centred terms, roughly
 	gain                  float64   // descent·scaled, or 0 before the first step
+	proposed              quadraticStep
 }
 
 // newConjugate needs the fits' scores to be up to date.
@@ -47,12 +51,14 @@ func (c *conjugate) solve(lambda, tolerance float64) bool {
 			if round == 0 || c.data.Binary && round%20 == 0 {
 				s.updateDiagonal()
 			}
-			if s.turn(c.penalty, lambda*s.mass); s.gain > tolerance*s.unit() {
+			s.turn(c.penalty, lambda*s.mass)
+			if s.gain > tolerance*s.unit() {
 				open[n], fits[n], moves[n], steps[n] = s, s.fit, s.move, s.step
 				n++
 			}
 		}
-		if open = open[:n]; n == 0 {
+		open = open[:n]
+		if n == 0 {
 			return converged
 		}
 		c.x.apply(moves[:n], steps[:n])
@@ -111,5 +117,12 @@ func (s *search) walk(penalty quadratic, scale float64) bool {
 	step := s.descent // free until the next turn
 	vec.Rescale(step, s.step, 0, length)
 	vec.Rescale(s.move, s.move, 0, length)
-	return penalty.take(s.fit, step, length*slope, scale)
+	s.proposed = quadraticStep{penalty: penalty, scale: scale, from: s.coef, step: step}
+	line := s.searchAlong(length*slope, &s.proposed)
+	if !newton.Backtrack(line.Try, newtonLimits.Halvings) {
+		line.Reject()
+		return false
+	}
+	vec.Axpy(line.taken, step, s.coef)
+	return true
 }

@@ -40,14 +40,17 @@ func (w *workingSet) descendByProducts(limit float64) bool {
 	for a := range k {
 		means[a] = w.hessian[a] / w.hessian[0]
 		square := w.hessian[a*w.stride+a]
-		if curvatures[a] = square - means[a]*w.hessian[a]; curvatures[a] <= aliasTolerance*square {
+		curvatures[a] = square - means[a]*w.hessian[a]
+		if curvatures[a] <= aliasTolerance*square {
 			curvatures[a] = 0
 		}
 	}
 	solved, jumpEvery := false, 10+k/4
 	for sweep := 1; sweep <= maxSweeps && !solved && w.ctx.Err() == nil; sweep++ {
-		for blocked := sweep%jumpEvery == 0; blocked && w.ctx.Err() == nil; {
-			blocked = w.jump(left)
+		if sweep%jumpEvery == 0 {
+			for blocked := true; blocked && w.ctx.Err() == nil; {
+				blocked = w.jump(left)
+			}
 		}
 		var gained float64
 		for a := 1; a < k; a++ {
@@ -109,10 +112,12 @@ func (w *workingSet) descendByRows(limit float64) bool {
 	sums, curvatures := w.work[:k], w.work[k:]
 	for a, t := range w.columns.terms {
 		square := sumAt(w.h, t.rows)
-		if sums[a] = square; t.values != nil {
+		sums[a] = square
+		if t.values != nil {
 			sums[a], square = vec.Moments(t.values, w.h, 0)
 		}
-		if curvatures[a] = square - sums[a]*sums[a]/total; curvatures[a] <= aliasTolerance*square {
+		curvatures[a] = square - sums[a]*sums[a]/total
+		if curvatures[a] <= aliasTolerance*square {
 			curvatures[a] = 0
 		}
 	}

@@ -1,9 +1,8 @@
 package linear
 
 import (
-	"math"
-
 	"drss/internal/models"
+	"drss/internal/newton"
 	"drss/internal/vec"
 )
 
@@ -84,59 +83,15 @@ func (f *fit) unit() float64 {
 	return max(f.squares, 1e-10*f.mass) / float64(len(f.y))
 }
 
-// advance moves eta by a share of move, and returns that share: 1 if it lowers
-// the loss plus penalty(share) enough, else less, or 0 if nothing does. gain is
-// the rate at which they fall at the start. For least squares the step is exact.
-//
-// The logistic loss is never computed, since its slopes at both ends bound it:
-// if no row's log-odds move by more than m, the curvature varies by at most a
-// factor e^m, and the loss changes by at most the first slope plus a share
-// min(1/2 + m/12, 1) of the slopes' difference.
-func (f *fit) advance(gain float64, penalty func(share float64) float64) float64 {
-	if !f.data.Binary {
-		vec.Axpy(1, f.move, f.eta)
-		f.evaluate()
-		return 1
-	}
-	longest, first, before := vec.MaxAbs(f.move), -vec.Dot(f.residual, f.move), penalty(0)
-	rounding := 1e-10*f.unit() + 1e-12*before
-	share := 1.0
-	if longest > longestMove {
-		share = f.safeShare()
-	}
-	f.eta, f.start = f.start, f.eta
-	for range 50 {
-		copy(f.eta, f.start)
-		vec.Axpy(share, f.move, f.eta)
-		f.evaluate()
-		last := -vec.Dot(f.residual, f.move)
-		change := share * (first + (last-first)*min(0.5+share*longest/12, 1))
-		if change+penalty(share)-before <= rounding-0.1*share*gain { // Armijo's rule
-			return share
-		}
-		share /= 2
-	}
-	copy(f.eta, f.start)
-	f.evaluate()
-	return 0
+// isHessianStale reports whether a step's gain has shrunk too little since the last step.
+// The Hessian of least squares never changes.
+func (f *fit) isHessianStale(gain, lastGain, tolerance float64) bool {
+	return f.data.Binary && gain > tolerance*f.unit() && gain > goodProgress*lastGain
 }
 
-// longestMove bounds how far one step takes a row's log-odds the wrong way.
-const longestMove = 6
-
-// safeShare keeps a step from throwing a small group of rows so far to the
-// wrong side that their curvature vanishes, which the others' gain could hide.
-func (f *fit) safeShare() float64 {
-	share := 1.0
-	for i, move := range f.move {
-		if math.Abs(move) <= longestMove || f.weights[i] == 0 {
-			continue
-		}
-		if side := 2*f.y[i] - 1; side*move < 0 {
-			share = min(share, (max(side*f.eta[i], 0)+longestMove)/math.Abs(move))
-		}
-	}
-	return share
+// isNegligible reports whether a step's gain is within the tolerance, or is only rounding error.
+func (f *fit) isNegligible(gain, lastGain, tolerance float64) bool {
+	return gain <= tolerance*f.unit() || gain <= noiseFloor*f.unit() && gain >= lastGain
 }
 
 // updateScores recomputes the fits' scores in one pass over the design.
@@ -165,6 +120,7 @@ const (
 	// noiseFloor is a gain so small that, if it stops shrinking, rounding is the cause.
 	noiseFloor = 1e-8
 	// A Hessian is reused while each step shrinks the gain to this share.
-	goodProgress   = 0.03
-	maxNewtonSteps = 100
+	goodProgress = 0.03
 )
+
+var newtonLimits = newton.Limits{Steps: 100, Halvings: 49}

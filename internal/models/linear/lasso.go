@@ -72,7 +72,8 @@ func (lassoFamily) explore(t *tuner, null *fit) {
 	rising := 0
 	for lambda := top; lambda > 1e-6*top && t.ctx.Err() == nil; lambda *= lassoRatio {
 		excess := t.try(lambda)
-		if rising++; excess == 0 {
+		rising++
+		if excess == 0 {
 			rising = 0
 		}
 		if excess > farUp && t.best.lambda < top || rising >= 2 && excess > turnedUp || rising > 0 && lambda < end {

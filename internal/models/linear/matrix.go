@@ -97,7 +97,10 @@ func (m *matrix) cross(dst []float64, stride int, h []float64, first int) {
 			}
 		}
 	}
-	for i := first; i < len(m.terms) && len(m.dense) < len(m.terms) && m.ctx.Err() == nil; i++ {
+	if len(m.dense) == len(m.terms) {
+		return
+	}
+	for i := first; i < len(m.terms) && m.ctx.Err() == nil; i++ {
 		for j, other := range m.terms[:i+1] {
 			if t := m.terms[i]; t.values == nil || other.values == nil {
 				set(i, j, sparseProduct(t, other, h))

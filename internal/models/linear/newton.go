@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"drss/internal/models"
+	"drss/internal/newton"
 	"drss/internal/vec"
 )
 
@@ -17,50 +18,55 @@ func (q quadratic) descent(dst []float64, f *fit, scale float64) {
 	}
 }
 
-// take moves the fit along step, whose change of eta is in f.move. It reports
-// whether that helped.
-func (q quadratic) take(f *fit, step []float64, gain, scale float64) bool {
-	share := f.advance(gain, func(share float64) (sum float64) {
-		for j, c := range f.coef {
-			c += share * step[j]
-			sum += q[j] * c * c
-		}
-		return scale * sum / 2
-	})
-	vec.Axpy(share, step, f.coef)
-	return share > 0
+// A quadraticStep is a step in the coefficients, under scale times a quadratic penalty.
+type quadraticStep struct {
+	penalty    quadratic
+	scale      float64
+	from, step []float64
 }
 
-// newton solves one fit under a quadratic penalty by Newton's method. For
+func (q *quadraticStep) penaltyAt(share float64) (sum float64) {
+	for j, c := range q.from {
+		c += share * q.step[j]
+		sum += q.penalty[j] * c * c
+	}
+	return q.scale * sum / 2
+}
+
+// A newtonFit is one fit under a quadratic penalty, as a newton.Problem. For
 // least squares the steps after the first are iterative refinement, which
 // wins back the digits that the cross-products lose.
-type newton struct {
+type newtonFit struct {
 	*fit
-	penalty       quadratic
-	hessian       []float64
-	factors       cholesky
-	aliased       []bool // as found at the start, where all rows count alike
-	startAliased  int
-	descent, step []float64
+	quadraticStep
+	lineSearch
+	hessian      []float64
+	factors      cholesky
+	aliased      []bool // as found at the start, where all rows count alike
+	startAliased int
+	descent      []float64
+	tolerance    float64
+	lastGain     float64
 }
 
-// newNewton needs the fit's score to be up to date.
-func newNewton(f *fit, penalty quadratic) *newton {
+// newNewtonFit needs the fit's score to be up to date.
+func newNewtonFit(f *fit, penalty quadratic) *newtonFit {
 	k := len(f.coef)
-	s := &newton{
-		fit: f, penalty: penalty, hessian: f.floats(k * k), descent: f.floats(k), step: f.floats(k),
+	s := &newtonFit{
+		fit: f, quadraticStep: quadraticStep{penalty: penalty, from: f.coef, step: f.floats(k)},
+		hessian: f.floats(k * k), descent: f.floats(k),
 		factors: cholesky{size: k, lower: f.floats(k * k)},
 	}
 	s.updateHessian()
 	return s
 }
 
-func (s *newton) updateHessian() {
+func (s *newtonFit) updateHessian() {
 	s.curvature(s.move)
 	s.x.cross(s.hessian, len(s.coef), s.move, 0)
 }
 
-func (s *newton) factor(scale float64) {
+func (s *newtonFit) factor(scale float64) {
 	copy(s.factors.lower, s.hessian)
 	for j, q := range s.penalty {
 		s.factors.lower[j*len(s.coef)+j] += scale * q
@@ -75,36 +81,42 @@ func (s *newton) factor(scale float64) {
 }
 
 // direct finds the next step and returns its gain, the squared Newton decrement.
-func (s *newton) direct(scale float64) float64 {
+func (s *newtonFit) direct(scale float64) float64 {
 	s.penalty.descent(s.descent, s.fit, scale)
 	copy(s.step, s.descent)
 	s.factors.solve(s.step)
 	return vec.Dot(s.step, s.descent)
 }
 
-func (s *newton) solve(lambda, tolerance float64) bool {
-	scale, last := lambda*s.mass, math.Inf(1)
-	s.factor(scale)
-	for range maxNewtonSteps {
-		gain := s.direct(scale)
-		if s.data.Binary && gain > tolerance*s.unit() && gain > goodProgress*last {
-			s.updateHessian()
-			s.factor(scale)
-			gain = s.direct(scale)
-		}
-		switch {
-		case s.ctx.Err() != nil, scale == 0 && s.factors.aliased > s.startAliased:
-			return false
-		case gain <= tolerance*s.unit(), gain <= noiseFloor*s.unit() && gain >= last:
-			return true
-		}
-		s.x.apply([][]float64{s.move}, [][]float64{s.step})
-		if !s.penalty.take(s.fit, s.step, gain, scale) {
-			return false
-		}
-		s.updateScores(s.fit)
-		last = gain
+func (s *newtonFit) solve(lambda, tolerance float64) bool {
+	s.scale, s.tolerance, s.lastGain = lambda*s.mass, tolerance, math.Inf(1)
+	s.factor(s.scale)
+	return newton.Minimise(s.ctx, s, newtonLimits) == newton.Converged
+}
+
+// Propose computes a new Hessian only when the old one no longer shrinks the gain fast.
+func (s *newtonFit) Propose() newton.Status {
+	gain := s.direct(s.scale)
+	if s.isHessianStale(gain, s.lastGain, s.tolerance) {
+		s.updateHessian()
+		s.factor(s.scale)
+		gain = s.direct(s.scale)
 	}
+	if s.scale == 0 && s.factors.aliased > s.startAliased {
+		return newton.Singular
+	}
+	if s.isNegligible(gain, s.lastGain, s.tolerance) {
+		return newton.Converged
+	}
+	s.x.apply([][]float64{s.move}, [][]float64{s.step})
+	s.lineSearch = s.searchAlong(gain, &s.quadraticStep)
+	return newton.Running
+}
+
+func (s *newtonFit) Accept() bool {
+	vec.Axpy(s.taken, s.step, s.coef)
+	s.updateScores(s.fit)
+	s.lastGain = s.gain
 	return false
 }
 
@@ -112,14 +124,14 @@ func (s *newton) solve(lambda, tolerance float64) bool {
 // discriminant: Newton's first step, with the intercept set to keep the share
 // of events. With rare events the plain step gets that badly wrong, and several
 // more go to mend it.
-func (s *newton) leap() {
+func (s *newtonFit) leap() {
 	s.factor(0)
 	s.direct(0)
 	s.x.apply([][]float64{s.move}, [][]float64{s.step})
-	chances := s.start
-	vec.Rescale(chances, s.move, -s.coef[0], 1)
-	vec.Logistic(chances, chances)
-	shift := s.coef[0] - models.Logit(vec.Dot(chances, s.weights)/s.mass)
+	probabilities := s.start
+	vec.Rescale(probabilities, s.move, -s.coef[0], 1)
+	vec.Logistic(probabilities, probabilities)
+	shift := s.coef[0] - models.Logit(vec.Dot(probabilities, s.weights)/s.mass)
 	s.step[0] += shift
 	vec.Rescale(s.move, s.move, -shift, 1)
 	vec.Rescale(s.start, s.move, -s.coef[0], 1)
@@ -134,12 +146,12 @@ func (s *newton) leap() {
 
 // polish adds the step that solve found too small to be worth a pass over the
 // data. Only the coefficients are valid afterwards.
-func (s *newton) polish() { vec.Axpy(1, s.step, s.coef) }
+func (s *newtonFit) polish() { vec.Axpy(1, s.step, s.coef) }
 
 // separated reports whether an unpenalised logistic fit that gains no more is
 // only on its way to infinity. There a Newton step still moves the separated
 // rows' log-odds by about 1; at a maximum it moves nothing.
-func (s *newton) separated() bool {
+func (s *newtonFit) separated() bool {
 	const saturated = 12 // nearer to 0, separated rows would still show a gain
 	if !s.data.Binary || vec.MaxAbs(s.eta) < saturated {
 		return false
@@ -151,10 +163,10 @@ func (s *newton) separated() bool {
 	return s.factors.aliased > s.startAliased || vec.MaxAbs(s.move) > 0.1
 }
 
-// newtons solves several fits, one after the other.
-type newtons []*newton
+// newtonFits solves several fits, one after the other.
+type newtonFits []*newtonFit
 
-func (all newtons) solve(lambda, tolerance float64) bool {
+func (all newtonFits) solve(lambda, tolerance float64) bool {
 	converged := true
 	for _, s := range all {
 		converged = s.solve(lambda, tolerance) && converged

@@ -68,11 +68,12 @@ func (p *problem) maximise(prior quadratic, lambda float64) (coef []float64, ok 
 		ok = newConjugate([]*fit{f}, prior).solve(max(lambda, trace/p.total), exactTolerance)
 		return f.coef, ok && (!p.data.Binary || vec.MaxAbs(f.eta) < separatedAt)
 	}
-	s := newNewton(f, prior)
+	s := newNewtonFit(f, prior)
 	if p.data.Binary && lambda == 0 {
 		s.leap()
 	}
-	if ok = s.solve(lambda, exactTolerance) && (lambda > 0 || !s.separated()); ok {
+	ok = s.solve(lambda, exactTolerance) && (lambda > 0 || !s.separated())
+	if ok {
 		s.polish()
 	}
 	return f.coef, ok

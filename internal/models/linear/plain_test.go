@@ -139,7 +139,8 @@ func TestPlainSolvesAHugeCategory(t *testing.T) {
 		want := make([]float64, levels)
 		if binary {
 			for _, code := range codes {
-				if want[code] = m.Tables[0].Effects[code] / (priorSpread * priorSpread); want[code] == 0 {
+				want[code] = m.Tables[0].Effects[code] / (priorSpread * priorSpread)
+				if want[code] == 0 {
 					sums[code] = 0 // the reference level has no condition of its own
 				}
 			}

@@ -34,9 +34,9 @@ func (ridgeFamily) solver(p *problem, fits []*fit) solver {
 	if len(penalty) > maxDirectRidge {
 		return newConjugate(fits, penalty)
 	}
-	all := make(newtons, len(fits))
+	all := make(newtonFits, len(fits))
 	for i, f := range fits {
-		all[i] = newNewton(f, penalty)
+		all[i] = newNewtonFit(f, penalty)
 	}
 	return all
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/newton"
 	"drss/internal/vec"
 )
 
@@ -27,6 +28,12 @@ type workingSet struct {
 	beta, price, descent, step []float64
 	work                       []float64
 	factors                    cholesky
+
+	// These belong to one call of solve.
+	lineSearch
+	tolerance, lastGain float64
+	moved               bool
+	modelSolved         bool // the latest step minimises the quadratic model
 }
 
 func newWorkingSet(f *fit) *workingSet {
@@ -82,28 +89,44 @@ func (w *workingSet) solve(lambda, tolerance float64) (moved, converged bool) {
 	for a, j := range w.terms {
 		w.beta[a], w.descent[a], w.price[a] = w.coef[j], w.score[j], lambda*w.mass*w.store[j].spread
 	}
-	last := math.Inf(1)
-	for range maxNewtonSteps {
-		limit := tolerance * w.unit()
-		gain, solved := w.direct(limit)
-		if w.data.Binary && gain > limit && gain > goodProgress*last {
-			w.curvature(w.h)
-			w.crossed = 0
-			gain, solved = w.direct(limit)
-		}
-		// A step that ends at a zero is taken however small, to keep the model sparse.
-		if (gain <= limit || gain <= noiseFloor*w.unit() && gain >= last) && !w.dropsTerm() {
-			return moved, solved
-		}
-		if w.ctx.Err() != nil || !w.take(gain) {
-			break
-		}
-		moved, last = true, gain
-		if !w.data.Binary && solved && tolerance > exactTolerance {
-			return true, true
-		}
+	w.tolerance, w.lastGain, w.moved = tolerance, math.Inf(1), false
+	status := newton.Minimise(w.ctx, w, newtonLimits)
+	return w.moved, status == newton.Converged && w.modelSolved
+}
+
+// Propose computes new cross-products only when the old ones no longer shrink the gain fast.
+func (w *workingSet) Propose() newton.Status {
+	gain := w.direct()
+	if w.isHessianStale(gain, w.lastGain, w.tolerance) {
+		w.curvature(w.h)
+		w.crossed = 0
+		gain = w.direct()
 	}
-	return moved, false
+	// A step that ends at a zero is taken however small, to keep the model sparse.
+	if w.isNegligible(gain, w.lastGain, w.tolerance) && !w.dropsTerm() {
+		return newton.Converged
+	}
+	w.columns.apply([][]float64{w.move}, [][]float64{w.step})
+	w.lineSearch = w.searchAlong(gain, w)
+	return newton.Running
+}
+
+func (w *workingSet) penaltyAt(share float64) (sum float64) {
+	for a, b := range w.beta {
+		sum += w.price[a] * math.Abs(b+share*w.step[a])
+	}
+	return sum
+}
+
+// Accept ends a least-squares fit at once, unless the last digits matter: its quadratic model is exact.
+func (w *workingSet) Accept() bool {
+	vec.Axpy(w.taken, w.step, w.beta)
+	w.columns.correlate([][]float64{w.descent}, [][]float64{w.residual})
+	for a, j := range w.terms {
+		w.coef[j], w.score[j] = w.beta[a], w.descent[a]
+	}
+	w.moved, w.lastGain = true, w.gain
+	return !w.data.Binary && w.modelSolved && w.tolerance > exactTolerance
 }
 
 func (w *workingSet) dropsTerm() bool {
@@ -115,15 +138,15 @@ func (w *workingSet) dropsTerm() bool {
 	return false
 }
 
-// direct finds the next step and its gain, and reports whether the step
-// minimises the model to within the limit.
-func (w *workingSet) direct(limit float64) (gain float64, solved bool) {
+// direct finds the next step, and returns its gain.
+func (w *workingSet) direct() (gain float64) {
+	limit := w.tolerance * w.unit()
 	clear(w.step)
 	if len(w.terms) > maxCrossedTerms {
-		solved = w.descendByRows(limit)
+		w.modelSolved = w.descendByRows(limit)
 	} else {
 		w.extendHessian()
-		solved = w.descendByProducts(limit)
+		w.modelSolved = w.descendByProducts(limit)
 	}
 	for a, step := range w.step {
 		// Written so that no digits cancel while the sign stays.
@@ -133,7 +156,7 @@ func (w *workingSet) direct(limit float64) (gain float64, solved bool) {
 			gain += step*w.descent[a] - w.price[a]*(math.Abs(b+step)-math.Abs(b))
 		}
 	}
-	return gain, solved
+	return gain
 }
 
 func (w *workingSet) extendHessian() {
@@ -148,21 +171,4 @@ func (w *workingSet) extendHessian() {
 	}
 	w.columns.cross(w.hessian, w.stride, w.h, w.crossed)
 	w.crossed = k
-}
-
-// take moves along step and reports whether that helped.
-func (w *workingSet) take(gain float64) bool {
-	w.columns.apply([][]float64{w.move}, [][]float64{w.step})
-	share := w.advance(gain, func(share float64) (sum float64) {
-		for a, b := range w.beta {
-			sum += w.price[a] * math.Abs(b+share*w.step[a])
-		}
-		return sum
-	})
-	vec.Axpy(share, w.step, w.beta)
-	w.columns.correlate([][]float64{w.descent}, [][]float64{w.residual})
-	for a, j := range w.terms {
-		w.coef[j], w.score[j] = w.beta[a], w.descent[a]
-	}
-	return share > 0
 }

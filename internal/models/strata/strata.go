@@ -10,6 +10,7 @@ import (
 
 	"drss/internal/models"
 	"drss/internal/models/linear"
+	"drss/internal/num"
 	"drss/internal/vec"
 )
 
@@ -100,9 +101,7 @@ func (l Learner) against(ctx context.Context, d models.Data, rows, reference []i
 	weights := make([]float64, len(pair.Y))
 	for i, y := range pair.Y {
 		weights[i] = pair.Weight(i) * l.Inflation[int(y)] / max(l.Inflation[0], l.Inflation[1])
-		if pair.Y[i] = 0; i < len(rows) {
-			pair.Y[i] = 1
-		}
+		pair.Y[i] = num.Indicator[float64](i < len(rows))
 	}
 	if slices.Min(weights) < slices.Max(weights) {
 		pair.W = weights
@@ -139,15 +138,15 @@ func (m *Model) Shares(x *models.Frame, visit func(stratum int, share []float64)
 	covariates, stratum := split(x)
 	share, total := make([]float64, x.Rows), make([]float64, x.Rows)
 	odds := func(j int) {
-		if len(m.Odds) > 0 {
-			m.Odds[j].Predict(covariates, share)
-		}
-		for i := range share {
-			if len(m.Odds) > 0 {
-				share[i] = math.Exp(min(share[i], 300))
-			} else if share[i] = 0; int(stratum.Codes[i]) == j {
-				share[i] = 1
+		if len(m.Odds) == 0 {
+			for i := range share {
+				share[i] = num.Indicator[float64](int(stratum.Codes[i]) == j)
 			}
+			return
+		}
+		m.Odds[j].Predict(covariates, share)
+		for i, logOdds := range share {
+			share[i] = math.Exp(min(logOdds, 300))
 		}
 	}
 	for j := range m.Rates {

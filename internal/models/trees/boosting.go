@@ -50,7 +50,8 @@ func (f *focus) columns() []int32 {
 
 func (f *focus) note(nodes []node) {
 	const narrowTrees = 9
-	if f.wait--; f.wait >= 0 {
+	f.wait--
+	if f.wait >= 0 {
 		return
 	}
 	f.wait = narrowTrees

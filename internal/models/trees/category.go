@@ -20,7 +20,8 @@ func (b *binned) addCategory(d models.Data, j, limit int) {
 	counts := make([]int32, feature.Levels)
 	var seen []int32
 	for _, code := range feature.Codes {
-		if counts[code]++; counts[code] == 1 {
+		counts[code]++
+		if counts[code] == 1 {
 			seen = append(seen, code)
 		}
 	}

@@ -29,7 +29,7 @@ func (f Forest) tune(ctx context.Context, b *bagging) shape {
 		slices.Sort(ladder)
 		ladder = slices.Compact(ladder)
 		start, chosen := slices.Index(ladder, *option), *option
-		for step := 1; step >= -1 && chosen == ladder[start]; step, slack = step-2, 0 {
+		search := func(step int, slack float64) {
 			for at := start + step; at >= 0 && at < len(ladder); at += step {
 				*option = ladder[at]
 				if err := b.outOfBagError(ctx, best); err < least {
@@ -39,14 +39,18 @@ func (f Forest) tune(ctx context.Context, b *bagging) shape {
 				}
 			}
 		}
+		search(1, slack)
+		if chosen == ladder[start] {
+			search(-1, 0)
+		}
 		*option = chosen
 	}
 	if f.Mtry == 0 {
 		walk(&best.mtry, []int{min(best.mtry, int(math.Sqrt(float64(p)))), (p + 3) / 4, best.mtry, (3*p + 3) / 4, p}, 0)
 	}
 	if f.MinLeaf == 0 {
-		ladder := []int{max(smallest, leaf/9), max(smallest, leaf/3)}
-		for size := leaf; size == leaf || size < n; size *= 3 {
+		ladder := []int{max(smallest, leaf/9), max(smallest, leaf/3), leaf}
+		for size := 3 * leaf; size < n; size *= 3 {
 			ladder = append(ladder, size)
 		}
 		walk(&best.minLeaf, ladder, 0.05)
