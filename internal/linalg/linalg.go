@@ -93,14 +93,3 @@ func Combine(dst []float64, columns [][]float64, b []float64) []float64 {
 	}
 	return dst
 }
-
-// LeastSquares returns (Σ w x xᵀ)⁻¹ Σ w x y. A row of weight 0 may have any y.
-func LeastSquares(columns [][]float64, y, weight []float64) []float64 {
-	weighted := make([]float64, len(y))
-	for i, w := range weight {
-		if w != 0 {
-			weighted[i] = w * y[i]
-		}
-	}
-	return Multiply(PseudoInverse(Gram(columns, weight)), Dots(columns, weighted))
-}

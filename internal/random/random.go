@@ -25,9 +25,6 @@ func Text(s string) uint64 {
 	return mix(h)
 }
 
-// Uniform maps a hash to [0, 1).
-func Uniform(hash uint64) float64 { return float64(hash>>11) / (1 << 53) }
-
 // New returns the stream of a position.
 func New(seed uint64, position ...uint64) *rand.Rand {
 	h := Hash(seed, position...)
