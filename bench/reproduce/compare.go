@@ -45,7 +45,8 @@ func readPaper(folder string) (published, error) {
 			return nil, err
 		}
 		records, err := csv.NewReader(file).ReadAll()
-		if file.Close(); err != nil {
+		file.Close()
+		if err != nil {
 			return nil, fmt.Errorf("%s: %w", file.Name(), err)
 		}
 		for i := 1; i < len(records); i++ {
@@ -71,7 +72,8 @@ func (p published) compare(d design, r row, answers []simulate.Answer, truth flo
 		one := comparison{row: r, setting: d.setting, Size: d.Size, draws: len(answers), failures: summary.Failures, figure: result.FigureNames[k], Figure: f}
 		column := one.figure
 		if r.interval == spec.Adjusted {
-			if column += "_adjusted"; one.figure != "length" && one.figure != "coverage" && one.figure != "asd" {
+			column += "_adjusted"
+			if one.figure != "length" && one.figure != "coverage" && one.figure != "asd" {
 				continue // the estimates are those of the row with the plain interval
 			}
 		}

@@ -39,7 +39,8 @@ func main() {
 	flag.StringVar(&o.nhefsFile, "nhefs", "", "the NHEFS `file`, to analyse it too")
 	flag.StringVar(&o.nhefsConfig, "nhefs-config", "configs/nhefs.yaml", "the config `file` of that analysis")
 	flag.StringVar(&o.drss, "drss", "bin/drss", "the `command` that runs it")
-	if flag.Parse(); flag.NArg() > 0 || o.draws < 0 || o.workers < 1 {
+	flag.Parse()
+	if flag.NArg() > 0 || o.draws < 0 || o.workers < 1 {
 		flag.Usage()
 		os.Exit(2)
 	}
@@ -75,7 +76,8 @@ func (o options) reproduce(ctx context.Context, out io.Writer) (err error) {
 	}
 	var paper published
 	if o.paper != "" {
-		if paper, err = readPaper(o.paper); err != nil {
+		paper, err = readPaper(o.paper)
+		if err != nil {
 			return err
 		}
 	}
@@ -85,7 +87,8 @@ func (o options) reproduce(ctx context.Context, out io.Writer) (err error) {
 	var results, more []comparison
 	if o.nhefsFile != "" {
 		fmt.Fprintln(out, "NHEFS")
-		if more, err = o.nhefs(ctx, paper); err != nil {
+		more, err = o.nhefs(ctx, paper)
+		if err != nil {
 			return err
 		}
 	}
@@ -134,7 +137,8 @@ func (o options) measure(ctx context.Context, d design, paper published, out io.
 			if answer.Failure == "" {
 				continue
 			}
-			if failures++; failures == 1 {
+			failures++
+			if failures == 1 {
 				fmt.Fprintf(out, "%s: some draws failed, which results.csv counts; the first because %s\n", d, answer.Failure)
 			}
 		}

@@ -83,7 +83,8 @@ func writeAgreement(w io.Writer, results []comparison) error {
 		if families[r.family()] == nil {
 			order = append(order, r.family())
 		}
-		if families[r.family()] = append(families[r.family()], r); r.differs() {
+		families[r.family()] = append(families[r.family()], r)
+		if r.differs() {
 			name := r.setting
 			if r.table != nhefsTable {
 				name = design{setting: r.setting, Size: r.Size}.String()
@@ -96,7 +97,8 @@ func writeAgreement(w io.Writer, results []comparison) error {
 	for _, family := range order {
 		members, agree, squares := families[family], 0, 0.0
 		for _, r := range members {
-			if squares += *r.z * *r.z; !r.differs() {
+			squares += *r.z * *r.z
+			if !r.differs() {
 				agree++
 			}
 		}

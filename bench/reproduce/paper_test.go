@@ -52,7 +52,8 @@ func TestAFewRowsAgreeWithThePaper(t *testing.T) {
 				if r.z == nil {
 					continue
 				}
-				if unchecked--; r.failures > 0 || !(math.Abs(*r.z) < 4) {
+				unchecked--
+				if r.failures > 0 || !(math.Abs(*r.z) < 4) {
 					t.Errorf("%s: the %s is %.3f with %d failures, and the paper's %.3f (z = %.1f)", r.estimator, r.figure, *r.Value, r.failures, *r.paper, *r.z)
 				}
 			}

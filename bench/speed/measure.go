@@ -61,7 +61,8 @@ func run(command ...string) (measurement, error) {
 	state := cmd.ProcessState
 	m := measurement{seconds: time.Since(start).Seconds(), cpuSeconds: (state.UserTime() + state.SystemTime()).Seconds(), megabytes: peakBytes(state) / 1e6}
 	var err error
-	if m.answer, err = parseAnswer(stdout.Bytes()); err != nil {
+	m.answer, err = parseAnswer(stdout.Bytes())
+	if err != nil {
 		return m, fmt.Errorf("the output of %s: %w", line, err)
 	}
 	return m, nil
@@ -82,12 +83,15 @@ func parseAnswer(output []byte) (answer, error) {
 // measure gives the medians of several runs, or one run if that is slow.
 func (b bench) measure(command ...string) (measurement, error) {
 	var runs []measurement
-	for len(runs) == 0 || len(runs) < b.runs && runs[0].seconds <= quickSeconds {
+	for range max(1, b.runs) {
 		m, err := run(command...)
 		if err != nil {
 			return m, err
 		}
 		runs = append(runs, m)
+		if runs[0].seconds > quickSeconds {
+			break
+		}
 	}
 	return median(runs), nil
 }

@@ -90,7 +90,8 @@ func (w workload) print(to io.Writer) error {
 	for range w.rows {
 		w.draw(random, row)
 		for j, value := range row {
-			if line = append(line, before[j]...); math.IsNaN(value) {
+			line = append(line, before[j]...)
+			if math.IsNaN(value) {
 				line = append(line, gap...)
 			} else {
 				line = strconv.AppendFloat(line, math.Round(value*1e5)/1e5, 'f', -1, 64)

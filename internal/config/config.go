@@ -117,7 +117,8 @@ func (f *File) collect(root *yaml.Node, known []string) error {
 		if line, seen := lines[key]; seen {
 			return f.errorAt(pair[0], "%s was already set on line %d; keep one", key, line)
 		}
-		if lines[key] = pair[0].Line; key == "version" {
+		lines[key] = pair[0].Line
+		if key == "version" {
 			continue
 		}
 		if !slices.Contains(known, key) {

@@ -21,7 +21,8 @@ func parse(data []byte) (*yaml.Node, error) {
 	if err != nil {
 		return nil, err
 	}
-	if source = fence.ReplaceAllString(source, ""); json.Valid([]byte(source)) {
+	source = fence.ReplaceAllString(source, "")
+	if json.Valid([]byte(source)) {
 		// YAML parsers refuse some JSON, such as surrogate pairs.
 		reader := jsonReader{Decoder: json.NewDecoder(strings.NewReader(source)), source: source}
 		reader.UseNumber()

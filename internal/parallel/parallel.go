@@ -21,7 +21,8 @@ func Each(ctx context.Context, workers, n int, job func(i int) error) error {
 				if i >= n {
 					return
 				}
-				if errs[i] = job(i); errs[i] != nil {
+				errs[i] = job(i)
+				if errs[i] != nil {
 					failed.Store(true)
 				}
 			}
@@ -77,7 +78,8 @@ func Ordered[In, Out any](ctx context.Context, workers int,
 		group.Go(func() {
 			work := newWorker()
 			for t := range waiting {
-				if t.err = ctx.Err(); t.err == nil {
+				t.err = ctx.Err()
+				if t.err == nil {
 					t.out, t.err = work(t.in)
 				}
 				close(t.done)

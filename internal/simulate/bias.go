@@ -63,14 +63,16 @@ func (b bias) add(indexes []float64, population *sampling.Labeled) error {
 	for i := range indexes {
 		v := cells.Values[i]
 		if b.level != "" {
-			if v = 0; table.LevelKey(cells.Text(i)) == table.LevelKey(b.level) {
+			v = 0
+			if table.LevelKey(cells.Text(i)) == table.LevelKey(b.level) {
 				v, found = 1, true
 			}
 		} else if math.IsNaN(v - v) {
 			return fmt.Errorf("%s %s needs a number in every row of column %s, but row %d has %s; for a category, write %s=LEVEL:STEP", option.Bias,
 				fault.Quote(b.text), fault.Quote(b.column), i+1, fault.Quote(cells.Text(i)), b.column)
 		}
-		if indexes[i] += b.size * v; math.Abs(indexes[i]) > largestIndex {
+		indexes[i] += b.size * v
+		if math.Abs(indexes[i]) > largestIndex {
 			return fault.Usage("%s %s gives log-odds of %g; state the slope for one unit of the column", option.Bias, fault.Quote(b.text), indexes[i])
 		}
 	}

@@ -166,7 +166,8 @@ func solveRate(indexes []float64, rate float64) (a float64, chances []float64) {
 	for range 48 {
 		a = (low + high) / 2
 		vec.Rescale(chances, indexes, -a, 1)
-		if vec.Logistic(chances, chances); vec.Sum(chances) < rate*float64(len(chances)) {
+		vec.Logistic(chances, chances)
+		if vec.Sum(chances) < rate*float64(len(chances)) {
 			low = a
 		} else {
 			high = a
@@ -189,11 +190,13 @@ func (s setting) fillDrivers(r *rand.Rand, rows int, b *block, covariates []tabl
 		}
 		y, chosen := u.y[0], 1.0
 		if r.Float64() >= actual {
-			if y, chosen = math.NaN(), 0; s.treatment {
+			y, chosen = math.NaN(), 0
+			if s.treatment {
 				y = u.y[1]
 			}
 		}
-		if push(&b.columns[0], y); s.treatment {
+		push(&b.columns[0], y)
+		if s.treatment {
 			push(&b.columns[1], chosen)
 		}
 		b.chance, b.mean[0], b.mean[1] = append(b.chance, chance), append(b.mean[0], u.mean[0]), append(b.mean[1], u.mean[1])

@@ -71,7 +71,8 @@ func Resample(ctx context.Context, r Rehearsal) (*Design, error) {
 			for c := range population.Columns {
 				b.columns[c].Append(&population.Columns[c], i)
 			}
-			if b.chance = append(b.chance, chances[i]); stream.Float64() >= chances[i] {
+			b.chance = append(b.chance, chances[i])
+			if stream.Float64() >= chances[i] {
 				b.columns[0].Values[len(b.chance)-1] = math.NaN()
 			}
 		}

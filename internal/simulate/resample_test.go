@@ -43,7 +43,8 @@ func TestARehearsalHidesLabelsAsStated(t *testing.T) {
 				index += 0.7
 			}
 			if !math.IsNaN(y) {
-				if r = 1; y != 2*dose+1 {
+				r = 1
+				if y != 2*dose+1 {
 					t.Fatalf("row %d mixes two rows", i)
 				}
 			}

@@ -128,7 +128,8 @@ func interactions(r *rand.Rand, x []float64) unit {
 }
 
 func event(r *rand.Rand, probit float64) (chance, y float64) {
-	if chance = distuv.UnitNormal.CDF(probit); r.Float64() < chance {
+	chance = distuv.UnitNormal.CDF(probit)
+	if r.Float64() < chance {
 		y = 1
 	}
 	return chance, y

@@ -113,7 +113,8 @@ func (s *Study) Run(ctx context.Context, draws []int, done func(number int, draw
 	estimators := make([]spec.Settings, len(s.Estimators))
 	for i, settings := range s.Estimators {
 		var err error
-		if estimators[i], err = s.Design.Complete(settings); err != nil {
+		estimators[i], err = s.Design.Complete(settings)
+		if err != nil {
 			return err
 		}
 	}
@@ -135,7 +136,8 @@ func (s *Study) Run(ctx context.Context, draws []int, done func(number int, draw
 	}
 	next := 0
 	return parallel.Ordered(ctx, workers, produce, newWorker, func(draw Draw) error {
-		if next++; s.Progress != nil {
+		next++
+		if s.Progress != nil {
 			s.Progress(budget.Progress{Stage: stage, Done: int64(next), Total: int64(len(draws))})
 		}
 		return done(draws[next-1], draw)

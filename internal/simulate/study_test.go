@@ -92,7 +92,8 @@ func TestCancellingIsAnErrorAndNoFailedDraw(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	s := Study{Design: mustDesign(t, "a", result.Size{N: 500, P: 3, Rate: 0.2}), Estimators: []spec.Settings{learners("linear", "logistic")}}
 	err := s.Run(ctx, Numbers(1000), func(_ int, d Draw) error {
-		if cancel(); d.Answers[0][0].Failure != "" {
+		cancel()
+		if d.Answers[0][0].Failure != "" {
 			t.Error(d.Answers[0][0].Failure)
 		}
 		return nil

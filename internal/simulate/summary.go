@@ -36,7 +36,8 @@ func Summarise(estimator string, answers []Answer, truth float64) result.Perform
 	var misses, lengths, covered, errors []float64
 	for _, a := range answers {
 		if a.Estimate.Estimate == nil {
-			if s.Failures++; s.FirstFailure == "" {
+			s.Failures++
+			if s.FirstFailure == "" {
 				s.FirstFailure = a.Failure
 			}
 			continue

@@ -23,7 +23,8 @@ func (d *Design) Columns() []output.Field {
 func (d *Design) Write(ctx context.Context, seed uint64, workers int, rows output.Rows, progress func(budget.Progress)) error {
 	// Drawing is faster than writing, so more workers would only hold more blocks.
 	const mostWorkers, mostCells = 2, 1 << 20
-	if workers = min(workers, mostWorkers); len(d.Fields)*table.BlockRows > mostCells {
+	workers = min(workers, mostWorkers)
+	if len(d.Fields)*table.BlockRows > mostCells {
 		workers = 1
 	}
 	produce := func(_ context.Context, emit func(int64) error) error {

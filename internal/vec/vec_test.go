@@ -135,7 +135,8 @@ func TestExponentialsAreAccurateOverTheWholeRange(t *testing.T) {
 		}
 		check("LogLoss of no event", LogLoss([]float64{0}, []float64{-v}, []float64{1}), LogLoss([]float64{1}, x[i:], nil))
 		alone := []float64{v}
-		if Logistic(alone, alone); !near(alone[0], chances[i], 0) {
+		Logistic(alone, alone)
+		if !near(alone[0], chances[i], 0) {
 			t.Fatalf("Logistic(%v) depends on its place", v)
 		}
 	}
@@ -182,7 +183,8 @@ func TestProductsOfColumnsMatchTheirDefinitions(t *testing.T) {
 				for j, x := range a {
 					axpyGo(-coef[i*len(a)+j], x, sum)
 				}
-				if axpyGo(-1, w, sum); maxAbsGo(sum) > 1e-12 {
+				axpyGo(-1, w, sum)
+				if maxAbsGo(sum) > 1e-12 {
 					t.Fatalf("Combine, %d rows, %d × %d is off by %v", rows, len(b), len(a), maxAbsGo(sum))
 				}
 			}
