@@ -45,8 +45,8 @@ func (c Constant) Predict(_ *Frame, dst []float64) {
 	}
 }
 
-// Logistic turns log-odds into a chance.
+// Logistic turns log-odds into a probability.
 func Logistic(logOdds float64) float64 { return 1 / (1 + math.Exp(-logOdds)) }
 
-// Logit turns a chance into log-odds.
+// Logit turns a probability into log-odds.
 func Logit(p float64) float64 { return math.Log(p / (1 - p)) }

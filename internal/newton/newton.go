@@ -55,11 +55,13 @@ func Minimise(ctx context.Context, p Problem, limits Limits) Status {
 		if status != Running {
 			return status
 		}
-		if !Backtrack(p.Try, limits.Halvings) {
+		descended := Backtrack(p.Try, limits.Halvings)
+		if !descended {
 			p.Reject()
 			return NoDescent
 		}
-		if p.Accept() {
+		converged := p.Accept()
+		if converged {
 			return Converged
 		}
 	}
@@ -70,7 +72,8 @@ func Minimise(ctx context.Context, p Problem, limits Limits) Status {
 func Backtrack(try func(share float64) bool, halvings int) bool {
 	share := 1.0
 	for range halvings + 1 {
-		if try(share) {
+		ok := try(share)
+		if ok {
 			return true
 		}
 		share /= 2

@@ -86,9 +86,9 @@ func TestThinningKeepsTheRateOfRareEvents(t *testing.T) {
 		t.Fatal(err)
 	}
 	for k, model := range fitted {
-		chances := modeltest.Predict(model, d.X)
-		vec.Logistic(chances, chances)
-		if ratio := vec.Sum(chances) / vec.Sum(d.Y); math.Abs(ratio-1) > 0.15 {
+		probabilities := modeltest.Predict(model, d.X)
+		vec.Logistic(probabilities, probabilities)
+		if ratio := vec.Sum(probabilities) / vec.Sum(d.Y); math.Abs(ratio-1) > 0.15 {
 			t.Errorf("%s expects %.2f times the events", names[k], ratio)
 		}
 	}

@@ -24,10 +24,10 @@ func Information(d models.Data, rows []int32) float64 {
 	return min(events, float64(len(y))-events)
 }
 
-// Blend returns weights that are not negative and sum to 1, and that give the
-// least squared error, or log loss on the log-odds. predictions holds each
-// candidate's out-of-fold predictions, or nil. A candidate that adds no more
-// than noise would gets no weight.
+// Blend returns stacking weights (Breiman, Stacked regressions, 1996). They are not negative,
+// sum to 1, and minimise the squared error, or the log loss of the blended log-odds.
+// predictions holds each candidate's out-of-fold predictions, or nil. A candidate gets no
+// weight if leaving it out barely raises the deviance.
 func Blend(targets models.Data, predictions [][]float64) []float64 {
 	weights := make([]float64, len(predictions))
 	var active []int
@@ -49,10 +49,11 @@ func Blend(targets models.Data, predictions [][]float64) []float64 {
 		columns[j] = predictions[k]
 	}
 	q, shares := approximate(withWeights(targets), columns)
-	// Every row of a huge table pays for each model, so there a small gain is not enough.
+	// Each model in the blend must predict every row of the table, so more data demand a larger gain.
 	worthwhile := max(0.1, 0.002*(Information(targets, nil)-100))
 	allowed := slices.Repeat([]bool{true}, len(active))
 	for j := len(active) - 1; j >= 0; j-- {
+		// Backward elimination, from the costliest candidate on.
 		allowed[j] = false
 		if shares[j] == 0 {
 			continue
@@ -69,9 +70,9 @@ func Blend(targets models.Data, predictions [][]float64) []float64 {
 	return weights
 }
 
-// Steady weights the rows of a numeric outcome by 1/σ, where σ follows the candidates' blend. A few
-// large and noisy rows would otherwise choose the blend for all. 1/σ² measures no better, since
-// those rows weigh in a mean too.
+// Steady divides the weights of a numeric outcome's rows by σ, the residual standard deviation
+// as a function of the blended prediction. A few noisy rows would otherwise decide the blend.
+// 1/σ² gave no better estimates, since the noisy rows also count in a mean.
 func Steady(targets models.Data, predictions [][]float64) models.Data {
 	const mostRows = 5000 // past which the choice is clear
 	if targets.Binary || len(predictions) < 2 || len(targets.Y) > mostRows {
@@ -107,9 +108,8 @@ func Contenders(targets models.Data, predictions [][]float64, rivals bool) []boo
 	return wanted
 }
 
-// Plausibility is 1 for the candidate with the least loss, and falls with the ratio
-// of losses: the faster, the more rows there are. The constant, which is the first
-// of several, has none.
+// Plausibility returns (least loss/loss)^(√n/4) for each candidate, on n rows. This is a tempered
+// likelihood ratio, whose exponent is a tuned choice. The first candidate, the constant, gets 0.
 func Plausibility(targets models.Data, predictions [][]float64) []float64 {
 	targets = withWeights(targets)
 	losses := slices.Repeat([]float64{math.Inf(1)}, len(predictions))

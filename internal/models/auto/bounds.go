@@ -14,11 +14,12 @@ type Bounded struct {
 	Low, Knee, High float64
 }
 
-// beyondKnee is the slope there. The top of a skewed outcome is more often flatter than its
-// labels suggest than steeper.
+// beyondKnee multiplies the part of a prediction that lies above Knee. A skewed outcome's mean
+// more often flattens beyond the labeled rows than steepens.
 const beyondKnee = 0.7
 
-// limit returns a model within the same bounds. An amount's knee is its greatest fitted value.
+// limit wraps a model in these bounds. For an amount (see IsAmount) on few rows, the knee is
+// the greatest fitted value. Otherwise there is no knee.
 func (m Bounded) limit(model models.Model, x *models.Frame, amount bool) *Bounded {
 	m.Model, m.Knee = model, m.High
 	if amount && x.Rows <= kernelRows {
@@ -42,8 +43,9 @@ func IsAmount(y []float64) bool {
 	return slices.Min(y) >= 0 && 2*slices.Min(y) < stat.Mean(y, nil) && stat.Skew(y, nil) > leastSkew
 }
 
-// newBounds finds the range that an outcome can have. It ends where the labels pile up, as at
-// the top of a scale, and at 0 for an amount. Elsewhere it leaves room to extrapolate.
+// newBounds guesses the range that an outcome can have. An extreme value that many labels share,
+// such as the top of a scale, is a bound. So is 0 for an amount. Any other bound lies two
+// observed ranges further out.
 func newBounds(y []float64) *Bounded {
 	const room, leastTies, leastShare = 2, 3, 0.05
 	low, high := slices.Min(y), slices.Max(y)

@@ -10,6 +10,7 @@ import (
 	"drss/internal/models/trees"
 )
 
+// lines returns the basis with one linear term for each variable.
 func lines(variables []Variable) (b Basis) {
 	b.Variables = variables
 	for v := range variables {
@@ -18,6 +19,7 @@ func lines(variables []Variable) (b Basis) {
 	return b
 }
 
+// fitMapped fits a learner to the basis's terms and the given categories.
 func fitMapped(ctx context.Context, learner models.Learner, d models.Data, basis Basis, categories []int) (*Mapped, error) {
 	m := &Mapped{Basis: basis, Categories: categories}
 	x, release := m.frame(d.X)
@@ -66,7 +68,7 @@ func fitLeastSquares(ctx context.Context, t *training) (models.Model, error) {
 
 // fitLasso fits the columns and, for an outcome, their logarithms and squares.
 func fitLasso(ctx context.Context, t *training) (models.Model, error) {
-	if t.chance || len(t.some.Y)*len(t.plain) > mostCells {
+	if t.propensity || len(t.some.Y)*len(t.plain) > mostCells {
 		return t.direct(ctx, linear.Lasso{})
 	}
 	basis := lines(slices.Concat(t.plain, t.logs))
@@ -93,7 +95,8 @@ func fitLasso(ctx context.Context, t *training) (models.Model, error) {
 	return t.shifted(m, nil)
 }
 
-// kernelRank and kernelRows bound a kernel's cost, which every scored row pays.
+// kernelRank bounds a kernel's landmarks, and so the cost of each prediction.
+// kernelRows bounds its training rows.
 const (
 	kernelRank = 120
 	kernelRows = 3000
@@ -112,8 +115,8 @@ func fitKernel(ctx context.Context, t *training) (models.Model, error) {
 	return models.Blend{Models: []models.Model{m}, Weights: []float64{1}, Shift: shift + t.shift}, err
 }
 
-// fitResidualKernel lets a kernel, on the selected variables alone, pick up what
-// the selected terms left.
+// fitResidualKernel adds to the strict selection a kernel ridge regression of its residuals.
+// The kernel sees only the variables of the loose selection.
 func fitResidualKernel(ctx context.Context, t *training) (models.Model, error) {
 	const mostVariables = 10
 	chosen := t.selected(ctx)
@@ -138,7 +141,7 @@ func fitResidualKernel(ctx context.Context, t *training) (models.Model, error) {
 	return sum(chosen.strict, m), err
 }
 
-// fitBoost boosts all features or, among many, those that selection studied.
+// fitBoost boosts all features or, if they are many, those that passed the selection's screening.
 func fitBoost(ctx context.Context, t *training) (models.Model, error) {
 	learner := trees.Boost{Brief: true}
 	if len(t.plain)+len(t.levels) <= 2*firstPool {

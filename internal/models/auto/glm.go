@@ -11,7 +11,7 @@ import (
 	"drss/internal/vec"
 )
 
-// A problem is data, with weights, and the likelihood that they are fitted by.
+// A problem is a weighted training set, with the family of its likelihood.
 type problem struct {
 	models.Data
 	family irls.Family
@@ -37,8 +37,8 @@ func (d problem) constant() *glm {
 	return d.fit([][]float64{ones(len(d.Y))}, []float64{start})
 }
 
-// A glm is a fit on a few dense columns, the first of
-// which is the constant. It keeps what selection needs to judge other columns.
+// A glm is a generalised linear model on a few dense columns, the first of which is the constant.
+// It keeps what the score and Wald tests of selection need.
 type glm struct {
 	columns      [][]float64
 	coefficients []float64
@@ -51,8 +51,8 @@ type glm struct {
 	dispersion float64
 }
 
-// slopePrecision is a weak Gaussian prior on slopes, which keeps them
-// finite under separation.
+// slopePrecision is 1/2.5², the precision of a weak normal prior on slopes. It keeps them finite
+// under separation. The scale is that of Gelman, Jakulin, Pittau and Su (2008).
 const slopePrecision = 0.16
 
 // fit starts from the given coefficients, and from 0 for further columns.
@@ -113,6 +113,8 @@ func (s *glmSolver) Reject() {
 	s.evaluate(s.data)
 }
 
+// evaluate sets the residuals, the working weights and the penalised deviance at the coefficients.
+// A Gaussian deviance is n·log(RSS), with the variance profiled out.
 func (g *glm) evaluate(d problem) {
 	fitted := g.curvature
 	clear(fitted)
@@ -149,8 +151,8 @@ func (g *glm) evaluate(d problem) {
 	g.deviance, g.dispersion = n*math.Log(squares), squares/n
 }
 
-// drop turns the fall in the weighted squared error, from the quadratic
-// approximation, into one in the deviance.
+// drop turns a fall in the weighted residual sum of squares (RSS) into a fall in deviance.
+// That is −n·log(1 − fall/RSS) for least squares, and otherwise the fall itself.
 func (g *glm) drop(d problem, fall float64) float64 {
 	if d.iterative() {
 		return fall
@@ -159,8 +161,9 @@ func (g *glm) drop(d problem, fall float64) float64 {
 	return -n * math.Log(max(1-fall/(n*g.dispersion), 1e-12))
 }
 
-// falls gives, for each group of further columns, the fall in the squared error
-// that each of them brings after those before it in its group.
+// falls returns the score statistic (Rao, 1948) of each further column, before division by the
+// dispersion. It is the fall in the weighted RSS from adding the column to the model and to the
+// earlier columns of its group.
 func (g *glm) falls(groups [][][]float64) [][]float64 {
 	all, k := slices.Concat(groups...), len(g.columns)
 	cross, scores := make([]float64, len(all)*k), make([]float64, len(all))
@@ -188,8 +191,8 @@ func (g *glm) falls(groups [][][]float64) [][]float64 {
 	return falls
 }
 
-// rise is the rise in the deviance, by Wald's approximation, from removing the
-// given columns.
+// rise approximates the rise in deviance from removing some columns. It uses Wald's statistic
+// bᵀV⁻¹b (Wald, 1943), where b holds their coefficients and V is the covariance of b.
 func (g *glm) rise(d problem, columns []int) float64 {
 	m := len(columns)
 	covariance, b := make([]float64, m*m), make([]float64, m)
@@ -205,7 +208,8 @@ func (g *glm) rise(d problem, columns []int) float64 {
 	return -g.drop(d, -vec.Dot(b, b))
 }
 
-// effectiveSlopes is Σ (1 − precision · posterior variance) over the slopes.
+// effectiveSlopes is Σ (1 − precision · posterior variance) over the slopes
+// (MacKay, Bayesian interpolation, 1992).
 func (g *glm) effectiveSlopes(precision float64) (count float64) {
 	unit := make([]float64, len(g.columns))
 	for j := 1; j < len(unit); j++ {

@@ -11,7 +11,7 @@ import (
 	"drss/internal/vec"
 )
 
-// withLevelEffects adds to a model the effects of the categories on what it left.
+// withLevelEffects adds random effects of the categories to a model, whose predictions are their offset.
 func withLevelEffects(m models.Model, d problem, categories []int) models.Model {
 	if len(categories) == 0 {
 		return m
@@ -96,7 +96,7 @@ func (d problem) sumByLevel(link []float64, codes []int32, b []float64) (scores,
 	return scores, information
 }
 
-// dispersionWithin is the variance of the noise within levels.
+// dispersionWithin is the pooled residual variance within levels, or 1 if the family fixes it.
 func (d problem) dispersionWithin(link, scores, information []float64) float64 {
 	if d.family != irls.Gaussian {
 		return 1
@@ -105,7 +105,7 @@ func (d problem) dispersionWithin(link, scores, information []float64) float64 {
 	for i, fitted := range link {
 		squares += d.W[i] * (d.Y[i] - fitted) * (d.Y[i] - fitted)
 	}
-	// A few rows' worth of the whole variance steadies it where most levels have one row.
+	// Shrinking towards the total variance matters where most levels have one row.
 	const priorRows = 5
 	df, prior := float64(len(link)), squares/vec.Sum(d.W)
 	for level, n := range information {
@@ -116,8 +116,8 @@ func (d problem) dispersionWithin(link, scores, information []float64) float64 {
 	return (max(squares, 0) + priorRows*prior/max(1, df)) / (df + priorRows/max(1, df))
 }
 
-// varianceRatio is the effects' variance over the dispersion, by the moment estimate of
-// DerSimonian and Laird (1986). It is 0 unless the levels differ by clearly more than chance.
+// varianceRatio is the effects' variance over the dispersion, by the moment estimate of DerSimonian
+// and Laird (1986). It is 0 unless Cochran's Q lies well above its mean under equal effects.
 func varianceRatio(scores, information []float64, dispersion float64) float64 {
 	const standardDeviations = 1.5
 	var statistic, df float64

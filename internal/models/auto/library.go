@@ -13,7 +13,7 @@ import (
 type candidate struct {
 	name string
 	fit  fitter
-	// whole says that it allows for the large categories itself.
+	// whole says that fit handles the categories with many levels, so no random effects are added.
 	whole bool
 }
 
@@ -24,8 +24,7 @@ const nameLeastSquares = "least squares"
 // IsUnshrunk reports whether a candidate has every column, and shrinks none.
 func IsUnshrunk(name string) bool { return name == nameLeastSquares }
 
-// IsFlexible reports whether a candidate approximates any shape, and is exactly
-// right for none.
+// IsFlexible reports whether a candidate is nonparametric: a kernel or boosting.
 func IsFlexible(name string) bool {
 	return name == nameKernel || name == nameResidualKernel || name == nameBoosting
 }
@@ -36,21 +35,21 @@ const cheapest = 3
 
 // A Library holds the candidates that suit a task, the cheapest first.
 type Library struct {
-	survey         survey
-	candidates     []candidate
-	chance, amount bool
-	bounds         *Bounded // nil for binary data
+	survey             survey
+	candidates         []candidate
+	propensity, amount bool
+	bounds             *Bounded // nil for binary data
 }
 
 // New returns the library for learning from the given rows of d. The other rows
-// only show how the features are spread. chance says that the predictions will
-// be inverted, as a propensity's are.
-func New(d models.Data, rows []int32, chance bool) *Library {
+// only show how the features are distributed. propensity says that the predictions
+// will be inverted to give weights.
+func New(d models.Data, rows []int32, propensity bool) *Library {
 	const few, many, narrow = 20, 150, 40
 	const fewLevels, rowsPerLevel = 15, 30
 	information, features := Information(d, rows), len(d.X.Features)
-	l := &Library{survey: newSurvey(d.X, max(fewLevels, int(information/rowsPerLevel))), chance: chance}
-	if chance {
+	l := &Library{survey: newSurvey(d.X, max(fewLevels, int(information/rowsPerLevel))), propensity: propensity}
+	if propensity {
 		l.survey = l.survey.multiplicative()
 	}
 	whole := false
@@ -65,10 +64,10 @@ func New(d models.Data, rows []int32, chance bool) *Library {
 	add(true, "ridge", fitRidge)
 	add(information >= few && len(l.survey.skewed) > 0, "ridge on normal scores", fitTamedRidge)
 	add(information >= few, "lasso", fitLasso)
-	// Among many weak columns every other candidate shrinks, and so shares one bias.
+	// With many weak columns, all the other candidates have the same shrinkage bias.
 	terms := len(l.survey.plain) + len(l.survey.levels)
-	add(!chance && terms >= few && information >= 2*float64(terms) && len(rows)*terms <= mostCells, nameLeastSquares, fitLeastSquares)
-	add(information >= few && !chance && features <= narrow, nameKernel, fitKernel)
+	add(!propensity && terms >= few && information >= 2*float64(terms) && len(rows)*terms <= mostCells, nameLeastSquares, fitLeastSquares)
+	add(information >= few && !propensity && features <= narrow, nameKernel, fitKernel)
 	add(information >= many && !d.Binary, nameResidualKernel, fitResidualKernel)
 	add(information >= many, nameBoosting, fitBoost)
 	if d.Binary {
@@ -113,7 +112,7 @@ func (l *Library) Names() (names []string) {
 
 // Fit implements models.Library.
 func (l *Library) Fit(ctx context.Context, data models.Data, wanted []bool) ([]models.Model, error) {
-	t, fitted := newTraining(ctx, l.survey, data, l.chance), make([]models.Model, len(l.candidates))
+	t, fitted := newTraining(ctx, l.survey, data, l.propensity), make([]models.Model, len(l.candidates))
 	for k, c := range l.candidates {
 		var err error
 		switch {

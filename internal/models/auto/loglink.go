@@ -25,7 +25,7 @@ func (m *Exponential) Predict(x *models.Frame, dst []float64) {
 	}
 }
 
-// exponentiate bends at the greatest fitted value.
+// exponentiate returns scale·exp(log), which turns linear above the greatest fitted value on x.
 func exponentiate(log models.Model, x *models.Frame, scale float64) *Exponential {
 	return &Exponential{log, scale, slices.Max(models.Predictions(log, x))}
 }
@@ -56,14 +56,14 @@ func onLogs(fit fitter) fitter {
 	}
 }
 
-// counts is the outcome in units of its dispersion φ = var(Y)/E[Y], in which a Poisson
-// likelihood serves (Wedderburn, 1974).
+// counts holds the outcome divided by its dispersion φ = var(Y)/E[Y], which is unit.
+// The Poisson likelihood is then its quasi-likelihood (Wedderburn, 1974).
 type counts struct {
 	problem
 	unit float64
 }
 
-// newCounts starts from the dispersion about a constant.
+// newCounts estimates the dispersion from the model with only a constant.
 func newCounts(d models.Data) *counts {
 	d, _ = thin(withWeights(d), mostSearchRows)
 	d.Y = slices.Clone(d.Y)
@@ -72,7 +72,7 @@ func newCounts(d models.Data) *counts {
 	return c
 }
 
-// rescale sets the dispersion about a fit to 1, and returns the fit's coefficients in the new unit.
+// rescale divides the outcome by the dispersion of a fit. It returns the fit's coefficients on the new scale.
 func (c *counts) rescale(g *glm) []float64 {
 	// Pearson's statistic, weighted by the roots of the fitted means so that no tiny one decides it.
 	var pearson, total float64

@@ -31,14 +31,14 @@ const (
 type Term struct {
 	Shape Shape
 	A, B  int
-	// Outside Low to High, a power goes on as a straight line, and a product's
-	// factors stay level: a few far rows would otherwise get absurd predictions.
-	// A Step rises at Low.
+	// Outside Low to High, a power continues as a straight line, and a product's
+	// factors are clipped. A few far rows would otherwise get absurd predictions.
+	// A Step is 1 above Low, and else 0.
 	Low, High float64
 }
 
-// values writes the term into dst, and returns dst. The powers are Hermite's, so
-// that they are nearly uncorrelated.
+// values writes the term into dst, and returns dst. The powers are the Hermite polynomials
+// z² − 1 and z³ − 3z, which are uncorrelated for a standard normal z.
 func (t Term) values(a, b, dst []float64) []float64 {
 	switch t.Shape {
 	case Line:
@@ -153,7 +153,7 @@ func (m *TermModel) Predict(x *models.Frame, dst []float64) {
 	}
 }
 
-// Mapped is a model of terms, followed by some of the categories as they are.
+// Mapped is a model whose features are the basis's terms, and then the listed categories.
 type Mapped struct {
 	Basis
 	Categories []int

@@ -8,16 +8,18 @@ import (
 	"drss/internal/vec"
 )
 
-// The pool starts with this many variables, and then grows by fewer at a time.
+// The pool holds the variables that passed screening, and that the search may use.
+// It starts with firstPool variables, and grows by laterPool at a time.
 const (
 	firstPool = 24
 	laterPool = 8
-	// manyRows can support a large model, and so fill the first pool.
+	// With fewer rows than manyRows, a first pool that cannot hold all variables is halved.
 	manyRows = 200
 )
 
-// widenPool studies the variables outside the pool whose values and squares
-// have most to do with the residuals. It reports whether there were any.
+// widenPool screens the other variables by the score statistics of their values and squares,
+// and adds the best to the pool (Fan and Lv, Sure independence screening, 2008).
+// It reports whether it added any.
 func (s *selection) widenPool() bool {
 	n := len(s.data.Y)
 	var ranked []proposal
@@ -48,7 +50,7 @@ func (s *selection) widenPool() bool {
 		}
 		ranked = append(ranked, candidate)
 	}
-	// Later on, a variable is worth studying only if it has half of its price already.
+	// After the first round, a statistic must exceed about half of the 2·log(p) that a term costs.
 	before, promising := len(s.pool), math.Log(float64(len(s.variables)))
 	for _, candidate := range best(ranked, room) {
 		if before == 0 || candidate.gain > promising+2 {
@@ -100,7 +102,7 @@ func orderOf(values []float64) []int32 {
 	return order
 }
 
-// promisingSteps finds the thresholds at which the residuals change most.
+// promisingSteps proposes the thresholds that best split the residuals, as a regression stump would.
 func (s *selection) promisingSteps() []proposal {
 	const kept, leastShare = 2, 0.04
 	var proposals []proposal
@@ -123,8 +125,8 @@ func (s *selection) promisingSteps() []proposal {
 	return best(slices.DeleteFunc(proposals, func(p proposal) bool { return len(p.terms) == 0 }), kept)
 }
 
-// promisingProducts finds the pairs of variables whose product has most to do
-// with the residuals. A product comes with its two factors.
+// promisingProducts proposes the interactions with the largest score statistics.
+// Each comes with its two main effects.
 func (s *selection) promisingProducts() []proposal {
 	const kept, reach = 6, 4
 	p := len(s.pool)
@@ -147,7 +149,7 @@ func (s *selection) promisingProducts() []proposal {
 	for a, v := range s.pool {
 		inModel[a] = slices.Contains(s.terms, s.study[v].powers[0])
 	}
-	// Pairs of chosen variables are ranked apart, since they cost much less.
+	// Pairs whose main effects are in the model are ranked apart, since their price is much lower.
 	var ranked [2][]proposal
 	for a, first := range s.pool {
 		for b, second := range s.pool[:a] {

@@ -10,23 +10,23 @@ import (
 	"drss/internal/vec"
 )
 
-// A selection adds and removes terms by their deviance against a price. The
-// chosen terms are refitted without a penalty, which removes the lasso's bias.
+// A selection is a stepwise regression, which minimises the deviance plus a price for each term.
+// The chosen terms have no lasso penalty, and so none of its shrinkage bias.
 type selection struct {
 	data      problem
 	variables []Variable
-	// bent fixes where powers become straight. Otherwise they bend no sooner than
-	// the training rows end.
+	// bent makes powers linear beyond bendAt. Otherwise they stay curved over the
+	// range of the training rows, up to five standard deviations.
 	bent bool
 
-	pool    []int // the variables under study
+	pool    []int // the variables that passed screening
 	study   map[int]*studied
 	columns map[Term][]float64
 	terms   []Term
 	fit     *glm
 }
 
-// A studied variable has its values, and what its terms need.
+// studied caches what the search needs of a variable in the pool.
 type studied struct {
 	values  []float64
 	powers  []Term
@@ -34,13 +34,12 @@ type studied struct {
 	squares []float64
 }
 
-// A price is what a model must gain in deviance for each of its terms. It is
-// twice the log of the number of terms like it that could have been chosen, as
-// in the extended BIC, plus the price itself.
+// A price sets how strict a selection is. A new variable must lower the deviance by
+// 2·log(p) + price, among p variables, as in the extended BIC (Chen and Chen, 2008).
 type price float64
 
-// The prices of a selection, and the surcharges by shape: a further term in a
-// variable that already matters is likely, but a step searches many thresholds.
+// The prices, and the tuned costs of each shape. A power of a variable in the model is cheap.
+// A step costs more, since it is the best of many thresholds.
 const (
 	loose, moderate, strict price = -1, 1, 4
 
@@ -50,6 +49,7 @@ const (
 // bendAt is the number of standard deviations within which powers never bend.
 const bendAt = 2.5
 
+// cost is the penalty that the criterion adds to the deviance of a model with these terms.
 func (s *selection) cost(terms []Term, p price) (total float64) {
 	choices := 2 * math.Log(float64(max(3, len(s.variables))))
 	var used []int
@@ -108,8 +108,7 @@ func withWeights(d models.Data) models.Data {
 	return d
 }
 
-// grow selects forwards, and looks again at the variables outside the pool
-// whenever it comes to a stop.
+// grow alternates screening and forward selection, and ends with backward elimination.
 func (s *selection) grow(ctx context.Context, p price) {
 	const mostRounds = 6
 	for range mostRounds {
@@ -185,7 +184,7 @@ func (s *selection) addBest(p price, most int) bool {
 			}
 		}
 	}
-	// For rare events the approximation flatters heavy-tailed terms, so a few are refitted.
+	// With rare events the score test overrates heavy-tailed terms, so the best few are refitted.
 	tries := 1
 	if s.data.iterative() {
 		tries = 3

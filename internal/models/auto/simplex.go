@@ -23,8 +23,8 @@ func (q quadratic) loss(w []float64) (sum float64) {
 	return sum
 }
 
-// minimise moves weight between pairs of candidates until no move helps. It
-// returns nil if no candidate is allowed.
+// minimise finds the best weights by coordinate descent on pairs, which keeps their sum
+// (Platt, Sequential minimal optimization, 1998). It returns nil if no candidate is allowed.
 func (q quadratic) minimise(allowed []bool) []float64 {
 	const mostSweeps = 200
 	k, start := q.size, -1

@@ -14,14 +14,14 @@ import (
 // A training is one training set, with what its candidates share.
 type training struct {
 	survey
-	chance bool
-	// raw is the training set. For a numeric outcome, all is that less the effects of the
-	// large categories, and else the same.
+	propensity bool
+	// raw is the training set. all is the same, except that a numeric outcome has had
+	// the random effects of the large categories subtracted.
 	raw     models.Data
 	effects *linear.Model
 	logged  *training
-	// some is all, less the rows that would add little. Adding shift to a model
-	// of some gives one of all.
+	// some is a subsample of all, drawn by thin. Adding shift to the predictions
+	// of a model of some gives a model of all.
 	all, some models.Data
 	shift     float64
 	selection *selected
@@ -30,8 +30,8 @@ type training struct {
 // A fitter fits one candidate.
 type fitter func(ctx context.Context, t *training) (models.Model, error)
 
-func newTraining(ctx context.Context, s survey, d models.Data, chance bool) *training {
-	t := &training{survey: s, raw: d, all: d, chance: chance}
+func newTraining(ctx context.Context, s survey, d models.Data, propensity bool) *training {
+	t := &training{survey: s, raw: d, all: d, propensity: propensity}
 	t.some, t.shift = thin(d, mostRows)
 	if len(s.large) == 0 || d.Binary {
 		return t
@@ -70,8 +70,10 @@ const (
 	mostCells = 2_000_000
 )
 
-// thin keeps a seeded share of the rows. Of binary data it keeps the rarer class
-// first, and returns the log-odds that undo the difference in the two shares.
+// thin returns a seeded subsample of no more than most rows, or all rows if that would save little.
+// For binary data it is a case-control sample that favours the rarer class. The second result
+// is the log of the ratio of the classes' sampling rates, which corrects the fitted log-odds
+// (Prentice and Pyke, 1979).
 func thin(d models.Data, most int) (models.Data, float64) {
 	const perRareRow, fewestCommon = 12, 1000
 	var size [2]float64
@@ -120,9 +122,9 @@ func (t *training) shifted(model models.Model, err error) (models.Model, error) 
 	return models.Blend{Models: []models.Model{model}, Weights: []float64{1}, Shift: t.shift}, nil
 }
 
-// chancePrecision is that of the prior on a propensity's slopes. It holds back a term that
-// rests on a few rows, which would give those rows extreme weights when they are held out.
-const chancePrecision = 2
+// propensityPrecision is the precision of the normal prior on a propensity's slopes. It shrinks a
+// term that rests on a few rows, which would give those rows extreme weights when they are held out.
+const propensityPrecision = 2
 
 type selected struct {
 	strict, loose *TermModel
@@ -134,10 +136,10 @@ func (t *training) selected(ctx context.Context) *selected {
 	if t.selection == nil {
 		searched, shift := thin(t.some, mostSearchRows)
 		p := newProblem(searched)
-		if t.chance {
-			p.precision = chancePrecision
+		if t.propensity {
+			p.precision = propensityPrecision
 		}
-		s := newSelection(p, t.variables(), t.chance)
+		s := newSelection(p, t.variables(), t.propensity)
 		all := t.some
 		if len(t.all.Y) > mostRows {
 			all, shift = t.all, shift+t.shift

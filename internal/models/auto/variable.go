@@ -24,7 +24,7 @@ type Variable struct {
 	Shift, Floor float64
 	// LogOdds makes it the log-odds of a probability.
 	LogOdds bool
-	// Curved says that it may have powers, which takes more than two values.
+	// Curved says that the variable may have a square and a cube. It then has over two values.
 	Curved bool
 }
 
@@ -66,7 +66,7 @@ func (v *Variable) values(x *models.Frame, dst []float64) []float64 {
 	return dst
 }
 
-// A survey is what all rows, labeled or not, show of the features.
+// A survey lists the variables that the features offer. It is made from all rows, labeled or not.
 type survey struct {
 	// plain has each numeric feature that varies; tamed has the same, with normal
 	// scores in the place of those that are skewed or heavy-tailed.
@@ -83,8 +83,8 @@ type survey struct {
 // variables lists all that a selection may choose from.
 func (s survey) variables() []Variable { return slices.Concat(s.plain, s.levels, s.skewed, s.logs) }
 
-// multiplicative is the survey for a model of a logarithm or of a propensity, in which a long-tailed
-// feature must not be a straight line.
+// multiplicative replaces each long-tailed feature by its logarithm. It suits a log or logit
+// link, under which a linear term in such a feature gives extreme predictions.
 func (s survey) multiplicative() survey {
 	s.plain, s.tamed = slices.Clone(s.plain), slices.Clone(s.tamed)
 	for _, log := range s.logs {
@@ -128,7 +128,7 @@ func newSurvey(x *models.Frame, maxLevels int) (s survey) {
 		values := models.Gather(feature.Values, rows)
 		if scores, ok := normalScores(v, values); ok {
 			if log, ok := logarithm(v, values, slices.Min(feature.Values)); ok {
-				// A power would have to go on far into the tail.
+				// A long tail gets a logarithm in place of powers, which would extrapolate badly.
 				s.logs, s.plain[len(s.plain)-1].Curved = append(s.logs, log), false
 			}
 			v, s.skewed = scores, append(s.skewed, scores)
@@ -160,8 +160,8 @@ func commonLevels(j int, feature models.Feature) (levels []Variable) {
 	return levels[:min(mostLevels, len(levels))]
 }
 
-// normalScores maps a skewed or heavy-tailed variable to its ranks as normal
-// quantiles. It reorders values.
+// normalScores maps a skewed or heavy-tailed variable to the normal quantiles of its ranks
+// (van der Waerden, 1952), interpolated between a few knots. It reorders values.
 func normalScores(v Variable, values []float64) (Variable, bool) {
 	const corners, outermost, mostSkew, mostKurtosis = 21, 2.5, 0.6, 5
 	var skew, kurtosis float64

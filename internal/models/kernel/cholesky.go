@@ -6,8 +6,8 @@ import (
 	"drss/internal/vec"
 )
 
-// These are the recursive forms of Gustavson (Recursion leads to automatic
-// variable blocking, 1997), which leave nearly all the work to addProduct.
+// This is the Cholesky factorisation in the recursive form of Gustavson (Recursion leads to
+// automatic variable blocking, 1997), which leaves nearly all the work to addProduct.
 
 // halves splits a square matrix at a tile's edge.
 func (m matrix) halves() (first, corner, second matrix) {
@@ -20,7 +20,8 @@ func (m matrix) halves() (first, corner, second matrix) {
 func (m matrix) factor() bool {
 	if m.rows > tileCols {
 		first, corner, second := m.halves()
-		if !first.factor() {
+		definite := first.factor()
+		if !definite {
 			return false
 		}
 		first.forward(corner)

@@ -33,7 +33,8 @@ func (e *exact) solve(z []float64, penalty float64) (solution, bool) {
 		}
 		row[i] += penalty
 	}
-	if !e.factor.factor() {
+	definite := e.factor.factor()
+	if !definite {
 		return solution{}, false
 	}
 	e.penalty, e.u, e.su = penalty, make([]float64, n), 1
@@ -77,7 +78,7 @@ func (e *exact) leaveOut(residuals []float64, clusters [][]int32) {
 		}
 		return
 	}
-	// The factor has served, so its memory takes the inverse's columns.
+	// The factor is no longer needed, so its memory holds the inverse's columns.
 	e.inverse.transposeInto(e.factor)
 	for _, rows := range clusters {
 		solveCluster(residuals, rows, e.factor, func(product, v []float64) {

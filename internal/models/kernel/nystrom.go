@@ -24,9 +24,9 @@ type nystrom struct {
 	centred  bool // there is no intercept, and its column holds zeros
 }
 
-// newNystrom takes the landmarks twice, as rows and as landmarks.
+// newNystrom needs the landmarks in both layouts of Points: landmarkRows and landmarks.
 func newNystrom(s *Space, linear float64, rows, landmarkRows, landmarks Points, centred bool) (*nystrom, bool) {
-	// The jitter lets landmarks all but coincide.
+	// The jitter keeps the landmarks' kernel positive definite when two of them nearly coincide.
 	const jitter = 1e-9
 	rank, m, cols := landmarks.Count, padded(landmarks.Count), padded(landmarks.Count+1)
 	own := newMatrix(m, m)
@@ -34,7 +34,8 @@ func newNystrom(s *Space, linear float64, rows, landmarkRows, landmarks Points, 
 	for i := range m {
 		own.row(i)[i] += jitter * max(1, own.row(i)[i])
 	}
-	if !own.factor() {
+	definite := own.factor()
+	if !definite {
 		return nil, false
 	}
 	n := &nystrom{
@@ -82,7 +83,8 @@ func (n *nystrom) solve(z []float64, penalty float64) (solution, bool) {
 			n.factor.row(i)[i] += penalty
 		}
 	}
-	if !n.factor.factor() {
+	definite := n.factor.factor()
+	if !definite {
 		return solution{}, false
 	}
 	coef := make([]float64, n.features.cols)
@@ -107,8 +109,8 @@ func (n *nystrom) weights(s solution) []float64 {
 	return weights
 }
 
-// leaveOut uses that the hat matrix is VVᵀ, for V the weighted features times
-// the factor's inverse.
+// leaveOut divides each residual by 1 − hᵢᵢ (Allen, 1974). The hat matrix is VVᵀ,
+// where V is the weighted features times the factor's inverse.
 func (n *nystrom) leaveOut(residuals []float64, clusters [][]int32) {
 	inverse := n.factor.inverse()
 	if clusters == nil {

@@ -38,8 +38,8 @@ type problem struct {
 	smoother
 	data     models.Data // with weights
 	clusters [][]int32
-	// z and root are the latest regression's outcome and √weights: for binary
-	// data, those of Newton's method.
+	// z and root are the latest regression's outcome and √weights. For binary
+	// data they are the working outcome and weights of Newton's method.
 	z, root []float64
 	latest  solution
 }
@@ -82,9 +82,8 @@ func (p *problem) leaveOutLoss(s solution) float64 {
 	return vec.LogLoss(p.data.Y, r, p.data.W)
 }
 
-// tune walks downhill in leave-one-out loss by factors of 4, and ends with the
-// lowest point of the parabola through the last three. It stops early where the
-// loss has levelled off.
+// tune searches for the penalty with the least leave-one-out loss, in steps of a factor of 4.
+// It ends at the minimum of the parabola through the last three losses, or where the loss levels off.
 func (p *problem) tune(ctx context.Context) (best solution, ok bool) {
 	const factor, highest, level = 4, 1e6, 2e-4
 	start, lowest := 0.25, 1e-6
@@ -115,7 +114,7 @@ func (p *problem) tune(ctx context.Context) (best solution, ok bool) {
 		ahead = loss(at * step)
 	}
 	for ahead < here {
-		// Far from the best penalty on the low side, the loss is level too.
+		// The loss is also flat at far too small a penalty, so its falls must be shrinking too.
 		levelled := here-ahead < level*here && here-ahead < behind-here
 		at *= step
 		if levelled || at*step < lowest || at*step > highest {

@@ -72,8 +72,8 @@ func newCategory(j int, f models.Feature) Category {
 }
 
 // Points holds one point in each column of Coordinates, padded to whole tiles.
-// Two more rows hold 1 and the rest of the kernel's exponent, in one order for
-// landmarks and in the other for rows, so that one product gives the exponent.
+// Two more rows hold 1 and −‖x‖²/2, in opposite orders for landmarks and for rows.
+// One matrix product then gives −‖x − x′‖²/2 = x·x′ − ‖x‖²/2 − ‖x′‖²/2.
 type Points struct {
 	Count       int
 	Coordinates []float64

@@ -8,8 +8,8 @@ import (
 const maxConjugateSteps = 3000
 
 // conjugate solves fits under a quadratic penalty without forming a Hessian,
-// by preconditioned conjugate gradients (Polak and Ribière's, which for least
-// squares are the linear ones). The fits step together, so that two passes over
+// by preconditioned conjugate gradients (Polak and Ribière, 1969).
+// The fits step together, so that two passes over
 // the design serve them all.
 type conjugate struct {
 	*problem
@@ -84,7 +84,8 @@ func (s *search) updateDiagonal() {
 	s.diagonal[0], s.gain = total, 0
 }
 
-// turn finds the next direction.
+// turn finds the next conjugate direction. It restarts from the preconditioned gradient
+// if that direction descends too little.
 func (s *search) turn(penalty quadratic, scale float64) {
 	penalty.descent(s.descent, s.fit, scale)
 	overlap := vec.Dot(s.descent, s.scaled)
@@ -106,7 +107,7 @@ func (s *search) turn(penalty quadratic, scale float64) {
 	}
 }
 
-// walk takes Newton's step along the direction.
+// walk takes a one-dimensional Newton step along the direction. It reports whether the objective fell.
 func (s *search) walk(penalty quadratic, scale float64) bool {
 	h := s.temporary(len(s.y))
 	s.curvature(h)
@@ -119,7 +120,8 @@ func (s *search) walk(penalty quadratic, scale float64) bool {
 	vec.Rescale(s.move, s.move, 0, length)
 	s.proposed = quadraticStep{penalty: penalty, scale: scale, from: s.coef, step: step}
 	line := s.searchAlong(length*slope, &s.proposed)
-	if !newton.Backtrack(line.Try, newtonLimits.Halvings) {
+	descended := newton.Backtrack(line.Try, newtonLimits.Halvings)
+	if !descended {
 		line.Reject()
 		return false
 	}

@@ -17,12 +17,12 @@ const (
 	sweepShare = 0.02
 )
 
-// coordinate moves one place of step to its best value, given the model's
-// descent and curvature there, and returns the change.
+// coordinate minimises the model in one element of step, by soft thresholding (Friedman,
+// Hastie and Tibshirani, 2010). It returns the change.
 func (w *workingSet) coordinate(a int, descent, curvature float64) float64 {
-	pull, next := descent+curvature*(w.beta[a]+w.step[a]), 0.0
-	if over := math.Abs(pull) - w.price[a]; over > 0 && curvature > 0 {
-		next = math.Copysign(over, pull) / curvature
+	partial, next := descent+curvature*(w.beta[a]+w.step[a]), 0.0
+	if over := math.Abs(partial) - w.price[a]; over > 0 && curvature > 0 {
+		next = math.Copysign(over, partial) / curvature
 	}
 	step := next - w.beta[a]
 	change := step - w.step[a]
@@ -65,9 +65,9 @@ func (w *workingSet) descendByProducts(limit float64) bool {
 	return solved
 }
 
-// jump solves for all non-zero slopes at once with their signs fixed, and goes
-// as far as the signs hold. It reports whether a slope reached 0 first. Sweeps
-// alone crawl where terms are nearly collinear.
+// jump is an active-set step (Osborne, Presnell and Turlach, 2000). It solves for all non-zero
+// slopes with their signs fixed, and goes as far as the signs hold. It reports whether a slope
+// reached 0 first. Coordinate descent alone is slow where terms are nearly collinear.
 func (w *workingSet) jump(left []float64) (blocked bool) {
 	active := make([]int, 1, len(left))
 	for a := 1; a < len(left); a++ {
@@ -83,7 +83,7 @@ func (w *workingSet) jump(left []float64) (blocked bool) {
 		for j, b := range active[:i+1] {
 			w.factors.lower[i*n+j] = w.hessian[a*w.stride+b]
 		}
-		// With damping, an aliased term slides until some slope reaches 0.
+		// This small ridge keeps a collinear term in the system, so that the step takes some slope to 0.
 		w.factors.lower[i*n+i] *= 1 + 10*aliasTolerance
 	}
 	w.factors.factor(nil)
@@ -105,7 +105,7 @@ func (w *workingSet) jump(left []float64) (blocked bool) {
 	return blocking > 0
 }
 
-// descendByRows keeps the model's residuals instead, for sets too large to cross.
+// descendByRows updates the model's residuals row by row. It serves where the cross-products would be too large.
 func (w *workingSet) descendByRows(limit float64) bool {
 	k, left, total := len(w.terms), w.move, vec.Sum(w.h)
 	w.work = w.resize(w.work, 2*k)

@@ -19,7 +19,7 @@ type fit struct {
 
 	coef     []float64
 	eta      []float64 // X·coef
-	fitted   []float64 // eta, or its chances
+	fitted   []float64 // eta, or its probabilities
 	residual []float64 // weights·(y − fitted)
 	score    []float64 // Xᵀ·residual; the solvers keep it up to date
 	squares  float64   // the sum of squared errors, for least squares
@@ -74,8 +74,9 @@ func (f *fit) curvature(dst []float64) {
 	vec.Mul(dst, dst, f.fitted)
 }
 
-// unit is the change of loss that equals one unit of log-likelihood. A
-// tolerance in this unit is a squared distance from the optimum in standard errors.
+// unit is the change of loss that equals one unit of log-likelihood: the residual variance,
+// or for binary data the mean weight. A step's gain is the rate at which the objective falls
+// along it. In this unit, the gain is a squared distance from the optimum in standard errors.
 func (f *fit) unit() float64 {
 	if f.data.Binary {
 		return f.mass / float64(len(f.y))

@@ -38,7 +38,8 @@ func (lassoFamily) solver(p *problem, fits []*fit) solver {
 	return s
 }
 
-// emptyAt is the least penalty at which every slope is 0.
+// emptyAt is the least penalty at which every slope is 0: max |score|/Σw on standardised terms
+// (Friedman, Hastie and Tibshirani, 2010).
 func emptyAt(null *fit) (lambda float64) {
 	for j, t := range null.x.terms[1:] {
 		lambda = max(lambda, math.Abs(null.score[j+1])/(t.spread*null.mass))
@@ -54,8 +55,8 @@ func (lassoFamily) approach(null *fit, lambda float64) (larger []float64) {
 	return larger
 }
 
-// explore walks down until the held-out deviance has clearly turned up, or
-// glmnet's path would end and the deviance no longer falls.
+// explore lowers the penalty until the held-out deviance has clearly risen. Below the
+// smallest penalty of glmnet's default path, any rise ends the search.
 func (lassoFamily) explore(t *tuner, null *fit) {
 	const (
 		turnedUp = 6 // in deviance, and for a second step running
@@ -108,7 +109,8 @@ func (s *screener) solve(lambda, tolerance float64) bool {
 		s.updateScores(unchecked...)
 		n := 0
 		for _, w := range open {
-			if w.admit(lambda, tolerance) {
+			grew := w.admit(lambda, tolerance)
+			if grew {
 				open[n] = w
 				n++
 			}

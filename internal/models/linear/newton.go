@@ -80,7 +80,8 @@ func (s *newtonFit) factor(scale float64) {
 	}
 }
 
-// direct finds the next step and returns its gain, the squared Newton decrement.
+// direct finds the next step and returns its gain, the squared Newton decrement
+// (Boyd and Vandenberghe, Convex Optimization, 2004, section 9.5).
 func (s *newtonFit) direct(scale float64) float64 {
 	s.penalty.descent(s.descent, s.fit, scale)
 	copy(s.step, s.descent)
@@ -120,11 +121,10 @@ func (s *newtonFit) Accept() bool {
 	return false
 }
 
-// leap takes an unpenalised logistic fit from the constant to the linear
-// discriminant: Newton's first step, with the intercept set to keep the share
-// of events. With rare events the plain step gets that badly wrong, and several
-// more go to mend it.
-func (s *newtonFit) leap() {
+// startAtDiscriminant moves an unpenalised logistic fit from the constant to the linear
+// discriminant (Efron, 1975), if that lowers the loss. This is Newton's first step, with the
+// intercept set to keep the share of events. With rare events it saves several steps.
+func (s *newtonFit) startAtDiscriminant() {
 	s.factor(0)
 	s.direct(0)
 	s.x.apply([][]float64{s.move}, [][]float64{s.step})
@@ -148,9 +148,9 @@ func (s *newtonFit) leap() {
 // data. Only the coefficients are valid afterwards.
 func (s *newtonFit) polish() { vec.Axpy(1, s.step, s.coef) }
 
-// separated reports whether an unpenalised logistic fit that gains no more is
-// only on its way to infinity. There a Newton step still moves the separated
-// rows' log-odds by about 1; at a maximum it moves nothing.
+// separated reports whether an unpenalised logistic fit has no finite maximum (Albert and
+// Anderson, 1984), although its gain is negligible. Under separation a Newton step still
+// moves some rows' log-odds by about 1. At a maximum it moves none.
 func (s *newtonFit) separated() bool {
 	const saturated = 12 // nearer to 0, separated rows would still show a gain
 	if !s.data.Binary || vec.MaxAbs(s.eta) < saturated {

@@ -25,7 +25,8 @@ const (
 	maxDirectIndicators = 1000
 
 	// priorSpread is the prior standard deviation of the change in log-odds
-	// between two levels, or across two standard deviations of a numeric term.
+	// between two levels, or across two standard deviations of a numeric term
+	// (the scale of Gelman, Jakulin, Pittau and Su, 2008).
 	priorSpread = 2.5
 )
 
@@ -62,15 +63,15 @@ func (p *problem) maximise(prior quadratic, lambda float64) (coef []float64, ok 
 	p.updateScores(f)
 	terms := len(p.x.terms)
 	if terms > min(maxDirectTerms, max(len(p.y), maxDirectRidge)) || terms-len(p.x.dense) > maxDirectIndicators {
-		// A trace of the prior keeps aliased terms from drifting, and holds
-		// separated rows at log-odds beyond any that a maximum would give.
+		// A tiny ridge penalty makes the coefficients of collinear terms unique. Under separation
+		// it leaves some log-odds beyond separatedAt, which a finite maximum would not.
 		const trace, separatedAt = 1e-10, 20
 		ok = newConjugate([]*fit{f}, prior).solve(max(lambda, trace/p.total), exactTolerance)
 		return f.coef, ok && (!p.data.Binary || vec.MaxAbs(f.eta) < separatedAt)
 	}
 	s := newNewtonFit(f, prior)
 	if p.data.Binary && lambda == 0 {
-		s.leap()
+		s.startAtDiscriminant()
 	}
 	ok = s.solve(lambda, exactTolerance) && (lambda > 0 || !s.separated())
 	if ok {

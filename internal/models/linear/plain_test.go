@@ -83,7 +83,7 @@ func TestAFarRowIsNotSeparation(t *testing.T) {
 	wantClose(t, "log-odds", predict(m, x)[1:], want, 1e-7)
 }
 
-func TestSeparationGivesModerateChances(t *testing.T) {
+func TestSeparationGivesModerateProbabilities(t *testing.T) {
 	const n = 2000
 	r := random.New(4)
 	x := normalFrame(r, n, 2)

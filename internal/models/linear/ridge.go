@@ -43,9 +43,9 @@ func (ridgeFamily) solver(p *problem, fits []*fit) solver {
 
 func (ridgeFamily) approach(*fit, float64) []float64 { return nil }
 
-// explore walks down from a little above a guess, and up if its start stays
-// the best. The guess is the best penalty for uncorrelated terms with normal
-// slopes: the mean curvature times the scores' ratio of noise to signal.
+// explore tries falling penalties from a little above a guess, and rising ones if the first
+// was the best. The guess is the empirical Bayes penalty for uncorrelated terms with normal
+// slopes: the mean curvature times the scores' ratio of noise to signal (Efron and Morris, 1973).
 func (ridgeFamily) explore(t *tuner, null *fit) {
 	const (
 		ratio    = 2.5
@@ -65,7 +65,8 @@ func (ridgeFamily) explore(t *tuner, null *fit) {
 		lowest = start / 1000
 	}
 	for lambda := start; lambda >= lowest && t.ctx.Err() == nil; lambda /= ratio {
-		if t.try(lambda) > turnedUp {
+		excess := t.try(lambda)
+		if excess > turnedUp {
 			break
 		}
 	}

@@ -33,9 +33,9 @@ const (
 	safeSpread = 1e50
 	// A column whose mean is within this many spreads of 0 loses no accuracy uncentred.
 	safeOffset = 4
-	// A level below both this share and this many rows is penalised as if it
-	// reached one. Standardised fully, thousands of tiny levels would each fit
-	// their own rows before any real feature got in.
+	// A level with less than rareShare of the weight and fewer than rareRows rows is scaled
+	// as if it had the smaller of the two. Fully standardised, thousands of tiny levels
+	// would each fit their own rows before any real feature entered.
 	rareShare, rareRows = 0.01, 100
 )
 

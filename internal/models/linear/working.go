@@ -9,10 +9,10 @@ import (
 	"drss/internal/vec"
 )
 
-// A workingSet solves one lasso fit over the terms admitted so far, by
-// proximal Newton steps: each minimises the penalty plus a quadratic model of
-// the loss (Friedman, Hastie and Tibshirani's scheme for glmnet). The model's
-// cross-products are kept while they serve, which for least squares is for good.
+// A workingSet is one lasso fit over the terms admitted so far, as a newton.Problem.
+// Each proximal Newton step minimises the penalty plus a quadratic model of the loss
+// (Friedman, Hastie and Tibshirani, 2010). The model's cross-products are reused while
+// the steps make good progress. For least squares they never change.
 type workingSet struct {
 	*fit
 	terms    []int // the admitted terms, the intercept first
@@ -24,7 +24,7 @@ type workingSet struct {
 	stride  int
 	crossed int
 
-	// These go by place in terms.
+	// These are indexed like terms. price is each term's L1 penalty, and descent is its score.
 	beta, price, descent, step []float64
 	work                       []float64
 	factors                    cholesky
@@ -53,8 +53,8 @@ func (w *workingSet) include(j int) {
 	w.columns.add(w.x.terms[j])
 }
 
-// admit adds the terms whose score exceeds their price, if together they
-// promise a gain above the tolerance, and reports whether it did.
+// admit adds the terms that violate the lasso's optimality condition |score| ≤ penalty,
+// if together they promise a gain above the tolerance. It reports whether it did.
 func (w *workingSet) admit(lambda, tolerance float64) bool {
 	scale := lambda * w.mass
 	excess := func(j int) float64 { return math.Abs(w.score[j])/w.store[j].spread - scale }
@@ -69,7 +69,7 @@ func (w *workingSet) admit(lambda, tolerance float64) bool {
 	if len(wanted) == 0 || gain <= tolerance*w.unit()*vec.Sum(w.h) {
 		return false
 	}
-	// Of many correlated candidates, the strongest often silence the rest.
+	// Only the largest violations are admitted, since fitting them often removes those of correlated terms.
 	if room := max(32, len(w.terms)); len(wanted) > room {
 		slices.SortStableFunc(wanted, func(a, b int) int { return cmp.Compare(excess(b), excess(a)) })
 		wanted = wanted[:room]

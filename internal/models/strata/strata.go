@@ -1,4 +1,4 @@
-// Package strata models a chance that is constant within strata. The stratum is
+// Package strata models a propensity that is constant within strata. The stratum is
 // the last feature of its frames.
 package strata
 
@@ -21,8 +21,8 @@ const wide = 50
 
 // Learner fits each stratum's rate of events.
 type Learner struct {
-	// Modelled averages the rates by the chance of each stratum given the other
-	// features, Σ π̂ⱼ p̂ⱼ(x), where otherwise a row gets its own stratum's rate.
+	// Modelled predicts Σ π̂ⱼ p̂ⱼ(x), by the law of total probability. π̂ⱼ is stratum j's rate, and p̂ⱼ(x)
+	// is its probability given the other features. Otherwise a row gets its own stratum's rate.
 	Modelled bool
 	// Unsampled counts, by class and stratum, the training rows that the data
 	// leave out; Inflation is the number of rows that one row of a class stands for.
@@ -128,12 +128,12 @@ func (m *Model) Predict(x *models.Frame, dst []float64) {
 		return
 	}
 	m.Shares(x, func(j int, share []float64) { vec.Axpy(m.Rates[j], share, dst) })
-	for i, chance := range dst {
-		dst[i] = models.Logit(chance)
+	for i, probability := range dst {
+		dst[i] = models.Logit(probability)
 	}
 }
 
-// Shares visits each stratum with the rows' chances of being in it, p̂ⱼ(x).
+// Shares visits each stratum with the rows' probabilities of being in it, p̂ⱼ(x).
 func (m *Model) Shares(x *models.Frame, visit func(stratum int, share []float64)) {
 	covariates, stratum := split(x)
 	share, total := make([]float64, x.Rows), make([]float64, x.Rows)

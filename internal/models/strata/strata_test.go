@@ -36,7 +36,7 @@ func TestRates(t *testing.T) {
 
 // Three strata follow a multinomial logit, and a fourth is empty. Four of every
 // five rows without an event are left out of the sample.
-func TestModelledChancesAverageTheRates(t *testing.T) {
+func TestModelledProbabilitiesAverageTheRates(t *testing.T) {
 	const rows, oneIn = 60_000, 5
 	rates, stream := []float64{0.02, 0.1, 0.4}, random.New(1)
 	shares := func(x float64) []float64 {
@@ -68,7 +68,7 @@ func TestModelledChancesAverageTheRates(t *testing.T) {
 			want += share * rates[j]
 		}
 		if got := models.Logistic(logOdds); math.Abs(got/want-1) > 0.05 {
-			t.Errorf("the chance at %v is %v, want %v", at[i], got, want)
+			t.Errorf("the probability at %v is %v, want %v", at[i], got, want)
 		}
 	}
 }

@@ -14,12 +14,13 @@ import (
 func init() { gob.RegisterName("boost", &BoostModel{}) }
 
 // Boost is gradient boosting with Newton steps (Friedman, 2001; Chen and
-// Guestrin, 2016) on squared error or log loss. A leaf adds Rate·Σg/(Σh + 1).
+// Guestrin, 2016) on squared error or log loss. A leaf adds Rate·Σg/(Σh + 1),
+// where g and h are its rows' negative gradients and curvatures.
 // The size of the data is its number of rows, or for binary data twice the number
 // in the rarer class. A column has 2√size bins, from 32 to 128.
 type Boost struct {
-	// Trees, if 0, is the number with the least held-out loss, on as many of
-	// five inner folds as it takes to hold out a size of 300. It may be none.
+	// Trees, if 0, is the number with the least held-out loss, which may be 0.
+	// Inner folds, five at most, are held out until their size adds up to 300.
 	// The model is then grown again on all rows.
 	Trees int
 	// Depth, if 0, adapts up to 4: a split below the root must lower the deviance,
@@ -37,7 +38,7 @@ type Boost struct {
 
 const (
 	defaultRate = 0.25
-	// A brief run on much data takes longer steps, and stops at a larger gain.
+	// With Brief and one inner fold, the learning rate is higher, and the held-out loss must fall faster.
 	briefRate, briefGain = 0.4, 1.5e-3
 	mostTrees            = 300
 	heldOutSize          = 300

@@ -54,8 +54,8 @@ func (b *binned) addCategory(d models.Data, j, limit int) {
 		return
 	}
 
-	// A training row's mean comes from the other folds, so no split can find
-	// the row's own outcome in it.
+	// This is target encoding (Micci-Barreca, 2001). A training row's mean comes from
+	// the other folds, so that its own outcome cannot leak into a split.
 	folds := d.Folds(innerFolds)
 	outcome := newTarget(d)
 	heldOut := make([]float64, len(d.Y))

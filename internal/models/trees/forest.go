@@ -14,11 +14,12 @@ import (
 
 func init() { gob.RegisterName("forest", &ForestModel{}) }
 
-// Forest is a random forest (Breiman, 2001) of least-squares trees, each grown
-// on 63% of the rows, or of the clusters, drawn without replacement. For binary
-// data a node's chance is shrunk towards its parent's by two events, so that
-// none is 0 or 1, and the trees draw four times the share of the rarer class,
-// from 20% to 63%, which steadies the smallest chances.
+// Forest is a random forest (Breiman, 2001) of least-squares trees. Each is grown
+// on 63% of the rows, or of the clusters, drawn without replacement.
+//
+// For binary data a node's probability is shrunk towards its parent's by two events,
+// so that none is 0 or 1. Each tree then draws a share of the rows that is four times
+// the rarer class's, from 20% to 63%. That lowers the variance of small probabilities.
 //
 // MinLeaf and Mtry, if 0, are tuned by the out-of-bag squared error or log loss
 // of small pilot forests.
@@ -169,7 +170,7 @@ func (b *bagging) draw() (bag, rest []int32) {
 }
 
 // ForestModel is a fitted Forest: Centre + Scale · the mean of its trees, which
-// for binary data is the chance of a 1, or if Flipped of a 0.
+// for binary data is the probability of a 1, or if Flipped of a 0.
 type ForestModel struct {
 	Centre, Scale   float64
 	Binary, Flipped bool
@@ -187,7 +188,7 @@ func (m *ForestModel) Predict(x *models.Frame, dst []float64) {
 		for i := range dst {
 			dst[i] = m.Centre + m.Scale*sums[i]/float64(len(m.Trees))
 			if m.Binary {
-				// Leaves are single precision, which rounds a chance within 2⁻²⁵ of 1 to 1.
+				// Leaves are single precision, which rounds a probability within 2⁻²⁵ of 1 to 1.
 				dst[i] = models.Logit(min(dst[i], 1-0x1p-25))
 			}
 			if m.Flipped {

@@ -7,9 +7,9 @@ import (
 	"slices"
 )
 
-// tune chooses the options that were not given. From half the columns and a
-// leaf of 3 rows, or for binary data of about 6 events, it walks each option
-// in turn along its ladder for as long as the out-of-bag error falls.
+// tune chooses the options that were not given, one at a time. It starts from half the columns
+// and a leaf of 3 rows, or for binary data of about 6 events. It then moves along a grid
+// of values for as long as the out-of-bag error falls.
 func (f Forest) tune(ctx context.Context, b *bagging) shape {
 	n, p := len(b.y), len(b.columns)
 	// The floor keeps the trees of a large set to some thousand leaves.
@@ -23,15 +23,15 @@ func (f Forest) tune(ctx context.Context, b *bagging) shape {
 		return best
 	}
 	least := b.outOfBagError(ctx, best)
-	// walk goes up the ladder, past rungs within slack of the least error, and
-	// down if that found nothing better.
-	walk := func(option *int, ladder []int, slack float64) {
-		slices.Sort(ladder)
-		ladder = slices.Compact(ladder)
-		start, chosen := slices.Index(ladder, *option), *option
+	// walk tries larger values, until one's error exceeds the least by the share slack.
+	// If none was better, it tries smaller values.
+	walk := func(option *int, grid []int, slack float64) {
+		slices.Sort(grid)
+		grid = slices.Compact(grid)
+		start, chosen := slices.Index(grid, *option), *option
 		search := func(step int, slack float64) {
-			for at := start + step; at >= 0 && at < len(ladder); at += step {
-				*option = ladder[at]
+			for at := start + step; at >= 0 && at < len(grid); at += step {
+				*option = grid[at]
 				if err := b.outOfBagError(ctx, best); err < least {
 					least, chosen = err, *option
 				} else if err >= least*(1+slack) {
@@ -40,7 +40,7 @@ func (f Forest) tune(ctx context.Context, b *bagging) shape {
 			}
 		}
 		search(1, slack)
-		if chosen == ladder[start] {
+		if chosen == grid[start] {
 			search(-1, 0)
 		}
 		*option = chosen
@@ -49,21 +49,20 @@ func (f Forest) tune(ctx context.Context, b *bagging) shape {
 		walk(&best.mtry, []int{min(best.mtry, int(math.Sqrt(float64(p)))), (p + 3) / 4, best.mtry, (3*p + 3) / 4, p}, 0)
 	}
 	if f.MinLeaf == 0 {
-		ladder := []int{max(smallest, leaf/9), max(smallest, leaf/3), leaf}
+		grid := []int{max(smallest, leaf/9), max(smallest, leaf/3), leaf}
 		for size := 3 * leaf; size < n; size *= 3 {
-			ladder = append(ladder, size)
+			grid = append(grid, size)
 		}
-		walk(&best.minLeaf, ladder, 0.05)
+		walk(&best.minLeaf, grid, 0.05)
 	}
 	return best
 }
 
-// outOfBagError estimates the squared error of an endless forest from a pilot.
-// The mean of a row's k trees errs by their variance over k more than the
-// endless forest does, so that is taken off; left in, it would favour the
-// settings whose trees agree most. Binary data get the plain log loss, which
-// unlike squared error minds the smallest chances, and whose lean towards
-// steady trees suits a propensity. All pilots share their bags.
+// outOfBagError estimates the error of an infinite forest from a small pilot (Breiman, 2001).
+// The mean of a row's k trees has an extra squared error of their variance over k. That is
+// subtracted, since it would favour the settings whose trees agree most. Binary data get the
+// log loss, uncorrected: it is sensitive to small probabilities, and its preference for
+// stable trees suits a propensity. All pilots draw the same subsamples.
 func (b *bagging) outOfBagError(ctx context.Context, s shape) float64 {
 	type votes struct{ count, sum, squares float64 }
 	byRow := make([]votes, len(b.y))
