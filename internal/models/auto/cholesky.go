@@ -8,6 +8,9 @@ import (
 
 // A cholesky is the lower factor of a symmetric matrix, by rows. A column that
 // the earlier ones explain has a zero row, and gets the solution 0.
+//
+// The package linear has a faster one, which rounds differently. Rounding breaks
+// the ties between equivalent terms, so using that one would change some estimates.
 type cholesky struct {
 	lower []float64
 	size  int
