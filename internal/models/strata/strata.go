@@ -1,4 +1,4 @@
-// Package strata models a chance that is constant within strata. The stratum is
+// Package strata models a propensity that is constant within strata. The stratum is
 // the last feature of its frames.
 package strata
 
@@ -10,6 +10,7 @@ import (
 
 	"drss/internal/models"
 	"drss/internal/models/linear"
+	"drss/internal/num"
 	"drss/internal/vec"
 )
 
@@ -20,8 +21,8 @@ const wide = 50
 
 // Learner fits each stratum's rate of events.
 type Learner struct {
-	// Modelled averages the rates by the chance of each stratum given the other
-	// features, Σ π̂ⱼ p̂ⱼ(x), where otherwise a row gets its own stratum's rate.
+	// Modelled predicts Σ π̂ⱼ p̂ⱼ(x), by the law of total probability. π̂ⱼ is stratum j's rate, and p̂ⱼ(x)
+	// is its probability given the other features. Otherwise a row gets its own stratum's rate.
 	Modelled bool
 	// Unsampled counts, by class and stratum, the training rows that the data
 	// leave out; Inflation is the number of rows that one row of a class stands for.
@@ -100,9 +101,7 @@ func (l Learner) against(ctx context.Context, d models.Data, rows, reference []i
 	weights := make([]float64, len(pair.Y))
 	for i, y := range pair.Y {
 		weights[i] = pair.Weight(i) * l.Inflation[int(y)] / max(l.Inflation[0], l.Inflation[1])
-		if pair.Y[i] = 0; i < len(rows) {
-			pair.Y[i] = 1
-		}
+		pair.Y[i] = num.Indicator[float64](i < len(rows))
 	}
 	if slices.Min(weights) < slices.Max(weights) {
 		pair.W = weights
@@ -129,25 +128,25 @@ func (m *Model) Predict(x *models.Frame, dst []float64) {
 		return
 	}
 	m.Shares(x, func(j int, share []float64) { vec.Axpy(m.Rates[j], share, dst) })
-	for i, chance := range dst {
-		dst[i] = models.Logit(chance)
+	for i, probability := range dst {
+		dst[i] = models.Logit(probability)
 	}
 }
 
-// Shares visits each stratum with the rows' chances of being in it, p̂ⱼ(x).
+// Shares visits each stratum with the rows' probabilities of being in it, p̂ⱼ(x).
 func (m *Model) Shares(x *models.Frame, visit func(stratum int, share []float64)) {
 	covariates, stratum := split(x)
 	share, total := make([]float64, x.Rows), make([]float64, x.Rows)
 	odds := func(j int) {
-		if len(m.Odds) > 0 {
-			m.Odds[j].Predict(covariates, share)
-		}
-		for i := range share {
-			if len(m.Odds) > 0 {
-				share[i] = math.Exp(min(share[i], 300))
-			} else if share[i] = 0; int(stratum.Codes[i]) == j {
-				share[i] = 1
+		if len(m.Odds) == 0 {
+			for i := range share {
+				share[i] = num.Indicator[float64](int(stratum.Codes[i]) == j)
 			}
+			return
+		}
+		m.Odds[j].Predict(covariates, share)
+		for i, logOdds := range share {
+			share[i] = math.Exp(min(logOdds, 300))
 		}
 	}
 	for j := range m.Rates {
