@@ -59,7 +59,8 @@ func (c *Census) Add(cells *Column) {
 	}
 	for i, v := range cells.Values {
 		if !math.IsNaN(v) {
-			if c.numbers++; c.numbers == 1 {
+			c.numbers++
+			if c.numbers == 1 {
 				c.firstNumber = sighting{word: FormatNumber(v), row: c.rows + int64(i)}
 			}
 			if len(c.distinctNumbers) < mostDistinctNumbers {
@@ -72,7 +73,8 @@ func (c *Census) Add(cells *Column) {
 		case word == "":
 			c.missing++
 		case seen != nil:
-			if seen.count++; seen.isMark {
+			seen.count++
+			if seen.isMark {
 				c.missing++
 			}
 		case IsMissingMark(word):
@@ -247,7 +249,8 @@ func (c *Census) dressedNumber() *sighting {
 	for _, seen := range looked {
 		if m := numberWithUnit.FindStringSubmatch(seen.word); m != nil {
 			unit := strings.ToLower(m[1])
-			if units[unit]++; 10*units[unit] >= 8*len(looked) {
+			units[unit]++
+			if 10*units[unit] >= 8*len(looked) {
 				return looked[0]
 			}
 		}

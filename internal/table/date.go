@@ -42,25 +42,27 @@ func splitDate(word string) (writtenDate, bool) {
 	}
 	var d writtenDate
 	var year string
-	m := yearFirst.FindStringSubmatch(word)
-	if m != nil {
-		year, d.month, d.day = m[1], whole(m[2]), whole(m[3])
-	} else if m = yearLast.FindStringSubmatch(word); m != nil {
-		d.day, d.month, year, d.eitherOrder = whole(m[1]), whole(m[2]), m[3], true
-	} else if m = withPoints.FindStringSubmatch(word); m != nil {
-		d.day, d.month, year = whole(m[1]), whole(m[2]), m[3]
-	} else if m = dayThenMon.FindStringSubmatch(word); m != nil {
-		d.day, d.month, year = whole(m[1]), monthNumber(m[2]), m[3]
-	} else if m = monThenDay.FindStringSubmatch(word); m != nil {
-		d.month, d.day, year = monthNumber(m[1]), whole(m[2]), m[3]
+	var clock []string
+	if m := yearFirst.FindStringSubmatch(word); m != nil {
+		year, d.month, d.day, clock = m[1], whole(m[2]), whole(m[3]), m[4:]
+	} else if m := yearLast.FindStringSubmatch(word); m != nil {
+		d.day, d.month, year, clock = whole(m[1]), whole(m[2]), m[3], m[4:]
+		d.eitherOrder = true
+	} else if m := withPoints.FindStringSubmatch(word); m != nil {
+		d.day, d.month, year, clock = whole(m[1]), whole(m[2]), m[3], m[4:]
+	} else if m := dayThenMon.FindStringSubmatch(word); m != nil {
+		d.day, d.month, year, clock = whole(m[1]), monthNumber(m[2]), m[3], m[4:]
+	} else if m := monThenDay.FindStringSubmatch(word); m != nil {
+		d.month, d.day, year, clock = monthNumber(m[1]), whole(m[2]), m[3], m[4:]
 	} else {
 		return d, false
 	}
-	if d.year, d.shortYear = whole(year), len(year) == 2; d.shortYear {
+	d.year, d.shortYear = whole(year), len(year) == 2
+	if d.shortYear {
 		d.year = 1950 + (d.year+50)%100
 	}
 	var ok bool
-	d.fraction, ok = dayFraction(m[4:])
+	d.fraction, ok = dayFraction(clock)
 	return d, ok
 }
 
@@ -86,7 +88,8 @@ func dayFraction(clock []string) (float64, bool) {
 		if hour > 12 {
 			return 0, false
 		}
-		if hour %= 12; half == "pm" {
+		hour %= 12
+		if half == "pm" {
 			hour += 12
 		}
 	}

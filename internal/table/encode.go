@@ -35,7 +35,8 @@ func Learn(name string, cells *Column, census *Census, hints Hints) (Encoding, *
 		return e, bad
 	}
 	if e.Kind == Category {
-		if e.learnLevels(cells); !hints.Categorical {
+		e.learnLevels(cells)
+		if !hints.Categorical {
 			e.ValueLabels = hints.ValueLabels
 		}
 		return e, nil
@@ -62,9 +63,13 @@ func Learn(name string, cells *Column, census *Census, hints Hints) (Encoding, *
 
 // clearNoAnswers turns the codes for no answer into gaps, and counts them.
 func (e *Encoding) clearNoAnswers(cells *Column) (cleared int64) {
-	for i := 0; len(e.ValueLabels) > 0 && i < len(cells.Values); i++ {
-		if e.ValueLabels[cells.Values[i]] != "" {
-			cells.Values[i], cleared = math.NaN(), cleared+1
+	if len(e.ValueLabels) == 0 {
+		return 0
+	}
+	for i, value := range cells.Values {
+		if e.ValueLabels[value] != "" {
+			cells.Values[i] = math.NaN()
+			cleared++
 		}
 	}
 	return cleared

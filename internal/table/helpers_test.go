@@ -13,7 +13,8 @@ func cellsOf(text string) *Column {
 	c.Reset(len(words))
 	for i, word := range words {
 		v, err := strconv.ParseFloat(word, 64)
-		if c.Values[i] = v; word == "" {
+		c.Values[i] = v
+		if word == "" {
 			c.Values[i] = math.NaN()
 		} else if err != nil {
 			c.SetWord(i, word)

@@ -197,7 +197,8 @@ func (w *watch) describeNumbers(kind Type, p *ColumnProfile) *BadCell {
 	}
 	if e := w.numbers; e.count > 0 {
 		p.Min, p.Max, p.Mean = &e.low, &e.high, new(e.sum/e.count)
-		if p.Binary = kind.Kind == Number && w.census.onlyTruths(); kind.Kind == Date {
+		p.Binary = kind.Kind == Number && w.census.onlyTruths()
+		if kind.Kind == Date {
 			p.First, p.Last = FormatDate(e.low), FormatDate(e.high)
 		}
 	}

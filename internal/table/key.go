@@ -70,7 +70,8 @@ func (b *Block) readKey(request Request, rows []int32, dst *Column) error {
 		for m := range cells {
 			words[m] = keyEscapes.Replace(IDKey(cells[m].Word(i)))
 		}
-		if dst.Values[i] = math.NaN(); !slices.Contains(words, "") {
+		dst.Values[i] = math.NaN()
+		if !slices.Contains(words, "") {
 			dst.SetWord(i, strings.Join(words, "|"))
 		}
 	}

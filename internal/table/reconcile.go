@@ -78,7 +78,8 @@ func (c *stackColumn) mergeLabels(part int, file string, own ValueLabels) {
 			to, next = next, next+1
 		}
 		c.field.Disputed = c.field.Disputed || recode && !known && !slices.Contains(noAnswers, code)
-		if codes[code] = to; all[to] == "" {
+		codes[code] = to
+		if all[to] == "" {
 			all[to] = own[code]
 		}
 		if !known {
@@ -202,7 +203,8 @@ func recode(cells *Column, codes map[float64]float64) int {
 		if !ok {
 			return i
 		}
-		if cells.Values[i] = to; word != "" {
+		cells.Values[i] = to
+		if word != "" {
 			cells.SetWord(i, FormatNumber(to))
 		}
 	}

@@ -27,7 +27,8 @@ func (b *Block) Read(want []Request, rows []int32, dst []Column) error {
 	}
 	own, ownDst := make([]Request, 0, len(want)), make([]Column, 0, len(want))
 	for i, request := range want {
-		if request.Column = b.stack.columnIn(b.Part, request.Column); request.Column >= 0 {
+		request.Column = b.stack.columnIn(b.Part, request.Column)
+		if request.Column >= 0 {
 			own, ownDst = append(own, request), append(ownDst, dst[i])
 		}
 	}

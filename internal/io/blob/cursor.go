@@ -45,7 +45,8 @@ func (c *Cursor) Skip(n int64) {
 	if !c.Has(n) {
 		return
 	}
-	if c.At += n; n <= int64(c.in.Buffered()) {
+	c.At += n
+	if n <= int64(c.in.Buffered()) {
 		_, c.Err = c.in.Discard(int(n))
 	} else {
 		c.in.Reset(io.NewSectionReader(c.file, c.At, c.Size-c.At))

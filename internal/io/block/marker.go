@@ -38,8 +38,11 @@ func (m *Marker) Add(opts cell.Options, text []byte) {
 
 // AddStored shows the marker the numbers that the column stores beside its text.
 func (m *Marker) AddStored(values []float64) {
-	for i := 0; m.detector != nil && i < len(values); i++ {
-		m.detector.AddStored(0, values[i])
+	if m.detector == nil {
+		return
+	}
+	for _, value := range values {
+		m.detector.AddStored(0, value)
 	}
 }
 

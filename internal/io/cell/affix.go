@@ -18,7 +18,8 @@ const firstNamedCurrency = 0xE000
 func peel(text []byte) (body []byte, negative bool, unit rune, ok bool) {
 	signed := false
 	for {
-		if text = bytes.Trim(text, " "); len(text) == 0 {
+		text = bytes.Trim(text, " ")
+		if len(text) == 0 {
 			return nil, false, 0, false
 		}
 		if rest, minus, found := cutSign(text); found && !signed {

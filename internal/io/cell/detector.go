@@ -42,7 +42,8 @@ type evidence struct {
 type sizes struct{ count, logSum, largest float64 }
 
 func (s *sizes) add(v float64) {
-	if v = math.Abs(v); v > 0 {
+	v = math.Abs(v)
+	if v > 0 {
 		s.count, s.logSum, s.largest = s.count+1, s.logSum+math.Log(v), max(s.largest, v)
 	}
 }
@@ -64,7 +65,8 @@ func NewMarkDetector(opts Options) *MarkDetector {
 // Add shows the detector one text cell.
 func (d *MarkDetector) Add(column int, line int64, text []byte) {
 	e := d.column(column)
-	if text = Trim(text); e.hasUnit && max(e.point, e.comma) >= enoughEvidence || d.parser.IsMissing(text) {
+	text = Trim(text)
+	if e.hasUnit && max(e.point, e.comma) >= enoughEvidence || d.parser.IsMissing(text) {
 		return
 	}
 	d.stale = true

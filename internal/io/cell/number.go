@@ -106,7 +106,8 @@ func respell(dst, body []byte, point byte, percent bool) ([]byte, bool) {
 	exponent := 0
 	if e := bytes.IndexAny(body, "eE"); e >= 0 {
 		var ok bool
-		if exponent, ok = readExponent(body[e+1:]); !ok {
+		exponent, ok = readExponent(body[e+1:])
+		if !ok {
 			return nil, false
 		}
 		body = body[:e]

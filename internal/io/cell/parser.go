@@ -98,7 +98,8 @@ func (p *Parser) HasMissingNumbers() bool { return len(p.missingNumbers) > 0 }
 
 // IsMissing reports whether text is empty or a missing mark.
 func (p *Parser) IsMissing(text []byte) bool {
-	if text = Trim(text); len(text) == 0 {
+	text = Trim(text)
+	if len(text) == 0 {
 		return true
 	}
 	if p.HasMissingNumbers() {

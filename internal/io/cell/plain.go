@@ -36,7 +36,8 @@ func plain(text []byte, point byte) (float64, bool) {
 		if digits == 1 && mantissa == 0 && len(fraction) > 0 {
 			digits = 0 // the zero of 0.5 takes no room
 		}
-		if mantissa, decimals = accumulate(mantissa, fraction); decimals < len(fraction) {
+		mantissa, decimals = accumulate(mantissa, fraction)
+		if decimals < len(fraction) {
 			return 0, false
 		}
 		digits += decimals

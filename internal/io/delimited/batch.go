@@ -175,7 +175,8 @@ func (r *reader) readColumn(request table.Request, dst *table.Column, first int)
 	bare := !request.AsText && !c.wordy && !c.mark.Percent() && (!c.unsettled || c.adopted.Load() == uint32(c.mark)+1)
 	for row := 0; row < n; row++ {
 		if bare {
-			if row += r.parser.Decimals(values[row:], r.data, bounds[row*stride:], stride, c.mark); row == n {
+			row += r.parser.Decimals(values[row:], r.data, bounds[row*stride:], stride, c.mark)
+			if row == n {
 				break
 			}
 		}
@@ -220,7 +221,8 @@ func (r *reader) set(c *column, dst *table.Column, i int, text []byte) (problem 
 	mark := c.mark
 	if c.unsettled && !r.parser.IsMissing(text) {
 		if own, ok := mark.Adopt(text); ok {
-			if mark = own; !c.adopt(own) {
+			mark = own
+			if !c.adopt(own) {
 				return "differs in its percent or currency sign from other numbers of the column; write them all in one unit"
 			}
 		}

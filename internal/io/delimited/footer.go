@@ -41,7 +41,8 @@ func (s *scanner) dropFooter() (notes []warning.Warning, subtotal int64) {
 		_, label := firstFilled(s.splitter.cells(s.batch.data, records[end-1]))
 		// Rows such as SD and Max belong to the footer only below a total.
 		if (end == kept || isTotalLabel(label)) && s.isFooter(r.parser, records[:end]) {
-			if kept = end - 1; bytes.HasPrefix(bytes.ToLower(label), []byte("sub")) {
+			kept = end - 1
+			if bytes.HasPrefix(bytes.ToLower(label), []byte("sub")) {
 				subtotal = records[kept].line
 			}
 		} else if totals.LabelOf(string(label)) != totals.Statistic {
@@ -53,8 +54,10 @@ func (s *scanner) dropFooter() (notes []warning.Warning, subtotal int64) {
 		notes = append(notes, skipped(s.name, "%s of totals or remarks at the end, from line %d: %s",
 			counted(len(records)-kept, "row"), first.line, fault.Quote(string(s.batch.data[first.start:first.end]))))
 		// The gap above a footer is part of it.
-		for s.width == 1 && kept > 1 && records[kept-1].start == records[kept-1].end {
-			kept--
+		if s.width == 1 {
+			for kept > 1 && records[kept-1].start == records[kept-1].end {
+				kept--
+			}
 		}
 		if s.empty.line > records[kept-1].line {
 			s.empty = tally{}

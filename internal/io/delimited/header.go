@@ -40,7 +40,8 @@ func (s *sample) profile() profile {
 		if numbers+words > 0 {
 			p.used++
 		}
-		if p.numeric[column] = numbers > 0 && numbers >= 2*words; p.numeric[column] {
+		p.numeric[column] = numbers > 0 && numbers >= 2*words
+		if p.numeric[column] {
 			p.numerics++
 		}
 	}

@@ -52,7 +52,8 @@ func (s *sample) layout() (layout, error) {
 // unitIn returns the unit in a cell under the header, or "" for a rule or a question.
 func unitIn(text []byte) string {
 	const longest = 16
-	if text = bytes.Trim(text, "()[]-=:+ "); len(text) > longest || bytes.Count(text, []byte(" ")) > 1 {
+	text = bytes.Trim(text, "()[]-=:+ ")
+	if len(text) > longest || bytes.Count(text, []byte(" ")) > 1 {
 		return ""
 	}
 	return cell.Name(string(text))
@@ -83,7 +84,8 @@ func (s *sample) names(l *layout, header sampleRow, body []sampleRow) [][]byte {
 	}
 	if width == len(names)+1 && !slices.Contains(counts, len(names)) || width == len(names)+1 && agreeing > 9*len(counts)/10 {
 		if distinct, certain := s.rowNames(body, width); distinct && (used == width || certain) {
-			if l.width = width; !certain {
+			l.width = width
+			if !certain {
 				l.notes = append(l.notes, warning.HeaderAssumed.New(
 					"%s: the header has one name fewer than the rows have fields, so the first field was read as row names, "+
 						"as R writes them; if it is another name that is lacking, add it", s.name))

@@ -73,7 +73,8 @@ func (l *lexer) next() (record, status) {
 	r.end, r.quoted = uint32(end), l.quote.next(l.data, l.pos, '"') < end
 	if r.quoted && l.quotes.simple(l.data, r, l.separator) == nil {
 		var s status
-		if end, breaks, s = l.quotedEnd(end); s != found {
+		end, breaks, s = l.quotedEnd(end)
+		if s != found {
 			l.seek(l.pos)
 			return r, s
 		}
@@ -111,7 +112,8 @@ func (l *lexer) quotedEnd(firstEnd int) (end, breaks int, s status) {
 		case needMore, badQuote:
 			return 0, 0, s
 		}
-		if from = closing + 1; closing > end {
+		from = closing + 1
+		if closing > end {
 			breaks += countBreaks(rest[end:closing])
 			end = l.lineEnd(l.pos+closing) - l.pos
 		}

@@ -81,7 +81,8 @@ func Open(name string, open func() (io.ReadCloser, error), size int64, opts cell
 		return nil, err
 	}
 	p := &part{name: name, open: open, size: size}
-	if p.layout, err = s.layout(); err != nil {
+	p.layout, err = s.layout()
+	if err != nil {
 		return nil, err
 	}
 	p.readers.New = func() any { return &reader{parser: cell.NewParser(opts)} }

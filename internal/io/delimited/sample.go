@@ -48,7 +48,8 @@ func takeSample(name string, text io.Reader, opts cell.Options) (*sample, error)
 	}
 	skip := 0
 	if opts.Skip != nil {
-		if skip = *opts.Skip; skip < 0 {
+		skip = *opts.Skip
+		if skip < 0 {
 			return nil, fault.Usage("%s is %d; it must be 0 or more", option.Skip, skip)
 		}
 	}
@@ -63,7 +64,8 @@ func takeSample(name string, text io.Reader, opts cell.Options) (*sample, error)
 		}
 	}
 	s.start.skipLines(skip)
-	if s.separator = separator; separator == 0 {
+	s.separator = separator
+	if separator == 0 {
 		s.separator = s.detectSeparator()
 	}
 	return s, s.splitRows()
@@ -79,7 +81,8 @@ func (s *sample) readHead(text io.Reader, skip int) error {
 		l.data = slices.Grow(l.data, max(size, readBytes)+slack)
 		n, err := readSome(text, l.data[size:size+readBytes])
 		l.data = l.data[:size+n]
-		if l.final = errors.Is(err, io.EOF); l.final {
+		l.final = errors.Is(err, io.EOF)
+		if l.final {
 			break
 		} else if err != nil {
 			return err
@@ -123,7 +126,8 @@ func (s *sample) splitRows() error {
 	}
 	cutter, counts := splitter{separator: s.separator}, make([]int, len(rows))
 	for i := range rows {
-		if counts[i] = cutter.count(s.start.data, rows[i].record); counts[i] > MaxColumns {
+		counts[i] = cutter.count(s.start.data, rows[i].record)
+		if counts[i] > MaxColumns {
 			return lineError(s.name, rows[i].line, "the row has %d fields, over the limit of %d; export fewer columns", counts[i], MaxColumns)
 		}
 		rows[i].cells = cutter.cells(s.start.data, rows[i].record)

@@ -172,11 +172,13 @@ func (s *scanner) take(r record) error {
 func (s *scanner) cutFull() (err error) {
 	if s.seekTotals && !s.headSeen {
 		s.headSeen = true
-		if s.totals, err = s.head.get(s.searchHead); err != nil {
+		s.totals, err = s.head.get(s.searchHead)
+		if err != nil {
 			return err
 		}
 	}
-	if s.dropTotals(table.BlockRows); len(s.batch.records) < table.BlockRows+maxFooterRows {
+	s.dropTotals(table.BlockRows)
+	if len(s.batch.records) < table.BlockRows+maxFooterRows {
 		return nil
 	}
 	return s.cut(table.BlockRows, s.batch.records[table.BlockRows].start)

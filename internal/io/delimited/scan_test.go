@@ -34,7 +34,8 @@ func TestRandomTablesSurviveEncodingCSV(t *testing.T) {
 			row := []string{fmt.Sprint(i), word + "]", fmt.Sprint(random.NormFloat64())}
 			_ = w.Write(row)
 			lines, line = append(lines, line), line+1+int64(strings.Count(word, "\n"))
-			if row[1] = "<" + row[1] + ">"; w.UseCRLF {
+			row[1] = "<" + row[1] + ">"
+			if w.UseCRLF {
 				row[1] = strings.ReplaceAll(row[1], "\n", "\r\n")
 			}
 			want = append(want, row)

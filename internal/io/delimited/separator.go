@@ -75,7 +75,8 @@ func (s *sample) try(separator byte) trial {
 		numbers, cells := 0, 1
 		for _, row := range rows[len(rows)/2:][:min(3, len(rows)-len(rows)/2)] {
 			for _, text := range cutter.cells(s.start.data, row.record) {
-				if cells += min(len(text), 1); cell.IsNumber(text) {
+				cells += min(len(text), 1)
+				if cell.IsNumber(text) {
 					numbers++
 				}
 			}

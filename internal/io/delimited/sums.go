@@ -214,7 +214,8 @@ func (s *scanner) dropTotals(n int) {
 	kept := slices.DeleteFunc(s.batch.records[:n], func(r record) bool {
 		_, isTotal := slices.BinarySearch(s.totals.lines, r.line)
 		if isTotal {
-			if s.sums.add(tally{1, r.line}); s.sums.count == 1 {
+			s.sums.add(tally{1, r.line})
+			if s.sums.count == 1 {
 				s.firstSum = fault.Quote(string(s.lexer.data[r.start:r.end]))
 			}
 		}

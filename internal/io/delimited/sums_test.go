@@ -16,7 +16,8 @@ func claims(r *rand.Rand, n int) (rows string, x, y float64) {
 	var out strings.Builder
 	for i := range n {
 		own, amount := float64(2000+r.IntN(6000))/100, ""
-		if x += own; i%3 == 0 {
+		x += own
+		if i%3 == 0 {
 			v := float64(r.IntN(50000)) / 100
 			y, amount = y+v, fmt.Sprint(v)
 		}
@@ -28,10 +29,15 @@ func claims(r *rand.Rand, n int) (rows string, x, y float64) {
 func wantRows(t *testing.T, name, text string, rows int, note string) {
 	t.Helper()
 	p, err := openText("kind,x,y\n"+text, cell.Options{})
-	for pass := 0; pass < 2 && err == nil; pass++ {
+	if err != nil {
+		t.Error(name, err)
+		return
+	}
+	for range 2 {
 		got, short := 0, 0
 		notes, err := p.Scan(context.Background(), nil, func(b table.Batch) error {
-			if got += b.Rows(); b.Rows() < table.BlockRows {
+			got += b.Rows()
+			if b.Rows() < table.BlockRows {
 				short++
 			}
 			return nil
@@ -39,9 +45,6 @@ func wantRows(t *testing.T, name, text string, rows int, note string) {
 		if said := fmt.Sprint(notes, err); err == nil && (got != rows || short > 1) || !strings.Contains(said, note) {
 			t.Errorf("%s: %d rows, want %d; %s", name, got, rows, said)
 		}
-	}
-	if err != nil {
-		t.Error(name, err)
 	}
 }
 
@@ -81,7 +84,8 @@ func TestSubtotals(t *testing.T) {
 		for _, size := range c.sizes {
 			rows, x, y := claims(r, size)
 			subtotal := fmt.Sprintf("%s,%.2f,%.2f\n", c.label, x, y)
-			if n, allX, allY = n+size, allX+x, allY+y; c.above {
+			n, allX, allY = n+size, allX+x, allY+y
+			if c.above {
 				rows, subtotal = subtotal, rows
 			}
 			text += rows + subtotal

@@ -128,7 +128,10 @@ func (r *repairer) fill(buffer []byte) []byte {
 	n, err := r.source.Read(buffer[kept:])
 	text := buffer[:kept+n]
 	r.partial, r.err = r.partial[:0], err
-	for at := len(text) - 1; err == nil && at >= max(0, len(text)-utf8.UTFMax+1); at-- {
+	if err != nil {
+		return text
+	}
+	for at := len(text) - 1; at >= max(0, len(text)-utf8.UTFMax+1); at-- {
 		if utf8.RuneStart(text[at]) && !utf8.FullRune(text[at:]) {
 			r.partial = append(r.partial, text[at:]...)
 			return text[:at]
@@ -146,7 +149,8 @@ func (r *repairer) repair(text []byte) {
 				first = r.repaired.Len()
 			}
 			// The five bytes that the code page leaves out must stay distinct.
-			if c = charmap.Windows1252.DecodeByte(text[0]); c == utf8.RuneError {
+			c = charmap.Windows1252.DecodeByte(text[0])
+			if c == utf8.RuneError {
 				c = rune(text[0])
 			}
 		}

@@ -93,7 +93,8 @@ func read(stdin io.Reader, opts cell.Options, paths ...string) (string, error) {
 	defer files.Close()
 	dumps := make([]string, len(files.Parts))
 	for i, p := range files.Parts {
-		if dumps[i], err = dump(p); err != nil {
+		dumps[i], err = dump(p)
+		if err != nil {
 			return "", err
 		}
 	}

@@ -60,7 +60,8 @@ func (f *Files) openAll(ctx context.Context, entries []entry, stdin io.Reader, o
 	var files []*candidate
 	for _, e := range entries {
 		var err error
-		if e.source, err = f.source(ctx, e, stdin); err != nil {
+		e.source, err = f.source(ctx, e, stdin)
+		if err != nil {
 			return err
 		}
 		members, err := unzip(e)
@@ -97,7 +98,8 @@ func (f *Files) openAll(ctx context.Context, entries []entry, stdin io.Reader, o
 	}
 	kept[0].part.notes = notes
 	for _, c := range kept {
-		if f.Parts = append(f.Parts, c.part.withPartitions(c.partitions, opts)); c.part.keeper != nil {
+		f.Parts = append(f.Parts, c.part.withPartitions(c.partitions, opts))
+		if c.part.keeper != nil {
 			f.keepers = append(f.keepers, c.part.keeper)
 		}
 	}

@@ -55,7 +55,8 @@ func (k *keeper) tee(text io.Reader) io.Reader {
 	return readerFunc(func(p []byte) (int, error) {
 		n, err := text.Read(p)
 		if copying && !k.whole {
-			if copying = room.Add(-int64(n)) >= 0; copying {
+			copying = room.Add(-int64(n)) >= 0
+			if copying {
 				k.copy.mutex.Lock()
 				_, failed := k.copy.append(p[:n])
 				k.copy.mutex.Unlock()

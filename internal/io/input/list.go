@@ -93,7 +93,8 @@ func (l *lister) addArgument(e entry) error {
 }
 
 func (l *lister) add(e entry) (err error) {
-	if e.info, err = os.Stat(e.path); err != nil {
+	e.info, err = os.Stat(e.path)
+	if err != nil {
 		return pathError(e.path, err)
 	}
 	key := [2]int64{e.info.Size(), e.info.ModTime().UnixNano()}

@@ -63,7 +63,8 @@ func (p *part) openText(ctx context.Context, layers []wrapper, head []byte, opts
 		return err
 	}
 	whole := len(head) < headBytes
-	if head, err = charset.encoding.NewDecoder().Bytes(head[charset.markSize:]); err != nil {
+	head, err = charset.encoding.NewDecoder().Bytes(head[charset.markSize:])
+	if err != nil {
 		return fmt.Errorf("%s cannot be decoded: %w; check %s", s.name, err, option.Encoding)
 	}
 	if whole && len(bytes.TrimSpace(head)) == 0 {
@@ -80,7 +81,8 @@ func (p *part) openText(ctx context.Context, layers []wrapper, head []byte, opts
 	if i < 0 {
 		return fmt.Errorf("%s is neither text nor a known format; %s", s.name, exportText)
 	}
-	if p.streamed = true; len(layers) > 0 && s.size >= minKeptStored {
+	p.streamed = true
+	if len(layers) > 0 && s.size >= minKeptStored {
 		p.keeper = &keeper{stored: s.size}
 	}
 	// A format may read the whole text to open it. A scan has its own context.
@@ -93,7 +95,8 @@ func (p *part) openText(ctx context.Context, layers []wrapper, head []byte, opts
 		if err != nil {
 			return nil, err
 		}
-		if text.Reader, err = charset.decode(s.name, text.Reader, p.report); err != nil {
+		text.Reader, err = charset.decode(s.name, text.Reader, p.report)
+		if err != nil {
 			_ = text.Close()
 			return nil, err
 		}

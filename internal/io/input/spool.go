@@ -56,7 +56,8 @@ func (w spoolWriter) Write(data []byte) (int, error) {
 
 func (s *spool) append(data []byte) (n int, err error) {
 	if s.file == nil {
-		if s.file, err = os.CreateTemp("", "drss-*"); err != nil {
+		s.file, err = os.CreateTemp("", "drss-*")
+		if err != nil {
 			return 0, err
 		}
 		// Without a name, the file goes however the process ends.

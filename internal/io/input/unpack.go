@@ -132,7 +132,8 @@ func (s *source) head(ctx context.Context, layers []wrapper) ([]byte, error) {
 // peel finds the source's wrappers, and the first bytes within them.
 func (s *source) peel(ctx context.Context) (layers []wrapper, head []byte, err error) {
 	for layers = slices.Clone(s.layers); len(layers) <= maxLayers; {
-		if head, err = s.head(ctx, layers); err != nil {
+		head, err = s.head(ctx, layers)
+		if err != nil {
 			return nil, nil, err
 		}
 		i := slices.IndexFunc(wrappers, func(w wrapper) bool { return w.is(head) })
@@ -154,7 +155,8 @@ func (s *source) unpacked(ctx context.Context, layers []wrapper, to *spool, limi
 	left := limit
 	return to.hold(s.name, readerFunc(func(p []byte) (int, error) {
 		n, err := r.Read(p)
-		if left -= int64(n); left < 0 {
+		left -= int64(n)
+		if left < 0 {
 			return 0, fmt.Errorf("%s unpacks to more than %d MiB, the limit for an archive of its size; unpack it first", s.name, limit>>20)
 		}
 		return n, err

@@ -80,13 +80,17 @@ func (b *batch) Read(want []table.Request, rows []int32, dst []table.Column) err
 			return err
 		}
 		if !needed[request.Column] {
-			needed[request.Column], b.slots[request.Column], width = true, width, width+2
+			needed[request.Column], b.slots[request.Column] = true, width
+			width += 2
 		}
 		dst[k].Reset(n)
 		dst[k].Sign = field.Sign
 	}
+	if width == 0 {
+		return nil
+	}
 	b.bounds = slices.Grow(b.bounds[:0], tileRows*width)[:tileRows*width]
-	for first := 0; first < n && width > 0; first += tileRows {
+	for first := 0; first < n; first += tileRows {
 		last := min(n, first+tileRows)
 		for i := first; i < last; i++ {
 			if !b.split(block.Pick(rows, i), needed, b.bounds[(i-first)*width:][:width]) {
@@ -97,7 +101,8 @@ func (b *batch) Read(want []table.Request, rows []int32, dst []table.Column) err
 			bounds := b.bounds[b.slots[request.Column]:]
 			for i := first; i < last; i++ {
 				if !request.AsText {
-					if i += b.parser.Decimals(dst[k].Values[i:last], b.data, bounds[(i-first)*width:], width, cell.Point); i == last {
+					i += b.parser.Decimals(dst[k].Values[i:last], b.data, bounds[(i-first)*width:], width, cell.Point)
+					if i == last {
 						break
 					}
 				}
@@ -114,7 +119,8 @@ func (b *batch) Read(want []table.Request, rows []int32, dst []table.Column) err
 // split finds a record's values in the needed columns. A null, or a key that is not there, is empty.
 func (b *batch) split(row int, needed []bool, bounds []uint32) bool {
 	w, start := &b.walker, b.start(row)
-	if w.members, w.needed, w.left = w.members[:0], nil, len(bounds)/2; b.part.oneALine {
+	w.members, w.needed, w.left = w.members[:0], nil, len(bounds)/2
+	if b.part.oneALine {
 		w.needed = needed
 	}
 	end, err := w.object(b.part.root, b.data, start)

@@ -70,7 +70,8 @@ func (p *part) addColumns(nodes []*node) error {
 		if n.whole && len(n.children) > 0 {
 			field.Unreadable = "it holds objects whose keys are too many, or repeat"
 		}
-		if field.JSON = field.Unreadable != ""; len(n.path) > 1 {
+		field.JSON = field.Unreadable != ""
+		if len(n.path) > 1 {
 			field.Path = n.path
 		}
 		n.column, p.notations = len(p.Columns), append(p.notations, notation)

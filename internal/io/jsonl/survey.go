@@ -108,7 +108,8 @@ func (s *survey) peek() (byte, error) {
 	for {
 		from := s.at
 		s.at = skipSpace(s.data, s.at)
-		if s.onNewLine = s.onNewLine || bytes.IndexByte(s.data[from:s.at], '\n') >= 0; s.at < len(s.data) {
+		s.onNewLine = s.onNewLine || bytes.IndexByte(s.data[from:s.at], '\n') >= 0
+		if s.at < len(s.data) {
 			return s.data[s.at], nil
 		}
 		if s.atEOF {
@@ -146,10 +147,13 @@ func (s *survey) fill() error {
 		s.buffer = make([]byte, 2*max(readBytes, held))
 	}
 	s.data = append(s.buffer[:0], s.data...)
-	for s.data = s.data[:cap(s.data)]; held < len(s.data) && !s.atEOF; {
+	s.data = s.data[:cap(s.data)]
+	for held < len(s.data) && !s.atEOF {
 		n, err := s.in.Read(s.data[held:])
 		// Only io.EOF itself is an end: io.ReadFull would hide a stream that is cut short.
-		if held, s.atEOF = held+n, errors.Is(err, io.EOF); err != nil && !s.atEOF {
+		held += n
+		s.atEOF = errors.Is(err, io.EOF)
+		if err != nil && !s.atEOF {
 			return err
 		}
 	}
@@ -187,13 +191,15 @@ func (s *survey) noteRecord(end int) error {
 		if m.lastRow == s.Rows {
 			m.parent.whole = true
 		}
-		if m.lastRow = s.Rows; m.isNumber {
+		m.lastRow = s.Rows
+		if m.isNumber {
 			m.marker.Stored, m.isValue = true, true
 		} else if err := s.noteValue(m.node, s.data[m.start:m.end]); err != nil {
 			return err
 		}
 	}
-	if s.at = end; s.Rows%table.BlockRows == 0 {
+	s.at = end
+	if s.Rows%table.BlockRows == 0 {
 		s.cut()
 	}
 	return nil

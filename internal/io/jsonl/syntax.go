@@ -80,7 +80,8 @@ func endOfNested(data []byte, at int) int {
 		case '{', '[':
 			depth++
 		case '}', ']':
-			if depth--; depth == 0 {
+			depth--
+			if depth == 0 {
 				return at + 1
 			}
 		}
@@ -119,7 +120,8 @@ func endOfNumber(data []byte, at int) (end int, ok bool) {
 		end = skipDigits(data, at)
 	}
 	if end > at && end < len(data) && data[end]|0x20 == 'e' {
-		if at = end + 1; at < len(data) && (data[at] == '+' || data[at] == '-') {
+		at = end + 1
+		if at < len(data) && (data[at] == '+' || data[at] == '-') {
 			at++
 		}
 		end = skipDigits(data, at)

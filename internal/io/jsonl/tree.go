@@ -61,25 +61,30 @@ type walker struct {
 func (w *walker) object(parent *node, data []byte, at int) (end int, err error) {
 	for ahead := &parent.first; ; {
 		n := ahead.node
-		if end = at + len(ahead.text); n == nil || end > len(data) || string(data[at:end]) != ahead.text {
-			if n, end, err = w.key(parent, ahead, data, at); n == nil {
+		end = at + len(ahead.text)
+		if n == nil || end > len(data) || string(data[at:end]) != ahead.text {
+			n, end, err = w.key(parent, ahead, data, at)
+			if n == nil {
 				return end, err
 			}
 		}
 		m := member{node: n, start: skipSpace(data, end)}
-		switch m.end, m.isNumber = endOfNumber(data, m.start); {
+		m.end, m.isNumber = endOfNumber(data, m.start)
+		switch {
 		case m.isNumber:
 		case m.start < len(data) && data[m.start] == '{' && !n.whole:
 			m.end, err = w.object(n, data, m.start)
 		default:
-			if m.end = endOfValue(data, m.start); m.end == m.start {
+			m.end = endOfValue(data, m.start)
+			if m.end == m.start {
 				err = unexpected(data, m.start, "a value")
 			}
 		}
 		if err != nil {
 			return 0, err
 		}
-		if w.members = append(w.members, m); w.needed != nil && n.column >= 0 && w.needed[n.column] {
+		w.members = append(w.members, m)
+		if w.needed != nil && n.column >= 0 && w.needed[n.column] {
 			w.left--
 		}
 		if w.needed != nil && w.left <= 0 {
@@ -101,24 +106,28 @@ func (w *walker) key(parent *node, ahead *guess, data []byte, from int) (n *node
 	case !first && (at >= len(data) || data[at] != ','):
 		return nil, 0, unexpected(data, at, "a comma or a closing brace")
 	}
-	if at = skipSpace(data, at+1); first && at < len(data) && data[at] == '}' {
+	at = skipSpace(data, at+1)
+	if first && at < len(data) && data[at] == '}' {
 		return nil, at + 1, nil
 	}
 	if at >= len(data) || data[at] != '"' {
 		return nil, 0, unexpected(data, at, "a key in double quotes")
 	}
 	quoted := data[at:endOfString(data, at)]
-	if end = skipSpace(data, at+len(quoted)); end >= len(data) || data[end] != ':' {
+	end = skipSpace(data, at+len(quoted))
+	if end >= len(data) || data[end] != ':' {
 		return nil, 0, unexpected(data, end, "a colon")
 	}
 	key, ok := unquote(quoted)
-	if n = parent.children[string(key)]; !ok || n == nil && !w.learns {
+	n = parent.children[string(key)]
+	if !ok || n == nil && !w.learns {
 		return nil, 0, &syntaxError{at, fmt.Sprintf("the key %s is not a valid string", fault.Quote(string(quoted)))}
 	}
 	if n == nil {
 		n = w.add(parent, string(key))
 	}
-	if end = skipSpace(data, end+1); w.learns {
+	end = skipSpace(data, end+1)
+	if w.learns {
 		*ahead = guess{string(data[from:end]), n}
 	}
 	return n, end, nil
@@ -126,7 +135,8 @@ func (w *walker) key(parent *node, ahead *guess, data []byte, from int) (n *node
 
 func (w *walker) add(parent *node, key string) *node {
 	n := &node{path: append(slices.Clip(parent.path), key), column: -1, parent: parent}
-	if n.whole = len(n.path) >= maxDepth; parent.children == nil {
+	n.whole = len(n.path) >= maxDepth
+	if parent.children == nil {
 		parent.children = map[string]*node{}
 	}
 	if parent.parent != nil && (len(parent.children) >= maxNestedKeys || len(w.nodes) >= block.MaxColumns/2) {

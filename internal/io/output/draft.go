@@ -38,7 +38,8 @@ func newDraft(target string, private bool) (*draft, error) {
 		d.mode &= 0o600
 	}
 	var err error
-	if d.File, err = openUnnamed(filepath.Dir(target), d.mode); err == nil {
+	d.File, err = openUnnamed(filepath.Dir(target), d.mode)
+	if err == nil {
 		return d, nil
 	}
 	if err := d.openHidden(); err != nil {

@@ -52,7 +52,8 @@ func create(path string, private bool) (*File, error) {
 	case isStream(target):
 		f.file, err = os.OpenFile(target, os.O_WRONLY|os.O_APPEND, 0)
 	default:
-		if f.draft, err = newDraft(target, private); err == nil {
+		f.draft, err = newDraft(target, private)
+		if err == nil {
 			f.file = f.draft.File
 		}
 	}
@@ -78,7 +79,8 @@ func resolve(path string) (string, error) {
 		if info, _ := os.Lstat(path); info == nil || info.Mode()&fs.ModeSymlink == 0 || descriptor.MatchString(path) {
 			return path, nil
 		}
-		if path, err = os.Readlink(path); err != nil {
+		path, err = os.Readlink(path)
+		if err != nil {
 			return "", err
 		}
 		if !filepath.IsAbs(path) {

@@ -85,15 +85,21 @@ func (j *jsonRows) layOut(fields []int, depth int, text string) string {
 
 func (j *jsonRows) Write(columns []table.Column) error {
 	rows, err := countRows(j.fields, columns)
-	for i := 0; i < rows && err == nil; i++ {
+	if err != nil {
+		return err
+	}
+	for i := range rows {
 		for _, m := range j.order {
 			j.pending = j.appendCell(append(j.pending, m.before...), j.fields[m.field].Source, &columns[m.field], i)
 		}
-		if j.pending = append(j.pending, j.end...); len(j.pending) >= flushBytes {
-			err = j.flush()
+		j.pending = append(j.pending, j.end...)
+		if len(j.pending) >= flushBytes {
+			if err := j.flush(); err != nil {
+				return err
+			}
 		}
 	}
-	return err
+	return nil
 }
 
 // appendCell gives a copied word back the type that it had: a number, a truth value or a list.
@@ -110,7 +116,8 @@ func (j *jsonRows) appendCell(dst []byte, source *table.Field, cells *table.Colu
 	case word == "true" || word == "false", !source.Text && strings.ContainsAny(word[:1], "-0123456789") && json.Valid([]byte(word)):
 		return append(dst, word...)
 	case source.JSON:
-		if j.quoted.Reset(); json.Compact(&j.quoted, []byte(word)) == nil {
+		j.quoted.Reset()
+		if json.Compact(&j.quoted, []byte(word)) == nil {
 			return append(dst, j.quoted.Bytes()...)
 		}
 	}

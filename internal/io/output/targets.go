@@ -92,7 +92,8 @@ func holds(folder string, file fs.FileInfo) (found bool) {
 	// The separator makes the walk enter a folder that is itself a link.
 	root := strings.TrimSuffix(folder, string(filepath.Separator)) + string(filepath.Separator)
 	_ = filepath.WalkDir(root, func(path string, _ fs.DirEntry, _ error) error {
-		if found = sameFile(regularFile(path), file); found {
+		found = sameFile(regularFile(path), file)
+		if found {
 			return fs.SkipAll
 		}
 		return nil

@@ -36,7 +36,10 @@ func newTextRows(out io.Writer, packer io.Closer, separator byte, fields []Field
 
 func (t *textRows) Write(columns []table.Column) error {
 	rows, err := countRows(t.fields, columns)
-	for i := 0; i < rows && err == nil; i++ {
+	if err != nil {
+		return err
+	}
+	for i := range rows {
 		line := t.pending
 		for j := range columns {
 			if value := columns[j].Values[i]; !math.IsNaN(value) {
@@ -49,11 +52,14 @@ func (t *textRows) Write(columns []table.Column) error {
 			line = append(line, t.separator)
 		}
 		line[len(line)-1] = '\n'
-		if t.pending = line; len(line) >= flushBytes {
-			err = t.flush()
+		t.pending = line
+		if len(line) >= flushBytes {
+			if err := t.flush(); err != nil {
+				return err
+			}
 		}
 	}
-	return err
+	return nil
 }
 
 func (t *lines) flush() error {
@@ -83,7 +89,8 @@ func appendWord(dst []byte, word string) []byte {
 		return append(dst, word...)
 	}
 	for i := range len(word) {
-		if dst = append(dst, word[i]); word[i] == '"' {
+		dst = append(dst, word[i])
+		if word[i] == '"' {
 			dst = append(dst, '"')
 		}
 	}

@@ -92,7 +92,8 @@ func (c *cursor) decode(dst *block.Column, n int, work *scratch) error {
 	}
 	if present < n {
 		for i, level := range levels {
-			if levels[i] = -1; level == 1 {
+			levels[i] = -1
+			if level == 1 {
 				levels[i], indices = indices[0], indices[1:]
 			}
 		}
@@ -126,7 +127,8 @@ func (c *cursor) turnPage(work *scratch) error {
 		return c.readDictionary(body, int(header.DictionaryPageHeader.V.NumValues), work)
 	case format.DataPage:
 		v1 := &header.DataPageHeader.V
-		if count, encoding = v1.NumValues, v1.Encoding; count > 0 && c.leaf.defined > 0 {
+		count, encoding = v1.NumValues, v1.Encoding
+		if count > 0 && c.leaf.defined > 0 {
 			body, err = c.startLevels(body, int(count), v1.DefinitionLevelEncoding)
 		}
 	case format.DataPageV2:
@@ -151,7 +153,8 @@ func (c *cursor) turnPage(work *scratch) error {
 
 func (c *cursor) startChunk() error {
 	group := &c.groups[0]
-	if c.groups = c.groups[1:]; group.Rows == 0 {
+	c.groups = c.groups[1:]
+	if group.Rows == 0 {
 		return nil
 	}
 	chunk := &group.Columns[c.leaf.index]
@@ -223,7 +226,8 @@ func (c *cursor) startValues(body []byte, encoding format.Encoding) (err error) 
 // into a number becomes a word here, so that rows need only look it up.
 func (c *cursor) readDictionary(body []byte, count int, work *scratch) (err error) {
 	c.dictionary.Reset()
-	if c.values, err = newDecoder(c.leaf, format.Plain, body); err != nil {
+	c.values, err = newDecoder(c.leaf, format.Plain, body)
+	if err != nil {
 		return err
 	}
 	for ; count > 0; count -= table.BlockRows {

@@ -78,10 +78,13 @@ type plainArrays struct{ data []byte }
 
 func (d *plainArrays) next(dst *run, n int) (err error) {
 	dst.arrays = resize(dst.arrays, n)
-	for i := 0; i < n && err == nil; i++ {
+	for i := range n {
 		dst.arrays[i], d.data, err = cutPrefixed(d.data)
+		if err != nil {
+			return err
+		}
 	}
-	return err
+	return nil
 }
 
 type truths struct{ bits hybrid }

@@ -134,10 +134,12 @@ func newDeltaArrays(data []byte, width int, shares bool) (decoder, error) {
 	}
 	for _, stream := range streams {
 		var err error
-		if *stream, err = newDeltas(d.data); err != nil || stream.left == 0 {
+		*stream, err = newDeltas(d.data)
+		if err != nil || stream.left == 0 {
 			return d, err
 		}
-		if d.data, err = stream.after(); err != nil {
+		d.data, err = stream.after()
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -76,7 +76,8 @@ func readFooter(file io.ReaderAt, size int64) (*footer, error) {
 
 func (f *footer) countRows() (rows int64, err error) {
 	for _, group := range f.RowGroups {
-		if rows += group.Rows; group.Rows < 0 || rows < 0 {
+		rows += group.Rows
+		if group.Rows < 0 || rows < 0 {
 			return 0, errors.New("a row count is negative")
 		}
 	}

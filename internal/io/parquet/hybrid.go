@@ -75,7 +75,8 @@ func (h *hybrid) startRun() error {
 		return errShort
 	}
 	data, count := h.data[n:], int(header>>1)
-	if h.packed = header&1 == 1; h.packed {
+	h.packed = header&1 == 1
+	if h.packed {
 		length := count * int(h.width)
 		h.left = 8 * count
 		if length > len(data) {

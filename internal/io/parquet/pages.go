@@ -35,7 +35,8 @@ type pages struct {
 
 // next returns a page's header and its unpacked bytes, which last until the next call.
 func (p *pages) next(work *scratch) (header format.PageHeader, body []byte, err error) {
-	if header, err = p.readHeader(work); err != nil {
+	header, err = p.readHeader(work)
+	if err != nil {
 		return header, nil, err
 	}
 	stored, unpacked := int(header.CompressedPageSize), int(header.UncompressedPageSize)

@@ -132,7 +132,8 @@ func TestDecimalsAreCorrectlyRounded(t *testing.T) {
 		}
 		want, _ := new(big.Rat).SetFrac(unscaled, new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(scale)), nil)).Float64()
 		var column block.Column
-		if must(t, addWideDecimal(&column, data, scale)); column.Values[0] != want {
+		must(t, addWideDecimal(&column, data, scale))
+		if column.Values[0] != want {
 			t.Fatalf("%v/10^%d is %v, not %v", unscaled, scale, want, column.Values[0])
 		}
 	}

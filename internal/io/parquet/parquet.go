@@ -45,13 +45,16 @@ func Open(name string, open func() (blob.File, error), size int64, opts cell.Opt
 		return nil, explain(name, err)
 	}
 	p.checksum = meta.checksum
-	if p.Rows, err = meta.countRows(); err != nil {
+	p.Rows, err = meta.countRows()
+	if err != nil {
 		return nil, explain(name, err)
 	}
-	if p.leaves, err = meta.columns(); err != nil {
+	p.leaves, err = meta.columns()
+	if err != nil {
 		return nil, explain(name, err)
 	}
-	if p.decoder, err = block.NewDecoder(opts); err != nil {
+	p.decoder, err = block.NewDecoder(opts)
+	if err != nil {
 		return nil, err
 	}
 	for j, leaf := range p.leaves {
@@ -97,11 +100,13 @@ func (p *part) Scan(ctx context.Context, columns []int, emit func(table.Batch) e
 			return p.decoder.Notes(p.File), nil
 		}
 		err := parallel.Each(ctx, runtime.GOMAXPROCS(0), len(cursors), func(k int) error { return p.fill(cursors[k], k, stripe) })
-		for i := 0; i < len(stripe) && err == nil; i++ {
-			err = emit(scan.Seal(stripe[i]))
-		}
 		if err != nil {
 			return nil, err
+		}
+		for _, batch := range stripe {
+			if err := emit(scan.Seal(batch)); err != nil {
+				return nil, err
+			}
 		}
 	}
 }

@@ -103,7 +103,8 @@ func (w *schemaWalk) skip() error {
 		if len(w.rest) == 0 || w.rest[0].NumChildren.V < 0 {
 			return errTree
 		}
-		if open += int(w.rest[0].NumChildren.V); w.rest[0].NumChildren.V == 0 && w.rest[0].Type.Valid {
+		open += int(w.rest[0].NumChildren.V)
+		if w.rest[0].NumChildren.V == 0 && w.rest[0].Type.Valid {
 			w.chunks++
 		}
 		w.rest = w.rest[1:]

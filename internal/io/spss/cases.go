@@ -111,11 +111,13 @@ func (b *blockReader) Read(p []byte) (n int, err error) {
 			if _, err := b.stored.Peek(1); err != nil {
 				return 0, err
 			}
-			if b.block, err = zlib.NewReader(b.stored); err != nil {
+			b.block, err = zlib.NewReader(b.stored)
+			if err != nil {
 				return 0, err
 			}
 		}
-		if n, err = b.block.Read(p); errors.Is(err, io.EOF) {
+		n, err = b.block.Read(p)
+		if errors.Is(err, io.EOF) {
 			b.block, err = nil, nil
 		}
 	}

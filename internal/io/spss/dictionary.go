@@ -132,7 +132,8 @@ func (d *dictionary) readVariable(in *blob.Cursor) {
 	for range missing {
 		v.missing = append(v.missing, in.Bytes(8))
 	}
-	if d.caseBytes += slotBytes; d.caseBytes > MaxCaseBytes {
+	d.caseBytes += slotBytes
+	if d.caseBytes > MaxCaseBytes {
 		in.Fail(block.Refusal(fmt.Sprintf("a case takes more than the limit of %d MiB; save fewer variables",
 			MaxCaseBytes>>20)))
 	}
@@ -153,7 +154,8 @@ func (d *dictionary) readLabels(in *blob.Cursor) {
 		in.Fail(errors.New("a set of value labels belongs to no variable"))
 	}
 	for left := in.Number(4); left > 0 && in.Err == nil; left-- {
-		if d.labelCount += len(labels); d.labelCount > MaxValueLabels {
+		d.labelCount += len(labels)
+		if d.labelCount > MaxValueLabels {
 			in.Fail(block.Refusal(fmt.Sprintf("it has over %d value labels, which is the limit; save fewer "+
 				"variables", MaxValueLabels)))
 		} else if v := d.bySlot[in.Number(4)]; v != nil && v.width == 0 {

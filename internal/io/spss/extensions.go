@@ -74,7 +74,8 @@ func (d *dictionary) finish() error {
 	}
 	names := pairs(d.extensions[longNames])
 	for _, v := range d.variables {
-		if v.name = names[string(v.shortName)]; len(v.name) == 0 {
+		v.name = names[string(v.shortName)]
+		if len(v.name) == 0 {
 			v.name = v.shortName
 		}
 	}

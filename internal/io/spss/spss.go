@@ -40,18 +40,22 @@ func Open(name string, open func() (blob.File, error), size int64, opts cell.Opt
 	}
 	defer file.Close()
 	p := &part{Layout: block.Layout{File: name, Bytes: size, Options: opts}, open: open}
-	if p.decoder, err = block.NewDecoder(opts); err != nil {
+	p.decoder, err = block.NewDecoder(opts)
+	if err != nil {
 		return nil, err
 	}
 	in := blob.NewCursor(file, size)
-	if p.read(in); in.Err != nil {
+	p.read(in)
+	if in.Err != nil {
 		return nil, p.explain(in.Err)
 	}
 	if p.decoder.Encoding == nil {
 		p.decoder.Encoding = p.encoding()
 	}
-	if p.dataStart, p.Rows = in.At, p.cases; p.cases <= 0 {
-		if p.Rows, err = p.countCases(file); err != nil {
+	p.dataStart, p.Rows = in.At, p.cases
+	if p.cases <= 0 {
+		p.Rows, err = p.countCases(file)
+		if err != nil {
 			return nil, p.explain(err)
 		}
 	}

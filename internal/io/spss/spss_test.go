@@ -114,7 +114,8 @@ func (w writer) file() []byte {
 		w.put(slots()...)
 		return w.data
 	}
-	if w.compress(slots()); w.compression == bytecode {
+	w.compress(slots())
+	if w.compression == bytecode {
 		return w.data
 	}
 	var blocks bytes.Buffer
@@ -168,9 +169,11 @@ func TestEveryLayout(t *testing.T) {
 func TestDamageIsNoticed(t *testing.T) {
 	eachWriter(func(w writer) {
 		whole := w.file()
-		for length := 4; w.cases > 0 && length < len(whole)-slotBytes; length += 13 {
-			part, err := openBytes(whole[:length])
-			blocktest.Refused(t, part, err, "cut short")
+		if w.cases > 0 {
+			for length := 4; length < len(whole)-slotBytes; length += 13 {
+				part, err := openBytes(whole[:length])
+				blocktest.Refused(t, part, err, "cut short")
+			}
 		}
 		w.cases = 2
 		part, err := openBytes(w.file())

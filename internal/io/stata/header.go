@@ -116,7 +116,8 @@ func (h *header) readTaggedStart(in *blob.Cursor) (count int64) {
 	h.format, _ = strconv.Atoi(string(in.Bytes(3)))
 	h.checkFormat(in, 117, 121)
 	in.Expect("</release><byteorder>")
-	if h.bigEndian = in.Accept("MSF"); !h.bigEndian {
+	h.bigEndian = in.Accept("MSF")
+	if !h.bigEndian {
 		in.Expect("LSF")
 	}
 	in.BigEndian = h.bigEndian
@@ -144,7 +145,8 @@ func (h *header) readVariables(in *blob.Cursor) {
 		for j := range h.variables {
 			each(&h.variables[j])
 		}
-		if in.Skip(extra); h.tagged() {
+		in.Skip(extra)
+		if h.tagged() {
 			in.Expect("</" + tag + ">")
 		}
 	}

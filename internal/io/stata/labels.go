@@ -18,7 +18,10 @@ func (h *header) readValueLabels(in *blob.Cursor) map[string]map[float64]string 
 		in.Expect("<value_labels>")
 	}
 	sets := map[string]map[float64]string{}
-	for in.Err == nil && in.At < in.Size && (!h.tagged() || in.Accept("<lbl>")) {
+	for in.Err == nil && in.At < in.Size {
+		if h.tagged() && !in.Accept("<lbl>") {
+			break
+		}
 		length := in.Number(4)
 		name := string(in.Text(h.nameBytes()))
 		in.Skip(3)

@@ -30,7 +30,8 @@ func Open(name string, open func() (blob.File, error), size int64, opts cell.Opt
 	}
 	defer file.Close()
 	p := &part{Layout: block.Layout{File: name, Bytes: size, Options: opts}, open: open}
-	if p.Decoder, err = block.NewDecoder(opts); err != nil {
+	p.Decoder, err = block.NewDecoder(opts)
+	if err != nil {
 		return nil, err
 	}
 	in := blob.NewCursor(file, size)

@@ -153,7 +153,8 @@ func (t *Table) compare(row int, now, start []tally, how test) match {
 		chance, ok := run.asSum(v, how.tries)
 		m.filled, m.summed = true, m.summed || ok
 		if !ok {
-			if chance, ok = run.asMean(v); !how.labeled || chance > 0.05 {
+			chance, ok = run.asMean(v)
+			if !how.labeled || chance > 0.05 {
 				chance = 1
 			}
 		}
@@ -161,7 +162,8 @@ func (t *Table) compare(row int, now, start []tally, how test) match {
 		if isEvidence && (chance > 0.01 && !how.labeled || chance < 1 && !t.isCommon(j, v)) {
 			m.chance, least = m.chance*chance, min(least, chance)
 		}
-		if m.contradicted = m.contradicted || !ok && v != float64(run.cells); m.contradicted && how.unanimous {
+		m.contradicted = m.contradicted || !ok && v != float64(run.cells)
+		if m.contradicted && how.unanimous {
 			return match{chance: 1, contradicted: true}
 		}
 	}

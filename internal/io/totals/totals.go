@@ -39,7 +39,8 @@ func (t *Table) Find() (rows []int) {
 	afterTotal := false
 	for row, label := range t.Labels {
 		isLast := len(found)-row <= maxSections && !slices.Contains(t.Labels[row:], Data)
-		if afterTotal = found[row] || afterTotal && label != Data && isLast; afterTotal {
+		afterTotal = found[row] || afterTotal && label != Data && isLast
+		if afterTotal {
 			rows = append(rows, row)
 		}
 	}
@@ -73,7 +74,10 @@ func (t *Table) walk(step int, visit func(row int, best func(test) match) (isTot
 			for j, column := range t.Columns {
 				now[j].add(column[row])
 			}
-		} else if starts = append(starts, slices.Clone(now)); len(starts) > maxSections {
+			continue
+		}
+		starts = append(starts, slices.Clone(now))
+		if len(starts) > maxSections {
 			starts = slices.Delete(starts, 1, 2)
 		}
 	}
@@ -120,9 +124,11 @@ func (t *Table) findLabeled(found []bool) {
 
 func (t *Table) findUnlabeled(found []bool, step int) {
 	end := slices.Index(found, false)
-	for row := end; step == downward && row >= 0 && row < len(found); row++ {
-		if !found[row] && t.Labels[row] != Statistic {
-			end = row
+	if step == downward && end >= 0 {
+		for row := end; row < len(found); row++ {
+			if !found[row] && t.Labels[row] != Statistic {
+				end = row
+			}
 		}
 	}
 	t.walk(step, func(row int, best func(test) match) bool {

@@ -105,7 +105,8 @@ func (s *sheet) summaryColumns() map[uint16]bool {
 	cells, summaries := make([]int, lastColumn), map[uint16]int{}
 	for _, r := range s.rows {
 		for _, e := range r.entries {
-			if cells[e.column]++; e.formula >= statistic {
+			cells[e.column]++
+			if e.formula >= statistic {
 				summaries[e.column]++
 			}
 		}

@@ -57,13 +57,18 @@ func (s *sheet) fillMerged() (last int, err error) {
 			continue
 		}
 		e := s.rows[i].at(uint16(column))
-		for i++; e.kind != empty && i < len(s.rows) && s.rows[i].number <= bottom; i++ {
-			if s.cells++; s.cells > MaxCells {
+		if e.kind == empty {
+			continue
+		}
+		for i++; i < len(s.rows) && s.rows[i].number <= bottom; i++ {
+			s.cells++
+			if s.cells > MaxCells {
 				return 0, errTooManyCells
 			}
 			r := &s.rows[i]
 			if at, taken := r.find(e.column); !taken {
-				r.entries, last = slices.Insert(r.entries, at, e), max(last, r.number)
+				r.entries = slices.Insert(r.entries, at, e)
+				last = max(last, r.number)
 			}
 		}
 	}

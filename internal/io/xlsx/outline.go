@@ -113,7 +113,8 @@ type rendering struct {
 func (r *rendering) Read(dst []byte) (int, error) {
 	for r.pending.Len() < len(dst) && len(r.rows) > 0 {
 		var current row
-		if r.line++; r.rows[0].number == r.line {
+		r.line++
+		if r.rows[0].number == r.line {
 			current, r.rows = r.rows[0], r.rows[1:]
 		}
 		if len(r.dropped) > 0 && r.dropped[0] == r.line {

@@ -135,7 +135,8 @@ func (r *sheetReader) readRow(element xml.StartElement) error {
 		column = next
 		return r.readCell(element, uint16(column))
 	})
-	if r.cells += len(r.entries); r.cells > MaxCells {
+	r.cells += len(r.entries)
+	if r.cells > MaxCells {
 		return errTooManyCells
 	}
 	if len(r.entries) > 0 {

@@ -88,8 +88,11 @@ func (w *workbook) readSheetList(main string) error {
 
 func (w *workbook) readRelated(main string) error {
 	related, err := w.relations(main)
-	for i := 0; i < len(related) && err == nil; i++ {
-		switch r := related[i]; path.Base(r.Type) {
+	if err != nil {
+		return err
+	}
+	for _, r := range related {
+		switch path.Base(r.Type) {
 		case "styles":
 			err = w.readStyles(r.Target)
 		case "sharedStrings":
@@ -104,8 +107,11 @@ func (w *workbook) readRelated(main string) error {
 				}
 			}
 		}
+		if err != nil {
+			return err
+		}
 	}
-	return err
+	return nil
 }
 
 // relations lists the parts that a part refers to, with their full paths.
@@ -158,7 +164,8 @@ func (w *workbook) readTexts(part string) error {
 			if len(w.texts) == MaxCells {
 				return errTooManyCells
 			}
-			if text, err = appendText(text[:0], in, true); item.Name.Local == "si" {
+			text, err = appendText(text[:0], in, true)
+			if item.Name.Local == "si" {
 				w.texts = append(w.texts, unescape(string(text)))
 			}
 			return err

@@ -94,7 +94,9 @@ func (h *header) addVariable(record []byte, isVersion8 bool) error {
 	if !v.isText && (kind != number || v.width < 2 || v.width > 8) || v.width == 0 {
 		return errors.New("a variable has an unknown type")
 	}
-	if h.variables, h.rowBytes = append(h.variables, v), h.rowBytes+v.width; h.rowBytes > MaxRowBytes {
+	h.variables = append(h.variables, v)
+	h.rowBytes += v.width
+	if h.rowBytes > MaxRowBytes {
 		return block.Refusal(fmt.Sprintf("a row takes more than the limit of %d MiB; export fewer variables",
 			MaxRowBytes>>20))
 	}

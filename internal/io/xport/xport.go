@@ -46,14 +46,17 @@ func Open(name string, open func() (blob.File, error), size int64, opts cell.Opt
 	}
 	defer file.Close()
 	p := &part{Layout: block.Layout{File: name, Bytes: size, Options: opts}, open: open}
-	if p.decoder, err = block.NewDecoder(opts); err != nil {
+	p.decoder, err = block.NewDecoder(opts)
+	if err != nil {
 		return nil, err
 	}
 	in := blob.NewCursor(file, size)
-	if p.read(in); in.Err != nil {
+	p.read(in)
+	if in.Err != nil {
 		return nil, p.explain(in.Err)
 	}
-	if p.Rows, err = p.countRows(file, size); err != nil {
+	p.Rows, err = p.countRows(file, size)
+	if err != nil {
 		return nil, p.explain(err)
 	}
 	for _, v := range p.variables {
