@@ -25,39 +25,20 @@ const epoch = -12219379200
 var dateFormats = []int{20, 22, 23, 24, 28, 29, 30, 38, 39, 41}
 
 type part struct {
-	block.Layout
+	block.RecordFile
 	dictionary
-	open      func() (blob.File, error)
-	decoder   *block.Decoder
 	dataStart int64
 }
 
 // Open reads a file's variables and value labels.
 func Open(name string, open func() (blob.File, error), size int64, opts cell.Options) (table.Part, error) {
-	file, err := open()
+	file, err := block.NewRecordFile(name, "the SPSS file", open, size, opts)
 	if err != nil {
 		return nil, err
 	}
-	defer file.Close()
-	p := &part{Layout: block.Layout{File: name, Bytes: size, Options: opts}, open: open}
-	p.decoder, err = block.NewDecoder(opts)
-	if err != nil {
+	p := &part{RecordFile: file}
+	if err := p.ReadHeader(p.readHeader); err != nil {
 		return nil, err
-	}
-	in := blob.NewCursor(file, size)
-	p.read(in)
-	if in.Err != nil {
-		return nil, p.explain(in.Err)
-	}
-	if p.decoder.Encoding == nil {
-		p.decoder.Encoding = p.encoding()
-	}
-	p.dataStart, p.Rows = in.At, p.cases
-	if p.cases <= 0 {
-		p.Rows, err = p.countCases(file)
-		if err != nil {
-			return nil, p.explain(err)
-		}
 	}
 	for _, v := range p.variables {
 		if err := p.AddField(p.describe(v)); err != nil {
@@ -67,7 +48,20 @@ func Open(name string, open func() (blob.File, error), size int64, opts cell.Opt
 	return p, nil
 }
 
-func (p *part) explain(err error) error { return block.Explain(p.File, "the SPSS file", err) }
+func (p *part) readHeader(file io.ReaderAt, in *blob.Cursor) (err error) {
+	p.read(in)
+	if in.Err != nil {
+		return in.Err
+	}
+	if p.Decoder.Encoding == nil {
+		p.Decoder.Encoding = p.encoding()
+	}
+	p.dataStart, p.Rows = in.At, p.cases
+	if p.cases <= 0 {
+		p.Rows, err = p.countCases(file)
+	}
+	return err
+}
 
 // countCases serves a file whose writer could not go back to its header.
 func (p *part) countCases(file io.ReaderAt) (n int64, err error) {
@@ -82,12 +76,12 @@ func (p *part) countCases(file io.ReaderAt) (n int64, err error) {
 }
 
 func (p *part) describe(v *variable) (table.Field, block.Style) {
-	field := table.Field{Name: string(p.decoder.Decode(v.name)), Text: v.width > 0}
+	field := table.Field{Name: string(p.Decoder.Decode(v.name)), Text: v.width > 0}
 	if v.width == 0 && slices.Contains(dateFormats, v.format) {
 		return field, block.Date
 	}
 	for _, label := range v.labels {
-		code, text := p.number(v, label.value), cell.Name(string(p.decoder.Decode(label.text)))
+		code, text := p.number(v, label.value), cell.Name(string(p.Decoder.Decode(label.text)))
 		if math.IsNaN(code) || text == "" {
 			continue
 		}
@@ -123,50 +117,50 @@ func (v *variable) text(stored []byte) []byte {
 }
 
 func (p *part) Scan(ctx context.Context, columns []int, emit func(table.Batch) error) ([]warning.Warning, error) {
-	file, err := p.open()
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	cases, err := p.newCaseReader(file)
-	if err != nil {
-		return nil, p.explain(err)
-	}
-	scan := block.NewScan(&p.Layout, columns)
-	for batch := scan.Next(); batch != nil; batch = scan.Next() {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		if err := p.fill(batch, scan.Columns, cases); err != nil {
-			return nil, p.explain(err)
-		}
-		if err := emit(scan.Seal(batch)); err != nil {
-			return nil, err
-		}
-	}
-	// Reading to the end also checks the last block's checksum. A few stray bytes do no harm.
-	if err := cases.next(); err == nil {
-		return nil, p.explain(fmt.Errorf("it has more than the %d cases that its header says", p.Rows))
-	} else if !errors.Is(err, io.EOF) && (p.compression == zlibBlocks || !errors.Is(err, io.ErrUnexpectedEOF)) {
-		return nil, p.explain(err)
-	}
-	return p.decoder.Notes(p.File), nil
+	return p.ScanRecords(ctx, columns, emit, p.startPass)
 }
 
-func (p *part) fill(batch *block.Batch, columns []int, cases *caseReader) error {
+// A pass reads the cases once.
+type pass struct {
+	*part
+	columns []int
+	reader  *caseReader
+}
+
+func (p *part) startPass(file io.ReaderAt, columns []int) (block.RecordReader, error) {
+	reader, err := p.newCaseReader(file)
+	return &pass{part: p, columns: columns, reader: reader}, err
+}
+
+// Finish reads to the end, which also checks the last block's checksum.
+func (p *pass) Finish() error {
+	switch err := p.reader.next(); {
+	case err == nil:
+		return fmt.Errorf("it has more than the %d cases that its header says", p.Rows)
+	case errors.Is(err, io.EOF):
+		return nil
+	case errors.Is(err, io.ErrUnexpectedEOF) && p.compression != zlibBlocks:
+		// A few stray bytes do no harm.
+		return nil
+	default:
+		return err
+	}
+}
+
+func (p *pass) Fill(batch *block.Batch) error {
 	for range batch.Rows() {
-		if err := cases.next(); errors.Is(err, io.EOF) {
+		if err := p.reader.next(); errors.Is(err, io.EOF) {
 			return fmt.Errorf("it has fewer than the %d cases that its header says", p.Rows)
 		} else if err != nil {
 			return err
 		}
-		for k, j := range columns {
+		for k, j := range p.columns {
 			v, dst := p.variables[j], &batch.Columns[k]
 			if v.width > 0 {
-				dst.AddText(p.decoder.Decode(v.text(cases.current)))
+				dst.AddText(p.Decoder.Decode(v.text(p.reader.current)))
 				continue
 			}
-			value := p.number(v, cases.current[v.offset:][:slotBytes])
+			value := p.number(v, p.reader.current[v.offset:][:slotBytes])
 			if p.Styles[j] != block.Date {
 				dst.AddNumber(value)
 			} else if err := dst.AddSeconds(epoch+value, p.Columns[j].Name); err != nil {

@@ -12,7 +12,7 @@ func (h *header) addCells(dst *block.Column, v *variable, rows []byte, long *lon
 	for at := v.offset; at < len(rows); at += h.rowBytes {
 		switch field := rows[at : at+v.width]; {
 		case v.storage == asString:
-			dst.AddText(h.Decode(blob.UntilNUL(field)))
+			dst.AddText(h.decoder.Decode(blob.UntilNUL(field)))
 		case v.storage == asLongString:
 			text, err := long.lookUp(field)
 			if err != nil {

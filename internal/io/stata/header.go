@@ -34,7 +34,7 @@ type variable struct {
 // A header is what a file says before its data.
 type header struct {
 	// Files before format 118 do not say which code page they use, and later ones may have kept such text.
-	*block.Decoder
+	decoder      *block.Decoder
 	format       int
 	bigEndian    bool
 	observations int64
@@ -156,7 +156,7 @@ func (h *header) readVariables(in *blob.Cursor) {
 		}
 		v.offset, h.rowBytes = h.rowBytes, h.rowBytes+v.width
 	})
-	section("varnames", 0, func(v *variable) { v.name = string(h.Decode(in.Text(h.nameBytes()))) })
+	section("varnames", 0, func(v *variable) { v.name = string(h.decoder.Decode(in.Text(h.nameBytes()))) })
 	section("sortlist", h.variableBytes(4), func(*variable) { in.Skip(h.variableBytes(4)) })
 	section("formats", 0, func(v *variable) {
 		if format := in.Text(h.since(114, 12, h.since(118, 49, 57))); v.storage < asString {

@@ -58,7 +58,7 @@ func (h *header) parseLabels(data []byte) (labels map[float64]string, ok bool) {
 		if offset > uint64(len(text)) {
 			return nil, false
 		}
-		label := cell.Name(string(h.Decode(blob.UntilNUL(text[offset:]))))
+		label := cell.Name(string(h.decoder.Decode(blob.UntilNUL(text[offset:]))))
 		// The labels of .a to .z name no number.
 		if value := h.number(asLong, values[4*i:][:4]); label != "" && !math.IsNaN(value) {
 			labels[value] = label

@@ -17,30 +17,21 @@ import (
 const readBytes = 256 << 10
 
 type part struct {
-	block.Layout
-	open func() (blob.File, error)
+	block.RecordFile
 	header
+	labelSets map[string]map[float64]string
 }
 
 // Open reads a file's variables and value labels.
 func Open(name string, open func() (blob.File, error), size int64, opts cell.Options) (table.Part, error) {
-	file, err := open()
+	file, err := block.NewRecordFile(name, "the Stata file", open, size, opts)
 	if err != nil {
 		return nil, err
 	}
-	defer file.Close()
-	p := &part{Layout: block.Layout{File: name, Bytes: size, Options: opts}, open: open}
-	p.Decoder, err = block.NewDecoder(opts)
-	if err != nil {
+	p := &part{RecordFile: file}
+	if err := p.ReadHeader(p.readHeader); err != nil {
 		return nil, err
 	}
-	in := blob.NewCursor(file, size)
-	p.read(in)
-	labels := p.readValueLabels(in)
-	if in.Err != nil {
-		return nil, p.explain(in.Err)
-	}
-	p.Rows = p.observations
 	for _, v := range p.variables {
 		field, style := table.Field{Name: v.name, Text: v.storage >= asString}, block.Number
 		switch {
@@ -52,7 +43,7 @@ func Open(name string, open func() (blob.File, error), size int64, opts cell.Opt
 			style = block.Single
 		}
 		if v.calendar == nil && v.storage < asString {
-			field.ValueLabels = labels[v.labelSet]
+			field.ValueLabels = p.labelSets[v.labelSet]
 		}
 		if err := p.AddField(field, style); err != nil {
 			return nil, err
@@ -61,40 +52,55 @@ func Open(name string, open func() (blob.File, error), size int64, opts cell.Opt
 	return p, nil
 }
 
-func (p *part) explain(err error) error { return block.Explain(p.File, "the Stata file", err) }
+func (p *part) readHeader(_ io.ReaderAt, in *blob.Cursor) error {
+	p.decoder = p.Decoder
+	p.read(in)
+	p.labelSets = p.readValueLabels(in)
+	p.Rows = p.observations
+	return in.Err
+}
 
 func (p *part) Scan(ctx context.Context, columns []int, emit func(table.Batch) error) ([]warning.Warning, error) {
-	file, err := p.open()
+	return p.ScanRecords(ctx, columns, emit, p.startPass)
+}
+
+// A pass reads the observations once.
+type pass struct {
+	*header
+	columns []int
+	data    io.Reader
+	long    *longStrings
+	buffer  []byte // holds whole rows
+}
+
+func (p *part) startPass(file io.ReaderAt, columns []int) (block.RecordReader, error) {
+	long, err := p.indexLongStrings(file, columns)
 	if err != nil {
 		return nil, err
 	}
-	defer file.Close()
-	scan := block.NewScan(&p.Layout, columns)
-	long, err := p.indexLongStrings(file, scan.Columns)
-	if err != nil {
-		return nil, p.explain(err)
-	}
-	data := io.NewSectionReader(file, p.dataStart, p.dataBytes())
-	step := min(table.BlockRows, 1+readBytes/p.rowBytes)
-	buffer := make([]byte, step*p.rowBytes)
-	for batch := scan.Next(); batch != nil; batch = scan.Next() {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		for left := batch.Rows(); left > 0; left -= step {
-			rows := buffer[:min(left, step)*p.rowBytes]
-			if _, err := io.ReadFull(data, rows); err != nil {
-				return nil, p.explain(err)
-			}
-			for k, j := range scan.Columns {
-				if err := p.addCells(&batch.Columns[k], &p.variables[j], rows, long); err != nil {
-					return nil, p.explain(err)
-				}
-			}
-		}
-		if err := emit(scan.Seal(batch)); err != nil {
-			return nil, err
-		}
-	}
-	return p.Notes(p.File), nil
+	rowsAtOnce := min(table.BlockRows, 1+readBytes/p.rowBytes)
+	return &pass{
+		header: &p.header, columns: columns, long: long,
+		data:   io.NewSectionReader(file, p.dataStart, p.dataBytes()),
+		buffer: make([]byte, rowsAtOnce*p.rowBytes),
+	}, nil
 }
+
+func (p *pass) Fill(batch *block.Batch) error {
+	rowsAtOnce := len(p.buffer) / p.rowBytes
+	for left := batch.Rows(); left > 0; left -= rowsAtOnce {
+		rows := p.buffer[:min(left, rowsAtOnce)*p.rowBytes]
+		if _, err := io.ReadFull(p.data, rows); err != nil {
+			return err
+		}
+		for k, j := range p.columns {
+			if err := p.addCells(&batch.Columns[k], &p.variables[j], rows, p.long); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// Finish has nothing to check, since Open has read what follows the data.
+func (p *pass) Finish() error { return nil }

@@ -106,5 +106,5 @@ func (l *longStrings) lookUp(field []byte) ([]byte, error) {
 	if entry.binary && (slices.Contains(l.buffer, 0) || !utf8.Valid(l.buffer)) {
 		return block.Hex(l.buffer), nil
 	}
-	return l.Decode(blob.UntilNUL(l.buffer)), nil
+	return l.decoder.Decode(blob.UntilNUL(l.buffer)), nil
 }

@@ -30,34 +30,21 @@ var (
 )
 
 type part struct {
-	block.Layout
+	block.RecordFile
 	header
-	open    func() (blob.File, error)
-	decoder *block.Decoder
 	// seconds holds the length of each date variable's unit, and 0 for any other.
 	seconds []float64
 }
 
 // Open reads a file's variables.
 func Open(name string, open func() (blob.File, error), size int64, opts cell.Options) (table.Part, error) {
-	file, err := open()
+	file, err := block.NewRecordFile(name, "the SAS transport file", open, size, opts)
 	if err != nil {
 		return nil, err
 	}
-	defer file.Close()
-	p := &part{Layout: block.Layout{File: name, Bytes: size, Options: opts}, open: open}
-	p.decoder, err = block.NewDecoder(opts)
-	if err != nil {
+	p := &part{RecordFile: file}
+	if err := p.ReadHeader(p.readHeader); err != nil {
 		return nil, err
-	}
-	in := blob.NewCursor(file, size)
-	p.read(in)
-	if in.Err != nil {
-		return nil, p.explain(in.Err)
-	}
-	p.Rows, err = p.countRows(file, size)
-	if err != nil {
-		return nil, p.explain(err)
 	}
 	for _, v := range p.variables {
 		style, seconds := block.Date, 0.0
@@ -70,48 +57,61 @@ func Open(name string, open func() (blob.File, error), size int64, opts cell.Opt
 			style = block.Number
 		}
 		p.seconds = append(p.seconds, seconds)
-		if err := p.AddField(table.Field{Name: string(p.decoder.Decode(v.name)), Text: v.isText}, style); err != nil {
+		if err := p.AddField(table.Field{Name: string(p.Decoder.Decode(v.name)), Text: v.isText}, style); err != nil {
 			return nil, err
 		}
 	}
 	return p, nil
 }
 
-func (p *part) explain(err error) error { return block.Explain(p.File, "the SAS transport file", err) }
+func (p *part) readHeader(file io.ReaderAt, in *blob.Cursor) (err error) {
+	p.read(in)
+	if in.Err != nil {
+		return in.Err
+	}
+	p.Rows, err = p.countRows(file, p.Bytes)
+	return err
+}
 
 func (p *part) Scan(ctx context.Context, columns []int, emit func(table.Batch) error) ([]warning.Warning, error) {
-	file, err := p.open()
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	data := bufio.NewReaderSize(io.NewSectionReader(file, p.dataStart, p.Bytes-p.dataStart), readBytes)
-	scan, row := block.NewScan(&p.Layout, columns), make([]byte, p.rowBytes)
-	for batch := scan.Next(); batch != nil; batch = scan.Next() {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		for range batch.Rows() {
-			_, err := io.ReadFull(data, row)
-			for k := 0; k < len(scan.Columns) && err == nil; k++ {
-				err = p.addCell(&batch.Columns[k], scan.Columns[k], row)
-			}
-			if err != nil {
-				return nil, p.explain(err)
-			}
-		}
-		if err := emit(scan.Seal(batch)); err != nil {
-			return nil, err
-		}
-	}
-	return p.decoder.Notes(p.File), nil
+	return p.ScanRecords(ctx, columns, emit, p.startPass)
 }
+
+// A pass reads the rows once.
+type pass struct {
+	*part
+	columns []int
+	data    io.Reader
+	row     []byte
+}
+
+func (p *part) startPass(file io.ReaderAt, columns []int) (block.RecordReader, error) {
+	data := bufio.NewReaderSize(io.NewSectionReader(file, p.dataStart, p.Bytes-p.dataStart), readBytes)
+	return &pass{part: p, columns: columns, data: data, row: make([]byte, p.rowBytes)}, nil
+}
+
+func (p *pass) Fill(batch *block.Batch) error {
+	for range batch.Rows() {
+		if _, err := io.ReadFull(p.data, p.row); err != nil {
+			return err
+		}
+		for k, j := range p.columns {
+			if err := p.addCell(&batch.Columns[k], j, p.row); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// Finish has nothing to check, since Open counted the rows from the file's end.
+func (p *pass) Finish() error { return nil }
 
 func (p *part) addCell(dst *block.Column, j int, row []byte) error {
 	v := &p.variables[j]
 	switch field := row[v.offset:][:v.width]; {
 	case v.isText:
-		dst.AddText(p.decoder.Decode(bytes.TrimRight(field, " \x00")))
+		dst.AddText(p.Decoder.Decode(bytes.TrimRight(field, " \x00")))
 	case p.seconds[j] > 0:
 		return dst.AddSeconds(epoch+p.seconds[j]*number(field), p.Columns[j].Name)
 	default:
