@@ -70,9 +70,15 @@ func (c *Cursor) Number(n int64) int64 { return int64(Unsigned(c.Bytes(n), c.Big
 // Text reads a field of n bytes, which a NUL may end early.
 func (c *Cursor) Text(n int64) []byte { return UntilNUL(c.Bytes(n)) }
 
+// IsAt reports whether the tag comes next.
+func (c *Cursor) IsAt(tag string) bool {
+	next, _ := c.in.Peek(len(tag))
+	return c.Err == nil && string(next) == tag
+}
+
 // Accept passes over the tag if it comes next.
 func (c *Cursor) Accept(tag string) bool {
-	if next, _ := c.in.Peek(len(tag)); c.Err != nil || string(next) != tag {
+	if !c.IsAt(tag) {
 		return false
 	}
 	c.Skip(int64(len(tag)))
@@ -81,7 +87,8 @@ func (c *Cursor) Accept(tag string) bool {
 
 // Expect passes over the tag, and fails if it does not come next.
 func (c *Cursor) Expect(tag string) {
-	if !c.Accept(tag) {
+	found := c.Accept(tag)
+	if !found {
 		c.Fail(fmt.Errorf("%s is not where it belongs", tag))
 	}
 }

@@ -105,7 +105,11 @@ func (b *Batch) finish(k int, request table.Request, rows []int32, dst *table.Co
 		text := column.textAt(row)
 		switch {
 		case math.IsNaN(value):
-			if len(text) > 0 && !b.notations[k].Set(parser, dst, i, text, field, request) {
+			if len(text) == 0 {
+				continue
+			}
+			isClear := b.notations[k].Set(parser, dst, i, text, field, request)
+			if !isClear {
 				return Ambiguous(layout.File, b.Line(row), field.Name, text)
 			}
 		case len(layout.Options.Missing) > 0 && (b.isMissing(value, style, parser) || slices.Contains(codes, value)):

@@ -54,7 +54,9 @@ func (d *Decoder) Decode(text []byte) []byte {
 	}
 	// The least example is kept, so that the warning does not depend on the workers.
 	for example := string(decoded); ; {
-		if old := d.guessed.Load(); old != nil && *old <= example || d.guessed.CompareAndSwap(old, &example) {
+		old := d.guessed.Load()
+		isSettled := old != nil && *old <= example || d.guessed.CompareAndSwap(old, &example)
+		if isSettled {
 			return decoded
 		}
 	}

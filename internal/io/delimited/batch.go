@@ -222,7 +222,8 @@ func (r *reader) set(c *column, dst *table.Column, i int, text []byte) (problem 
 	if c.unsettled && !r.parser.IsMissing(text) {
 		if own, ok := mark.Adopt(text); ok {
 			mark = own
-			if !c.adopt(own) {
+			agrees := c.adopt(own)
+			if !agrees {
 				return "differs in its percent or currency sign from other numbers of the column; write them all in one unit"
 			}
 		}

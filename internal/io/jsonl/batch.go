@@ -93,7 +93,8 @@ func (b *batch) Read(want []table.Request, rows []int32, dst []table.Column) err
 	for first := 0; first < n; first += tileRows {
 		last := min(n, first+tileRows)
 		for i := first; i < last; i++ {
-			if !b.split(block.Pick(rows, i), needed, b.bounds[(i-first)*width:][:width]) {
+			isWhole := b.split(block.Pick(rows, i), needed, b.bounds[(i-first)*width:][:width])
+			if !isWhole {
 				return b.part.Changed()
 			}
 		}
@@ -147,7 +148,8 @@ func (b *batch) set(dst *table.Column, i, row int, request table.Request, value 
 		dst.SetWord(i, string(value))
 	case value[0] == '"':
 		text, _ := unquote(value)
-		if !b.part.notations[request.Column].Set(b.parser, dst, i, text, field, request) {
+		isClear := b.part.notations[request.Column].Set(b.parser, dst, i, text, field, request)
+		if !isClear {
 			return block.Ambiguous(b.part.File, b.Line(row), field.Name, text)
 		}
 	case request.AsText:

@@ -114,7 +114,9 @@ func (d *dictionary) readLongMissing() error {
 		width := in.Number(4)
 		for i := range count {
 			// Some writers repeat the width before each value.
-			if i > 0 && !in.Accept("\x08\x00\x00\x00") {
+			if i > 0 && in.IsAt("\x08\x00\x00\x00") {
+				in.Skip(4)
+			} else if i > 0 {
 				in.Accept("\x00\x00\x00\x08")
 			}
 			if value := in.Bytes(width); v != nil && v.width > 0 {

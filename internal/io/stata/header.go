@@ -69,7 +69,8 @@ func (h *header) variableBytes(wide int64) int64 {
 // read leaves the cursor at the end of the data.
 func (h *header) read(in *blob.Cursor) {
 	var count int64
-	if in.Accept("<stata_dta><header><release>") {
+	hasTags := in.Accept("<stata_dta><header><release>")
+	if hasTags {
 		count = h.readTaggedStart(in)
 	} else {
 		count = h.readPlainStart(in)

@@ -12,15 +12,20 @@ import (
 func (h *header) readValueLabels(in *blob.Cursor) map[string]map[float64]string {
 	if h.tagged() {
 		in.Expect("</data><strls>")
-		if !in.Accept("</strls>") {
+		if in.IsAt("</strls>") {
+			in.Expect("</strls>")
+		} else {
 			in.Skip(h.labelsStart - in.At)
 		}
 		in.Expect("<value_labels>")
 	}
 	sets := map[string]map[float64]string{}
 	for in.Err == nil && in.At < in.Size {
-		if h.tagged() && !in.Accept("<lbl>") {
+		if h.tagged() && !in.IsAt("<lbl>") {
 			break
+		}
+		if h.tagged() {
+			in.Expect("<lbl>")
 		}
 		length := in.Number(4)
 		name := string(in.Text(h.nameBytes()))

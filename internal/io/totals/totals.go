@@ -70,7 +70,8 @@ func (t *Table) walk(step int, visit func(row int, best func(test) match) (isTot
 		row = len(t.Labels) - 1
 	}
 	for ; row >= 0 && row < len(t.Labels); row += step {
-		if !visit(row, best) {
+		isTotal := visit(row, best)
+		if !isTotal {
 			for j, column := range t.Columns {
 				now[j].add(column[row])
 			}
