@@ -12,13 +12,21 @@ import (
 func (h *header) readValueLabels(in *blob.Cursor) map[string]map[float64]string {
 	if h.tagged() {
 		in.Expect("</data><strls>")
-		if !in.Accept("</strls>") {
+		if in.IsAt("</strls>") {
+			in.Expect("</strls>")
+		} else {
 			in.Skip(h.labelsStart - in.At)
 		}
 		in.Expect("<value_labels>")
 	}
 	sets := map[string]map[float64]string{}
-	for in.Err == nil && in.At < in.Size && (!h.tagged() || in.Accept("<lbl>")) {
+	for in.Err == nil && in.At < in.Size {
+		if h.tagged() && !in.IsAt("<lbl>") {
+			break
+		}
+		if h.tagged() {
+			in.Expect("<lbl>")
+		}
 		length := in.Number(4)
 		name := string(in.Text(h.nameBytes()))
 		in.Skip(3)
@@ -55,7 +63,7 @@ func (h *header) parseLabels(data []byte) (labels map[float64]string, ok bool) {
 		if offset > uint64(len(text)) {
 			return nil, false
 		}
-		label := cell.Name(string(h.Decode(blob.UntilNUL(text[offset:]))))
+		label := cell.Name(string(h.decoder.Decode(blob.UntilNUL(text[offset:]))))
 		// The labels of .a to .z name no number.
 		if value := h.number(asLong, values[4*i:][:4]); label != "" && !math.IsNaN(value) {
 			labels[value] = label
