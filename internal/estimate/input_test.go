@@ -144,7 +144,7 @@ func TestWarnings(t *testing.T) {
 		{"rows_skipped", "1 row ", settings{Treatment: "t"}, withCell(part, "t", 7, math.NaN())},
 		{"extrapolation", "g=c", settings{}, unlabel(inC)},
 		{"extrapolation", `"x1" below`, settings{}, unlabel(func(i int) bool { return x1[i] < 0 })},
-		{"few_labels", `0 labeled rows in group "c"`, settings{By: "g"}, unlabel(inC)},
+		{"few_labels", `group "c" has no labeled rows`, settings{By: "g"}, unlabel(inC)},
 		{"few_labels", "effective sample size", settings{}, unlabel(func(i int) bool { return i > 150 })},
 		{"no_events", "is 0 in all", settings{}, with(part, "y", func(i int) any { return 0 * y[i] })},
 		{"clipped", "to 0.1", settings{Clip: 0.1}, part},

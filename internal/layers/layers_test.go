@@ -102,9 +102,14 @@ func TestEstimationPackagesStaySmall(t *testing.T) {
 	}
 }
 
-// eachString visits a file's string literals.
+// eachString visits a file's string literals, but for a question's help, whose examples are command lines.
 func (s source) eachString(visit func(string)) {
 	ast.Inspect(s.File, func(node ast.Node) bool {
+		if field, ok := node.(*ast.KeyValueExpr); ok && strings.HasPrefix(s.pkg, "estimate/estimand/") {
+			if key, ok := field.Key.(*ast.Ident); ok && key.Name == "Help" {
+				return false
+			}
+		}
 		if literal, ok := node.(*ast.BasicLit); ok && literal.Kind == token.STRING {
 			text, _ := strconv.Unquote(literal.Value)
 			visit(text)
