@@ -68,8 +68,10 @@ func (s *Summary) answer(question *estimand.Definition, solver *estimand.Solver)
 	if len(r.Estimates) == 0 {
 		return r, nil
 	}
-	headline := r.Estimates[0]
-	if headline.Estimate == nil || headline.StdError == nil && setup.HasVariance(setup.Purposes()[0]) {
+	finite := func(e result.Estimate) bool {
+		return e.Estimate != nil && (e.StdError != nil || !setup.HasVariance(setup.Purposes()[0]))
+	}
+	if !finite(r.Estimates[0]) && (!r.Question.Partial || !slices.ContainsFunc(r.Estimates, finite)) {
 		return nil, errNotFinite
 	}
 	return r, nil

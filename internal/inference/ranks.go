@@ -1,6 +1,7 @@
 package inference
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -54,6 +55,37 @@ func (j Joint) Ranks(level float64) []Range {
 			}
 			return c.z > critical
 		})
+	}
+	return ranges
+}
+
+// RanksOfPairs is Ranks for differences that are estimated apart. differences[a][b] is parameter a less an
+// earlier one, b. The step-down test is Holm's (1979), which holds however they depend on each other.
+func RanksOfPairs(differences [][]Parameter, level float64) []Range {
+	type claim struct {
+		larger, smaller int
+		p               float64
+	}
+	var claims []claim
+	for a, row := range differences {
+		for b, difference := range row {
+			difference.Tested = true
+			if p := difference.Interval(level).PValue; difference.Value > 0 && p >= 0 {
+				claims = append(claims, claim{a, b, p})
+			} else if p >= 0 {
+				claims = append(claims, claim{b, a, p})
+			}
+		}
+	}
+	slices.SortStableFunc(claims, func(a, b claim) int { return cmp.Compare(a.p, b.p) })
+	ranges := slices.Repeat([]Range{{1, len(differences)}}, len(differences))
+	for step, c := range claims {
+		// Each pair makes two one-sided claims, and each step settles one.
+		if c.p/2 > (1-level)/float64(2*len(claims)-step) {
+			break
+		}
+		ranges[c.larger].High--
+		ranges[c.smaller].Low++
 	}
 	return ranges
 }

@@ -29,6 +29,9 @@ type OwnColumn struct {
 	Named
 	// AsText asks for the spelling of its cells, even where they are numbers.
 	AsText bool
+	// Subsets says that there are answers within its values. So labels may be confined to some of those, and
+	// the question itself says what cannot then be known.
+	Subsets bool
 	// NewReader returns a reader for one goroutine.
 	NewReader func(field table.Field, keys table.KeyCache) CellReader
 }
@@ -45,6 +48,11 @@ func (t *Table) ownRoles() (roles []Role) {
 		roles = append(roles, ownRole(column))
 	}
 	return roles
+}
+
+// OwnCells returns the cells of the question's column in that place, among a list of columns, and its field.
+func (t *Table) OwnCells(column int, columns []table.Column) (*table.Column, table.Field) {
+	return t.Layout.Cells(ownRole(column), columns), t.fieldOf(ownRole(column))
 }
 
 func (t *Table) newOwnReader(column int, keys table.KeyCache) CellReader {

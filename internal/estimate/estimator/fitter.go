@@ -22,6 +22,8 @@ type Fitter struct {
 	Model    *Model
 	Learners []result.LearnerFit
 	Warnings []warning.Warning
+	// OnlyGroups says that the question compares the subgroups, and has no answer for all rows together.
+	OnlyGroups bool
 
 	// pending holds the tasks of the propensities until they are run, and reported is
 	// how many of them a result lists.

@@ -22,6 +22,7 @@ type Mean struct {
 	component                                *Component    // nil unless the variance is corrected
 	subset                                   Derivative    // nil for all rows
 	tally                                    *tallyColumns // nil where the support's counts serve
+	size                                     *sizeColumns  // nil where the support's effective sample size serves
 }
 
 // tallyColumns count the labels of a subset, or the events of a category.
@@ -59,6 +60,12 @@ func (c *Columns) NewMeanWithin(name string, target, arm int, subset Derivative)
 	return m
 }
 
+// MeasureOwnSize gives a subset's mean the effective sample size of its own rows, in the place of its domain's.
+func (m *Mean) MeasureOwnSize(name string) {
+	c, of := m.columns, " of "+name
+	m.size = &sizeColumns{c.Plain("population" + of), c.Plain("reachable" + of), c.Plain("inverse propensity" + of)}
+}
+
 // Score writes the mean's columns for a block.
 func (m *Mean) Score(dst survey.Values, p *Predictions) {
 	p = p.Of(m.columns.Setup.Outcome).Predictions(p.Repeat)
@@ -89,10 +96,14 @@ func (m *Mean) Score(dst survey.Values, p *Predictions) {
 		return
 	}
 	copy(dst.Of(m.base), p.Base)
-	inside := m.subset(p)
-	for _, column := range []survey.Column{
+	inside, columns := m.subset(p), []survey.Column{
 		m.base, m.direct, m.weight, m.adjusted, m.residual, t.labels, t.events, t.weight, t.squaredWeight,
-	} {
+	}
+	if size := m.size; size != nil {
+		size.score(dst, p, m.arm)
+		columns = append(columns, size.population, size.reachable, size.inverse)
+	}
+	for _, column := range columns {
 		vec.Mul(dst.Of(column), dst.Of(column), inside)
 	}
 }
@@ -115,7 +126,11 @@ func (m *Mean) Tally(t Totals) Tally {
 		effective := num.Square(t.Total(own.weight)) / t.Total(own.squaredWeight)
 		tally = Tally{labels, events, effective, true, labels > 0 && (events == 0 || events == labels)}
 	}
-	tally.Effective = min(tally.Effective, t.EffectiveSampleSize(m.arm))
+	size := t.EffectiveSampleSize(m.arm)
+	if m.size != nil {
+		size = m.size.effectiveSampleSize(t.Totals)
+	}
+	tally.Effective = min(tally.Effective, size) * t.keptShare(m.base)
 	return tally
 }
 
@@ -162,7 +177,11 @@ func (m *Mean) Size(t Totals) inference.Parameter {
 
 func (m *Mean) value(t Totals, tally Tally) float64 {
 	c, target := m.columns, &m.columns.Setup.Targets[m.target]
-	correction := t.Total(m.residual) / t.Total(m.weight)
+	residual := m.residual
+	if t.whole != nil {
+		residual = m.adjusted // which is summed by cluster
+	}
+	correction := t.Total(residual) / t.Total(m.weight)
 	if c.Method == spec.IPWNR && t.Total(m.weight) == 0 {
 		correction = 0
 	} else if c.Method == spec.IPWNR {

@@ -16,12 +16,38 @@ type SupportColumns struct {
 	arms            []armSupport
 }
 
+// sizeColumns give an effective sample size.
+type sizeColumns struct {
+	population survey.Column // Σ w·P(member)
+	reachable  survey.Column // the same over rows with a propensity above 0
+	inverse    survey.Column // Σ w·w′·P(member)²/π̂, where w′ is the weight if labeled
+}
+
+func (c sizeColumns) score(dst survey.Values, p *Predictions, arm int) {
+	population, reachable, inverse := dst.Of(c.population), dst.Of(c.reachable), dst.Of(c.inverse)
+	copy(population, p.Base)
+	if p.Member != nil {
+		vec.Mul(population, p.Weight, p.Member)
+	}
+	for i, propensity := range p.Propensity[arm] {
+		if propensity > 0 {
+			reachable[i] = population[i]
+			inverse[i] = population[i] * p.Setup.weightIfLabeled(arm, p.Weight[i]) * p.IPWeight(arm, int32(i))
+		}
+	}
+}
+
+func (c sizeColumns) effectiveSampleSize(t survey.Totals) float64 {
+	if t.Total(c.inverse) == 0 {
+		return 0
+	}
+	return t.Total(c.population) * t.Total(c.reachable) / t.Total(c.inverse)
+}
+
 type armSupport struct {
+	sizeColumns
 	labels, events, labeledWeight survey.Column
-	population                    survey.Column // Σ w·P(member)
-	reachable                     survey.Column // the same over rows with a propensity above 0
-	unreachable                   survey.Column // the number of the other rows
-	inverse                       survey.Column // Σ w·w′·P(member)²/π̂, where w′ is the weight if labeled
+	unreachable                   survey.Column // the number of rows with a propensity of 0
 	propensity                    survey.Column // Σ π̂
 	squaredError                  survey.Column // Σ w·(Y − m̂)² over labeled rows
 	labelWeight, labelWeightSq    survey.Column // Σ w/π̂ over labeled rows, and that of its square
@@ -33,13 +59,13 @@ func (s *Setup) NewSupportColumns() *SupportColumns {
 	c := &SupportColumns{Set: set, setup: s, weight: set.Plain("weight"), clipped: set.Plain("clipped")}
 	for arm := range s.Arms() {
 		column := func(name string) survey.Column { return set.Plain(fmt.Sprintf("%s, arm %d", name, arm)) }
-		c.arms = append(c.arms, armSupport{
-			labels: column("labels"), events: column("events"), labeledWeight: column("labeled weight"),
-			population: column("population"), reachable: column("reachable"), unreachable: column("unreachable"),
-			inverse: column("inverse propensity"), propensity: column("propensity"),
-			squaredError: column("squared error"),
-			labelWeight:  column("label weight"), labelWeightSq: column("squared label weight"),
-		})
+		var own armSupport // stage files fix the order of its columns
+		own.labels, own.events, own.labeledWeight = column("labels"), column("events"), column("labeled weight")
+		own.population, own.reachable, own.unreachable = column("population"), column("reachable"), column("unreachable")
+		own.inverse, own.propensity = column("inverse propensity"), column("propensity")
+		own.squaredError = column("squared error")
+		own.labelWeight, own.labelWeightSq = column("label weight"), column("squared label weight")
+		c.arms = append(c.arms, own)
 	}
 	return c
 }
@@ -49,18 +75,12 @@ func (c *SupportColumns) Score(dst survey.Values, p *Predictions) {
 	copy(dst.Of(c.weight), p.Weight)
 	copy(dst.Of(c.clipped), p.clipped)
 	for arm, own := range c.arms {
-		population, reachable, inverse := dst.Of(own.population), dst.Of(own.reachable), dst.Of(own.inverse)
-		copy(population, p.Base)
-		if p.Member != nil {
-			vec.Mul(population, p.Weight, p.Member)
-		}
-		copy(reachable, population)
+		own.score(dst, p, arm)
+		population := dst.Of(own.population)
 		copy(dst.Of(own.propensity), p.Propensity[arm])
 		for i, propensity := range p.Propensity[arm] {
-			if propensity > 0 {
-				inverse[i] = population[i] * c.setup.weightIfLabeled(arm, p.Weight[i]) * p.IPWeight(arm, int32(i))
-			} else if population[i] > 0 {
-				reachable[i], dst.Of(own.unreachable)[i] = 0, 1
+			if propensity <= 0 && population[i] > 0 {
+				dst.Of(own.unreachable)[i] = 1
 			}
 		}
 		predicted := p.Outcome(c.setup.ScoreMethod(), 0, arm)
@@ -83,6 +103,7 @@ type Support struct {
 
 	of     *SupportColumns
 	totals survey.Totals
+	whole  *survey.Domain // the subgroup before it was reweighted, or nil
 }
 
 // Over returns the columns' sums over a domain.
@@ -131,11 +152,7 @@ func (s *Support) MeanSquaredError(arm int) float64 {
 // EffectiveSampleSize is N / mean(1/π̂) (Zhang, Chakrabortty and Bradic, 2023), over the rows
 // with a propensity above 0, or 0 if there are none.
 func (s *Support) EffectiveSampleSize(arm int) float64 {
-	own, total := s.of.arms[arm], s.totals.Total
-	if total(own.inverse) == 0 {
-		return 0
-	}
-	return total(own.population) * total(own.reachable) / total(own.inverse)
+	return s.of.arms[arm].effectiveSampleSize(s.totals)
 }
 
 // EffectiveLabels is (Σu)²/Σu² over the weights u of an arm's labeled rows (Kish, 1965).

@@ -44,7 +44,7 @@ func (t Totals) addVariance(p *inference.Parameter, l linearisation) {
 	}
 	labelsDF, ofLabels, sign := math.Inf(1), 0.0, 1.0
 	for _, component := range l.components {
-		c := t.correction(component)
+		c := t.inKept(t.correction(component), l.labelWeight)
 		p.Extra += c.Variance
 		p.ModelVariance += c.ModelVariance
 		p.ThirdMoment += sign * c.ThirdMoment

@@ -36,6 +36,7 @@ type FitSample struct {
 // Shared is the part of a sample that is the same for all outcomes.
 type Shared struct {
 	Outcomes []*FitSample
+	Table    *dataset.Table
 	Sample   *Sample
 	Coding   dataset.Coding
 	Design   design.Design
@@ -59,7 +60,9 @@ type Shared struct {
 // NewUnencoded trims a sample of the whole table to its final size, and codes its roles. It
 // needs no labels, and returns the first outcome's view.
 func (p *Sampler) NewUnencoded(s *Sample) (*FitSample, error) {
-	shared := &Shared{Sample: s, Design: p.Design, Tuning: p.Tuning, Warnings: slices.Concat(s.Notes, p.Layout.Warnings)}
+	shared := &Shared{
+		Table: p.Table, Sample: s, Design: p.Design, Tuning: p.Tuning, Warnings: slices.Concat(s.Notes, p.Layout.Warnings),
+	}
 	for k, outcome := range p.Layout.Outcomes {
 		shared.Outcomes = append(shared.Outcomes, &FitSample{
 			Shared: shared, Outcome: outcome, Index: k, Counts: s.countsOf(k), PredictionFeature: dataset.None,

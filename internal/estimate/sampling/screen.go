@@ -77,6 +77,9 @@ func (p *Sampler) checkSeparation(d *FitSample) (err error) {
 	inspector, explains := p.Design.(Inspector)
 	for _, s := range d.selections() {
 		what, sides := s.what, s.sides
+		if p.withinSubset(d, sides) {
+			continue
+		}
 		d.Covariates.EachFeature(func(encoding *table.Encoding, feature models.Feature, _ bool) {
 			switch {
 			case err != nil || !separates(feature, sides):
@@ -91,6 +94,16 @@ func (p *Sampler) checkSeparation(d *FitSample) (err error) {
 		})
 	}
 	return err
+}
+
+// withinSubset reports whether one side of a selection is just a subset that the question has answers for.
+func (p *Sampler) withinSubset(d *FitSample, sides []bool) bool {
+	for c, column := range p.Needs.Columns {
+		if column.Subsets && separates(models.Feature{Values: d.Own[c]}, sides) {
+			return true
+		}
+	}
+	return false
 }
 
 // A selection splits the rows in two: by having a label, or by being in an arm.

@@ -25,6 +25,7 @@ type Domain struct {
 	// Units is the number of independent rows or clusters here, and AllUnits in the table.
 	Units, AllUnits float64
 
+	layout *Layout
 	design []Stratum // nil without strata
 	// A variance is a sum of squares over the rows that are units of their own, the clusters and, with
 	// a minus sign, the strata. That is the design's rule for the whole table, with zeros outside the
@@ -67,7 +68,7 @@ func (l *Layout) Domains(sums *Sums, byGroup bool, design []Stratum) []*Domain {
 		all.clusters = append(all.clusters, term{key, whole.Run(at), 1})
 	}
 	for _, d := range domains {
-		d.design = design
+		d.layout, d.design = l, design
 		if design != nil {
 			d.stratify()
 		}

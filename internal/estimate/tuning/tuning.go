@@ -127,6 +127,14 @@ type Thresholds struct {
 	UnadjustedLevel float64
 	// PairedLevel is the p-value under which arms are crossed with clusters, or differ in a covariate.
 	PairedLevel float64
+	// Groups have unequal items if one lacks UnsharedShare of another's. So they do if the lack moves their
+	// difference by ItemShiftSEs standard errors, with a p-value under ItemsLevel. Unlike the other
+	// thresholds, these choose which rows a ranking compares.
+	UnsharedShare, ItemShiftSEs, ItemsLevel float64
+	// ItemDesignEffect is the factor by which a column of items, taken as clusters, must raise the variance.
+	ItemDesignEffect float64
+	// CopiesFactor is how many times more copies the labeled rows must have than the others.
+	CopiesFactor float64
 	// Known propensities may miss the number of labels by MismatchSDs standard deviations, plus MismatchShare.
 	MismatchSDs, MismatchShare float64
 }
@@ -175,6 +183,8 @@ var defaultThresholds = Thresholds{
 	LeakAUC: 0.997, LeakArmExplained: 0.6,
 
 	CodesShare: 0.1, UnadjustedLevel: 0.001, PairedLevel: 1e-4,
+
+	UnsharedShare: 0.05, ItemShiftSEs: 0.25, ItemsLevel: 0.005, ItemDesignEffect: 1.25, CopiesFactor: 10,
 
 	MismatchSDs: 5, MismatchShare: 0.05,
 }

@@ -78,6 +78,7 @@ func (Equation) System(_ int, columns *estimator.Columns) estimand.System {
 // Report implements estimand.Equation.
 func (Equation) Report(dst *result.Result, s *estimand.Solver) {
 	s.ReportAll(dst, len(s.Setup.Targets))
+	s.WarnUnequalItems(dst)
 }
 
 type system struct {

@@ -3,23 +3,19 @@
 package metrics
 
 import (
-	"cmp"
 	"context"
 	"encoding/gob"
 	"fmt"
-	"strings"
 
 	"drss/internal/estimate/estimand"
 	"drss/internal/estimate/estimator"
 	"drss/internal/estimate/survey"
 	"drss/internal/fault"
 	"drss/internal/inference"
+	"drss/internal/num"
 	"drss/internal/result"
-	"drss/internal/spec"
 	"drss/internal/spec/option"
-	"drss/internal/text"
 	"drss/internal/vec"
-	"drss/internal/warning"
 )
 
 func init() { gob.RegisterName("metrics", Equation{}) }
@@ -38,42 +34,36 @@ var metrics = []metric{
 	{"f1", []float64{2, 0, 0, 0}, []float64{2, 1, 1, 0}},
 }
 
-// The predicted classes.
-var classes = [2]string{"positive", "negative"}
-
 // Equation needs no pilot.
-type Equation struct{}
+type Equation struct {
+	// TrueIsEvent says that the predictions are true or false, while the outcome's event has another name.
+	TrueIsEvent bool
+	// OwnSizes says that each predicted class has an effective sample size of its own.
+	OwnSizes bool
+}
 
 func fit(ctx context.Context, f *estimator.Fitter) (estimand.Equation, error) {
 	if !f.Data.Binary {
 		return nil, fmt.Errorf("the outcome %s is not 0 or 1, so it cannot be a classifier's truth; name its event with %s",
 			fault.Quote(f.Settings.Outcome), option.Positive)
 	}
-	var rows, labels [2]int
-	for i, predicted := range predictedIn(f.Rows) {
-		rows[1-int(predicted)]++
-		if f.IsLabeled(i) {
-			labels[1-int(predicted)]++
-		}
+	trueIsEvent, err := matchSpelling(f)
+	if err != nil {
+		return nil, err
 	}
-	for c, class := range classes {
-		if rows[c] > 0 && labels[c] < 2 {
-			return nil, fmt.Errorf("%d of the rows that %s predicts to be %s have a label, so its errors there cannot be "+
-				"seen; label some of those", labels[c], fault.Quote(Predicted.Of(&f.Settings)), class)
-		}
-		if rows[c] == 0 {
-			f.Warn(warning.NoEvents, "column %s predicts no row to be %s; check it, and any %s or %s",
-				fault.Quote(Predicted.Of(&f.Settings)), class, Threshold, option.Positive)
-		}
+	e := Equation{TrueIsEvent: trueIsEvent, OwnSizes: true}
+	if err := e.checkClasses(f); err != nil {
+		return nil, err
 	}
-	return Equation{}, f.FitOutcome(ctx)
+	return e, f.FitOutcome(ctx)
 }
 
 // Question implements estimand.Equation.
-func (Equation) Question(s *estimator.Setup) result.Question {
+func (e Equation) Question(s *estimator.Setup) result.Question {
 	q := result.Question{
 		Title: "How well {predicted} predicts {outcome}", Target: "how well {predicted} predicts {outcome} in the population",
 		Subject: "the accuracy of {predicted}", Axis: "Proportion", Proportions: true, Addition: "a classifier's metrics",
+		Partial: true,
 		Procedure: "The metrics follow from the proportion with the outcome in each predicted class, and their " +
 			"intervals from those of the two proportions (Newcombe, 2011).",
 		Quantities: map[string]string{
@@ -82,6 +72,8 @@ func (Equation) Question(s *estimator.Setup) result.Question {
 	}
 	if threshold := Threshold.Of(&s.Settings); threshold != "" {
 		q.Reading = "A score of at least " + string(threshold) + " counted as a positive prediction."
+	} else if e.TrueIsEvent {
+		q.Reading = "A prediction of 1 or true counted as positive."
 	}
 	return q
 }
@@ -90,14 +82,19 @@ func (Equation) Question(s *estimator.Setup) result.Question {
 func (Equation) Systems(*estimator.Setup, estimator.Purpose) int { return 1 }
 
 // System implements estimand.Equation.
-func (Equation) System(_ int, columns *estimator.Columns) estimand.System {
+func (e Equation) System(_ int, columns *estimator.Columns) estimand.System {
 	s := system{columns: columns}
 	for c, class := range classes {
 		s.means[c] = columns.NewMeanWithin("predicted "+class, 0, 0, func(p *estimator.Predictions) []float64 {
 			inside := p.Vector()
-			vec.Rescale(inside, predictedIn(p.Rows), float64(c), float64(1-2*c))
+			for i := range inside {
+				inside[i] = num.Indicator[float64](e.classOf(p.Rows, i) == c)
+			}
 			return inside
 		})
+		if e.OwnSizes {
+			s.means[c].MeasureOwnSize("predicted " + class)
+		}
 	}
 	return s
 }
@@ -105,31 +102,8 @@ func (Equation) System(_ int, columns *estimator.Columns) estimand.System {
 // Report implements estimand.Equation.
 func (Equation) Report(dst *result.Result, s *estimand.Solver) {
 	s.ReportAll(dst, len(metrics))
-	const listed = 5
-	var few []string
-	own := s.EntriesOf(s.Setup.Settings.Method, 0)[0].System.(system)
-	for _, domain := range s.Domains {
-		for c, mean := range own.means {
-			t := s.Totals(0, domain)
-			rows, _ := domain.Size()
-			labels := mean.Tally(t).Labels
-			if labels < spec.MinLabels && mean.Size(t).Value > 0 && domain.Labels(0) < float64(rows) {
-				few = append(few, fmt.Sprintf("%s predicted %s in %s", text.Count(int(labels), "labeled row"), classes[c],
-					cmp.Or(groupName(domain), "all")))
-			}
-		}
-	}
-	if few != nil {
-		dst.Warnings = append(dst.Warnings, warning.FewLabels.New("the metrics rest on %s; their intervals are wide, and "+
-			"under 2 labels give none; label more rows of that kind", strings.Join(text.FirstOf(few, listed), ", ")))
-	}
-}
-
-func groupName(domain *estimator.Support) string {
-	if domain.Group == "" {
-		return ""
-	}
-	return "group " + fault.Quote(domain.Group)
+	warnUnsupported(dst, s)
+	s.WarnUnequalItems(dst)
 }
 
 type system struct {

@@ -17,7 +17,7 @@ import (
 	"drss/internal/result"
 	"drss/internal/spec/option"
 	"drss/internal/table"
-	"drss/internal/vec"
+	"drss/internal/warning"
 )
 
 func init() { gob.RegisterName("rank", Equation{}) }
@@ -26,6 +26,8 @@ func init() { gob.RegisterName("rank", Equation{}) }
 type Equation struct {
 	// Control is the group that the others are compared with, or None for all pairs.
 	Control int
+	// MatchesItems says that groups with unequal clusters are compared on those that they share.
+	MatchesItems bool
 }
 
 func fit(ctx context.Context, f *estimator.Fitter) (estimand.Equation, error) {
@@ -33,7 +35,7 @@ func fit(ctx context.Context, f *estimator.Fitter) (estimand.Equation, error) {
 	if n := len(groups.Keys); n < 2 || n > MaxGroups {
 		return nil, fmt.Errorf("drss rank takes 2 to %d groups, and column %s has %d", MaxGroups, fault.Quote(s.By), n)
 	}
-	e := Equation{dataset.None}
+	e := Equation{Control: dataset.None, MatchesItems: s.Cluster != ""}
 	if s.Control != "" {
 		named := func(name string) bool { return table.LevelKey(name) == table.LevelKey(s.Control) }
 		e.Control = max(slices.IndexFunc(groups.Keys, named), slices.IndexFunc(groups.Names, named))
@@ -42,6 +44,7 @@ func fit(ctx context.Context, f *estimator.Fitter) (estimand.Equation, error) {
 				fault.Quote(s.By), fault.Suggest(s.Control, groups.Names))
 		}
 	}
+	f.OnlyGroups = true
 	return e, f.FitOutcome(ctx)
 }
 
@@ -49,7 +52,7 @@ func fit(ctx context.Context, f *estimator.Fitter) (estimand.Equation, error) {
 func (Equation) Question(s *estimator.Setup) result.Question {
 	q := mean.Equation{}.Question(s)
 	q.Title, q.Form, q.Addition = "Ranking of {by} by {outcome}", result.Ranking, "ranks"
-	q.Quantities["difference"] = "Difference"
+	q.Quantities[differenceName] = "Difference"
 	q.Target += " in each level of {by}, and their ranks,"
 	q.Procedure = "The ranges of ranks hold jointly, and come from a step-down test of all pairs " +
 		"(Mogstad, Romano, Shaikh and Wilhelm, 2024)."
@@ -73,12 +76,13 @@ func (e Equation) Report(dst *result.Result, s *estimand.Solver) {
 		means[g], order[g] = s.Solve(settings.Method, 0, domain)[0], g
 	}
 	joint, usable := s.Joint(means)
+	compared := e.comparison(dst, ofOwnRows{s, means, joint, usable})
 	ranges, sign := slices.Repeat([]inference.Range{{Low: 1, High: len(means)}}, len(means)), -1.0
 	if LowestFirst.Of(settings) {
 		sign = 1
 	}
 	if len(usable) > 1 {
-		for k, r := range joint.Ranks(settings.Level) {
+		for k, r := range compared.ranks(settings.Level) {
 			if LowestFirst.Of(settings) {
 				r = inference.Range{Low: len(usable) + 1 - r.High, High: len(usable) + 1 - r.Low}
 			}
@@ -87,6 +91,7 @@ func (e Equation) Report(dst *result.Result, s *estimand.Solver) {
 	}
 	slices.SortStableFunc(order, func(a, b int) int {
 		return cmp.Or(min(0, slices.Index(usable, b))-min(0, slices.Index(usable, a)),
+			cmp.Compare(sign*compared.standing(a), sign*compared.standing(b)),
 			cmp.Compare(sign*means[a].Value, sign*means[b].Value))
 	})
 	for _, g := range order {
@@ -96,20 +101,31 @@ func (e Equation) Report(dst *result.Result, s *estimand.Solver) {
 		s.Compare(dst, domains[g], 1)
 	}
 	for _, pair := range e.pairs(order) {
-		a, b := pair[0], pair[1]
-		p := inference.Point("difference", means[a].Value-means[b].Value)
-		if i, j := slices.Index(usable, a), slices.Index(usable, b); i >= 0 && j >= 0 {
-			p = inference.Contrast(joint, p.Name, inference.Difference, joint.Parameters[i], joint.Parameters[j])
-		}
+		p, parts := compared.difference(pair[0], pair[1])
 		p.Tested = true
-		subtracted := s.Linear(0, means[b], domains[b])
-		subtracted.Gradient = slices.Clone(subtracted.Gradient)
-		vec.Rescale(subtracted.Gradient, subtracted.Gradient, 0, -1)
-		entry := s.Answer(p, domains[a], s.Linear(0, means[a], domains[a]), subtracted)
-		entry.Versus = domains[b].Group
+		entry := s.Answer(p, domains[pair[0]], parts...)
+		entry.Versus = domains[pair[1]].Group
 		dst.Estimates = append(dst.Estimates, entry)
 	}
 	s.TestGroups(dst, means)
+}
+
+// comparison turns to the shared items, with a warning, if a group lacks enough of them to matter.
+func (e Equation) comparison(dst *result.Result, own ofOwnRows) comparison {
+	if !e.MatchesItems {
+		return own
+	}
+	items := own.solver.Items(own.means)
+	seen := items.Unequal()
+	if seen == "" {
+		return own
+	}
+	dst.Warnings = append(dst.Warnings, warning.UnequalItems.New("%s; so differences and ranks compare each pair of "+
+		"groups on the items that both have, while each mean, and the test that the means are equal, is of a group's "+
+		"own rows; if a missing row is a failure, such as a timeout, add it with that outcome", seen))
+	dst.Question.Procedure = "Each pair of groups was compared on the clusters that both have. The ranges of ranks " +
+		"hold jointly, and come from Holm's step-down test of all pairs (Mogstad, Romano, Shaikh and Wilhelm, 2024)."
+	return onSharedItems(items, own.usable)
 }
 
 func (e Equation) pairs(order []int) (pairs [][2]int) {

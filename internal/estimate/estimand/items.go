@@ -1,0 +1,172 @@
+package estimand
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"drss/internal/estimate/survey"
+	"drss/internal/fault"
+	"drss/internal/inference"
+	"drss/internal/result"
+	"drss/internal/shell"
+	"drss/internal/spec/option"
+	"drss/internal/text"
+	"drss/internal/warning"
+)
+
+// Items compares subgroups on the clusters that they share, as models are compared on the items that
+// both answered.
+type Items struct {
+	solver   *Solver
+	profiles []survey.Profile // by subgroup; nil for one without a standard error
+}
+
+// Items takes a parameter of each subgroup, from the first system.
+func (s *Solver) Items(groups []inference.Parameter) Items {
+	items := Items{s, make([]survey.Profile, len(groups))}
+	if !s.Setup.Design.Traits().ClusteredLabels {
+		return items
+	}
+	for g, p := range groups {
+		if p.Gradient != nil {
+			items.profiles[g] = s.Totals(0, s.Domains[1+g]).Profile(p.Gradient)
+		}
+	}
+	return items
+}
+
+// A shortfall is what one subgroup lacks of another's clusters.
+type shortfall struct {
+	other int
+	survey.Side
+	shared int
+}
+
+// Unequal says which subgroups lack enough of the others' clusters to matter, or returns "". Few labels
+// can hide that those clusters differ from the rest, so their number alone counts too.
+func (it Items) Unequal() string {
+	differs := func(m *survey.Matching) bool { return m.Sides[0].Reduced+m.Sides[1].Reduced > 0 }
+	if it.describe(it.besideLargest(), differs) == "" { // which spares the usual table all pairs
+		return ""
+	}
+	var pairs [][2]int
+	for a := range it.profiles {
+		for b := range a {
+			pairs = append(pairs, [2]int{a, b})
+		}
+	}
+	return it.describe(pairs, func(m *survey.Matching) bool {
+		lost := max(m.Sides[0].Lost, m.Sides[1].Lost)
+		return m.SharesMost() && (m.Regular && lost >= it.solver.Setup.Tuning.UnsharedShare || it.shifts(m))
+	})
+}
+
+// besideLargest pairs each subgroup with the one that has the most clusters.
+func (it Items) besideLargest() (pairs [][2]int) {
+	largest := 0
+	for g, profile := range it.profiles {
+		if len(profile) > len(it.profiles[largest]) {
+			largest = g
+		}
+	}
+	for g := range it.profiles {
+		if g != largest {
+			pairs = append(pairs, [2]int{g, largest})
+		}
+	}
+	return pairs
+}
+
+// shifts reports whether matching moves a difference by a real part of its standard error, and by more
+// than chance would in any of the pairs.
+func (it Items) shifts(m *survey.Matching) bool {
+	limits, k := it.solver.Setup.Tuning, float64(len(it.profiles))
+	critical := inference.Critical(1-limits.ItemsLevel/(k*(k-1)/2), math.Inf(1))
+	return math.Abs(m.Shift) > max(limits.ItemShiftSEs*math.Sqrt(max(0, m.Variance)), critical*math.Sqrt(m.ShiftVariance))
+}
+
+// describe gives each subgroup's greatest shortfall among the pairs that matter, the greatest first.
+func (it Items) describe(pairs [][2]int, matters func(*survey.Matching) bool) string {
+	const listed = 3
+	worst := map[int]shortfall{}
+	for _, pair := range pairs {
+		a, b := pair[0], pair[1]
+		m := survey.Match(it.profiles[a], it.profiles[b])
+		if !matters(&m) {
+			continue
+		}
+		lacking, found := b, shortfall{a, m.Sides[0], m.Shared}
+		if m.Sides[1].Lost > found.Lost {
+			lacking, found = a, shortfall{b, m.Sides[1], m.Shared}
+		}
+		if found.Lost > worst[lacking].Lost {
+			worst[lacking] = found
+		}
+	}
+	byLoss := func(a, b int) int { return cmp.Or(cmp.Compare(worst[b].Lost, worst[a].Lost), a-b) }
+	var said []string
+	for _, g := range slices.SortedFunc(maps.Keys(worst), byLoss) {
+		short, amount := worst[g], "no rows"
+		if short.Reduced > len(short.Kept)-short.shared {
+			amount = "too few rows"
+		}
+		said = append(said, fmt.Sprintf("%s has %s for %s of the %s that %s has", it.name(g), amount,
+			text.Thousands(short.Reduced), text.Count(len(short.Kept), "value"), it.name(short.other)))
+	}
+	if said == nil {
+		return ""
+	}
+	return fmt.Sprintf("in column %s, %s", fault.Quote(it.solver.Setup.Settings.Cluster),
+		strings.Join(text.FirstOf(said, listed), ", "))
+}
+
+func (it Items) name(group int) string { return fault.Quote(it.solver.Domains[1+group].Group) }
+
+// Difference is the mean of subgroup a less that of b, both over the clusters that they share. It has no
+// value if either has no label there.
+func (it Items) Difference(name string, a, b int) inference.Parameter {
+	s, m := it.solver, survey.Match(it.profiles[a], it.profiles[b])
+	if m.Shared == 0 {
+		return inference.Point(name, math.NaN())
+	}
+	var means []inference.Parameter
+	var functions []survey.Linear
+	for k, g := range []int{a, b} {
+		domain := s.Domains[1+g]
+		if m.Sides[k].Reduced > 0 {
+			domain = domain.Reweighted(m.Sides[k].Kept)
+		}
+		means = append(means, s.Solve(s.Setup.Settings.Method, 0, domain)[0])
+		functions = append(functions, s.Linear(0, means[k], domain))
+	}
+	if means[0].Gradient == nil || means[1].Gradient == nil {
+		return inference.Point(name, means[0].Value-means[1].Value)
+	}
+	joint := inference.NewJoint(means, survey.Covariance(functions), s.Totals(0, s.Domains[0]).DF())
+	return inference.Contrast(joint, name, inference.Difference, joint.Parameters[0], joint.Parameters[1])
+}
+
+// WarnUnequalItems is for a question that only sets its subgroups side by side. It warns where the clusters
+// are items, and those that a subgroup lacks are shown to move its headline.
+func (s *Solver) WarnUnequalItems(dst *result.Result) {
+	settings := &s.Setup.Settings
+	if settings.Cluster == "" {
+		return
+	}
+	var headlines []inference.Parameter
+	for _, domain := range s.Domains[1:] {
+		headlines = append(headlines, s.Solve(settings.Method, 0, domain)[0])
+	}
+	items := s.Items(headlines)
+	matters := func(m *survey.Matching) bool { return m.Regular && items.shifts(m) }
+	if seen := items.describe(items.besideLargest(), matters); seen != "" {
+		dst.Warnings = append(dst.Warnings, warning.UnequalItems.New("%s, and those differ from the rest; each estimate "+
+			"is of its group's own rows, so the gaps between groups and their test partly show which rows those are; "+
+			"%s compares means on the values that both groups have", seen,
+			shell.Join("drss", "rank", option.By.String(), settings.By, option.Cluster.String(), settings.Cluster)))
+	}
+}
