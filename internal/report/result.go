@@ -68,7 +68,7 @@ func rankingBlocks(r *result.Result) document {
 	}
 	return document{
 		estimateGrid(r, "", r.Estimates[:split]),
-		paragraph("All ranges of ranks hold together with " + Confidence(r) + " confidence."),
+		paragraph(strings.TrimSpace("All ranges of ranks hold together with " + Confidence(r) + " confidence. " + r.Question.Note)),
 		estimateGrid(r, "Differences", r.Estimates[split:]),
 	}
 }

@@ -31,6 +31,8 @@ type Question struct {
 	Reading string
 	// CombinesOutcomes says that the answers are functions of several outcomes, and not each about one.
 	CombinesOutcomes bool
+	// Note is a sentence that a reader of the ranking needs beside it.
+	Note string
 	// Partial says that the first answer may not exist where others do.
 	Partial bool
 	// ComparesMethods says that the other methods can answer it too. The core sets it.

@@ -16,9 +16,9 @@ import (
 
 // warnLabeledCopies finds labeled rows that are copies of each other, where the unlabeled rows are not. A join
 // with several labels of one item does that. Few covariates make all rows alike, so it tries each ID beside them.
-func warnLabeledCopies(f *estimator.Fitter, keys []key) {
+func warnLabeledCopies(f *estimator.Fitter, keys []key) (warned bool) {
 	if f.Frame != nil || f.Data.Rows-f.Data.Labeled < spec.MinLabels {
-		return
+		return false
 	}
 	hashes, ids := rowHashes(f), [][]int32{make([]int32, f.Len())}
 	if cells := f.Table.Layout.Cells(dataset.RoleID, f.Sample.Kept.Columns); cells != nil {
@@ -36,9 +36,10 @@ func warnLabeledCopies(f *estimator.Fitter, keys []key) {
 				"copies, as after a join with several raters' labels; each copy counted as a row of the population, so the "+
 				"estimate leans towards the items that were labeled, even with %s; keep one row for each item, with its "+
 				"labels' mean or majority", text.Count(c.labels, "labeled row"), text.Count(c.items, "item"), option.Cluster)
-			return
+			return true
 		}
 	}
+	return false
 }
 
 // rowHashes are the same for rows that agree in every covariate, and in their arm, group and cluster.

@@ -69,8 +69,9 @@ func Sample(f *estimator.Fitter) Findings {
 	warnFewClusters(f)
 	warnPairedArms(f)
 	keys := findKeys(f)
-	warnLabeledCopies(f, keys)
-	warnItems(f, p, keys)
+	if !warnLabeledCopies(f, keys) {
+		warnItems(f, p, keys)
+	}
 	found.Warnings = append(found.Warnings, f.Warnings...)
 	if f.Whole() {
 		found.Gaps = f.Covariates.Gaps

@@ -22,7 +22,7 @@ import (
 // both answered.
 type Items struct {
 	solver   *Solver
-	profiles []survey.Profile // by subgroup; nil for one without a standard error
+	profiles []survey.Profile // by subgroup
 }
 
 // Items takes a parameter of each subgroup, from the first system.
@@ -32,9 +32,11 @@ func (s *Solver) Items(groups []inference.Parameter) Items {
 		return items
 	}
 	for g, p := range groups {
-		if p.Gradient != nil {
-			items.profiles[g] = s.Totals(0, s.Domains[1+g]).Profile(p.Gradient)
+		t, gradient := s.Totals(0, s.Domains[1+g]), p.Gradient
+		if gradient == nil {
+			gradient = t.NewGradient()
 		}
+		items.profiles[g] = t.Profile(gradient)
 	}
 	return items
 }
@@ -54,15 +56,26 @@ func (it Items) Unequal() string {
 		return ""
 	}
 	var pairs [][2]int
-	for a := range it.profiles {
-		for b := range a {
-			pairs = append(pairs, [2]int{a, b})
+	sharing := map[int]bool{}
+	for a, first := range it.profiles {
+		for b, second := range it.profiles[:a] {
+			if m := survey.Match(first, second); it.shareItems(&m) {
+				pairs, sharing[a], sharing[b] = append(pairs, [2]int{a, b}), true, true
+			}
 		}
+	}
+	if 2*len(sharing) <= len(it.profiles) {
+		return ""
 	}
 	return it.describe(pairs, func(m *survey.Matching) bool {
 		lost := max(m.Sides[0].Lost, m.Sides[1].Lost)
-		return m.SharesMost() && (m.Regular && lost >= it.solver.Setup.Tuning.UnsharedShare || it.shifts(m))
+		return m.Regular && lost >= it.solver.Setup.Tuning.UnsharedShare || it.shifts(m)
 	})
+}
+
+// shareItems reports whether two subgroups share most clusters, and more than a few.
+func (it Items) shareItems(m *survey.Matching) bool {
+	return m.SharesMost() && m.Shared >= it.solver.Setup.Tuning.FewClusters
 }
 
 // besideLargest pairs each subgroup with the one that has the most clusters.
@@ -162,7 +175,7 @@ func (s *Solver) WarnUnequalItems(dst *result.Result) {
 		headlines = append(headlines, s.Solve(settings.Method, 0, domain)[0])
 	}
 	items := s.Items(headlines)
-	matters := func(m *survey.Matching) bool { return m.Regular && items.shifts(m) }
+	matters := func(m *survey.Matching) bool { return items.shareItems(m) && m.Regular && items.shifts(m) }
 	if seen := items.describe(items.besideLargest(), matters); seen != "" {
 		dst.Warnings = append(dst.Warnings, warning.UnequalItems.New("%s, and those differ from the rest; each estimate "+
 			"is of its group's own rows, so the gaps between groups and their test partly show which rows those are; "+

@@ -74,6 +74,9 @@ func answer(r *result.Result) (sentence, unadjusted string) {
 	case result.Contrast:
 		sentence, unadjusted = effectAnswer(r, population), "A plain comparison of the arms would give "
 	default:
+		if e.Estimate == nil {
+			return partialAnswer(r, population), ""
+		}
 		sentence = fmt.Sprintf("%s, %s is estimated at %s.", population, subject(r), figure)
 	}
 	other, ok := report.Naive(r, e)
@@ -86,6 +89,17 @@ func answer(r *result.Result) (sentence, unadjusted string) {
 			text.Count(p.MoreLabels, "more label"), rounded(r, p.CurrentWidth, e), rounded(r, p.PredictedWidth, e))
 	}
 	return sentence, unadjusted
+}
+
+// partialAnswer gives what is known of all rows, where the first answer is not.
+func partialAnswer(r *result.Result, population string) string {
+	sentence := fmt.Sprintf("%s, %s cannot be known from these labels.", population, subject(r))
+	for _, e := range r.Estimates {
+		if e.Group == "" && e.Estimate != nil {
+			sentence += fmt.Sprintf(" %s is estimated at %s.", r.Question.Quantities[e.Name], withInterval(r, e))
+		}
+	}
+	return sentence
 }
 
 func rankingAnswer(r *result.Result) string {

@@ -55,7 +55,10 @@ func (r run) fitsPropensity() bool { return r.usesPropensity() && r.PropensityCo
 func (r run) fits() bool           { return r.fitsOutcome() || r.fitsPropensity() }
 func (r run) sampled() bool        { return r.fits() && int64(r.Data.FitRows) < r.Data.Rows }
 func (r run) calibrates() bool     { return adjusts(r.Result) && r.Method == spec.Calibrated }
-func (r run) hasInterval() bool    { return r.Estimates[0].CILow != nil }
+
+func (r run) hasInterval() bool {
+	return slices.ContainsFunc(r.Estimates, func(e result.Estimate) bool { return e.CILow != nil })
+}
 
 func (r run) fitsWith(learner string) bool {
 	is := func(model string) bool { name, _, _ := strings.Cut(model, ":"); return name == learner }

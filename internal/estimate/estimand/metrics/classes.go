@@ -1,7 +1,6 @@
 package metrics
 
 import (
-	"cmp"
 	"fmt"
 	"strings"
 
@@ -56,7 +55,7 @@ func (e Equation) checkClasses(f *estimator.Fitter) error {
 }
 
 // resting names the metrics that rest on each class.
-var resting = [2]string{positive: "every metric", negative: "accuracy, recall, specificity and F1"}
+var resting = [2]string{positive: "all five metrics", negative: "accuracy, recall, specificity and F1"}
 
 // warnUnsupported says which metrics rest on a class whose labels are too few, or stand for little of it.
 func warnUnsupported(dst *result.Result, s *estimand.Solver) {
@@ -68,21 +67,23 @@ func warnUnsupported(dst *result.Result, s *estimand.Solver) {
 			t := s.Totals(0, domain)
 			rows, _ := domain.Size()
 			tally := mean.Tally(t)
-			where := fmt.Sprintf("%s in %s", text.Count(int(tally.Labels), "label"), cmp.Or(groupName(domain), "all"))
+			labels := text.Count(int(tally.Labels), "label") + inGroup(domain)
 			switch {
 			case mean.Size(t).Value == 0 || domain.Labels(0) == float64(rows):
 			case tally.Labels < 2:
-				none = append(none, where)
+				none = append(none, labels)
 			case tally.Labels < spec.MinLabels:
-				few = append(few, where)
+				few = append(few, labels)
 			case tally.Effective < spec.MinLabels/2:
-				few = append(few, fmt.Sprintf("an effective sample size of %.2g in %s", tally.Effective,
-					cmp.Or(groupName(domain), "all")))
+				few = append(few, fmt.Sprintf("an effective sample size of %.2g%s", tally.Effective, inGroup(domain)))
 			}
 		}
 		warn := func(seen []string, consequence string) {
 			if seen == nil {
 				return
+			}
+			if len(s.Domains) > 1 {
+				consequence += " there"
 			}
 			if c == negative {
 				consequence += "; precision needs only the rows predicted positive, and is not affected"
@@ -90,14 +91,14 @@ func warnUnsupported(dst *result.Result, s *estimand.Solver) {
 			dst.Warnings = append(dst.Warnings, warning.FewLabels.New("the rows predicted %s have %s, so %s %s; label more "+
 				"rows of that kind", classes[c], strings.Join(text.FirstOf(seen, listed), ", "), resting[c], consequence))
 		}
-		warn(none, "cannot be known there")
-		warn(few, "can be known only roughly there")
+		warn(none, "cannot be known")
+		warn(few, "can be known only roughly")
 	}
 }
 
-func groupName(domain *estimator.Support) string {
+func inGroup(domain *estimator.Support) string {
 	if domain.Group == "" {
 		return ""
 	}
-	return "group " + fault.Quote(domain.Group)
+	return " in group " + fault.Quote(domain.Group)
 }

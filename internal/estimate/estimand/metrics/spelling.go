@@ -49,10 +49,11 @@ func matchSpelling(f *estimator.Fitter) (trueIsEvent bool, err error) {
 		return false, nil
 	}
 	list, namesEvent := spellings(f)
-	var words, foreign []string
+	const listed = 3
+	var foreign []string
 	allTruths, foreignTrue := true, ""
 	for _, value := range list {
-		words, allTruths = append(words, value.word), allTruths && value.isTruth
+		allTruths = allTruths && value.isTruth
 		if !value.ofOutcome {
 			foreign = append(foreign, value.word)
 		}
@@ -68,9 +69,9 @@ func matchSpelling(f *estimator.Fitter) (trueIsEvent bool, err error) {
 	case !namesEvent && allTruths && !eventIsFalse:
 		return true, nil
 	case !namesEvent && (f.Whole() || len(foreign) == len(list)):
-		return false, fault.Usage("column %s never predicts %s %s: it has %s, of which no label has %s; spell the "+
-			"predictions as the outcome %s is spelt, or cut a score with %s", fault.Quote(Predicted.Of(s)),
-			option.Positive, fault.Quote(s.Positive), fault.List(words), fault.List(foreign), fault.Quote(s.Outcome), Threshold)
+		return false, fault.Usage("column %s never predicts %s %s: it has %s, which no label has; spell the "+
+			"predictions like the outcome %s, or cut a score with %s", fault.Quote(Predicted.Of(s)), option.Positive,
+			fault.Quote(s.Positive), fault.List(foreign[:min(listed, len(foreign))]), fault.Quote(s.Outcome), Threshold)
 	case foreignTrue != "" && !eventIsFalse:
 		f.Warn(warning.SuspiciousValue, "column %s has %s, which no label has, and it counted as not %s; if it predicts "+
 			"that, spell it so", fault.Quote(Predicted.Of(s)), fault.Quote(foreignTrue), fault.Quote(s.Positive))

@@ -121,10 +121,12 @@ func (e Equation) comparison(dst *result.Result, own ofOwnRows) comparison {
 		return own
 	}
 	dst.Warnings = append(dst.Warnings, warning.UnequalItems.New("%s; so differences and ranks compare each pair of "+
-		"groups on the items that both have, while each mean, and the test that the means are equal, is of a group's "+
+		"groups on the items that both have, if any; each mean, and the test that the means are equal, is of a group's "+
 		"own rows; if a missing row is a failure, such as a timeout, add it with that outcome", seen))
 	dst.Question.Procedure = "Each pair of groups was compared on the clusters that both have. The ranges of ranks " +
 		"hold jointly, and come from Holm's step-down test of all pairs (Mogstad, Romano, Shaikh and Wilhelm, 2024)."
+	dst.Question.Note = "Ranks and differences are on the items that both groups have, and each mean is of all a " +
+		"group's rows."
 	return onSharedItems(items, own.usable)
 }
 
