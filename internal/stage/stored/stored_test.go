@@ -15,6 +15,7 @@ import (
 
 	"drss/internal/estimate"
 	"drss/internal/estimate/estimand/glm"
+	"drss/internal/estimate/estimand/metrics"
 	"drss/internal/estimate/estimand/quantile"
 	"drss/internal/estimate/estimand/rank"
 	"drss/internal/estimate/survey"
@@ -43,7 +44,7 @@ func describe(t *testing.T, path string, of reflect.Type, home string, within []
 // The equations that have fields are listed here. To add a field, add its line to the file.
 func TestStoredFieldsKeepTheirNamesAndTypes(t *testing.T) {
 	var lines []string
-	for _, value := range []any{Summary{}, Sums{}, glm.Equation{}, quantile.Equation{}, rank.Equation{}} {
+	for _, value := range []any{Summary{}, Sums{}, glm.Equation{}, metrics.Equation{}, quantile.Equation{}, rank.Equation{}} {
 		of := reflect.TypeOf(value)
 		lines = append(lines, describe(t, of.String(), of, of.PkgPath(), nil)...)
 	}
