@@ -43,6 +43,7 @@ func (a *app) command(cmd *cobra.Command, own spec.Command, o *options, run func
 		if err := r.resolve(args); err != nil {
 			return err
 		}
+		a.noteUnknownCodes(o)
 		return run(cmd.Context())
 	}
 	return cmd

@@ -13,6 +13,7 @@ import (
 	"drss/internal/spec"
 	"drss/internal/spec/option"
 	"drss/internal/stage"
+	"drss/internal/warning"
 )
 
 // options is what the flags, the variables and the config come to.
@@ -22,6 +23,7 @@ type options struct {
 
 	config, format, output, scores, picks string
 	strict, quiet                         bool
+	allowed                               []warning.Code
 	digits                                *int
 	required                              []requirement
 
@@ -94,6 +96,7 @@ func (o *options) runGroups() []spec.Group {
 			declared(option.Scores, spec.ForAnswers|spec.ForCombine, spec.Text(spec.ArgFile, &o.scores), "Write each row's fold, predictions and score, as .csv, .jsonl or .parquet"),
 			declared(option.Report, spec.ForAnswers|spec.ForCombine, spec.Text(spec.ArgFile, &o.page), "Write an HTML page with the answer, its checks in pictures, and a methods paragraph"),
 			declared(option.Strict, spec.ForAnswers|spec.ForInspect|spec.ForCombine|spec.ForSimulate, spec.Toggle(&o.strict), "Exit with 3 after a warning, unless that is about row names or free text"),
+			declared(option.Allow, spec.ForAnswers|spec.ForInspect|spec.ForCombine|spec.ForSimulate, warningCodes(&o.allowed), "Warnings that --strict lets pass, such as clipped,few_labels. They are still shown"),
 			declared(option.Require, spec.ForEstimates|spec.ForCombine, requirements(&o.required), "Exit with 4 unless the whole interval of each estimate of a name lies there, as in 'mean>0.8' or, for one group, 'mean[a]>0.8'; repeatable"),
 			declared(option.Quiet, spec.ForAll, spec.Toggle(&o.quiet), "Show no progress"),
 		}},

@@ -37,7 +37,7 @@ func TestEverySettingSurvivesAResultAndATemplate(t *testing.T) {
 		Exclude: []string{"#1"}, Categorical: []string{"~"}, Labeled: "On", Labels: filepath.Join(t.TempDir(), "l.csv"), ID: "a: b", Positive: "true",
 		OutcomeModel: "forest:trees=2,min-leaf=5", PropensityModel: "boost", PropensityColumn: `"p"`, PredictionColumn: `a\n`, Strata: "it's",
 		Method: spec.DRSS, Interval: spec.Wald, Compare: true, Estimand: spec.ATT, Sensitivity: true,
-		By: "-", Cluster: "1.0", Weights: "a\u00a0# b", Folds: 3, FoldColumn: "0x1F", Repeats: 2, Seed: 1<<64 - 1, Level: 0.9, Clip: 1e-9, FitRows: "all",
+		By: "-", ByEach: "a,b", Cluster: "1.0", Weights: "a\u00a0# b", Folds: 3, FoldColumn: "0x1F", Repeats: 2, Seed: 1<<64 - 1, Level: 0.9, Clip: 1e-9, FitRows: "all",
 		Reference: filepath.Join(t.TempDir(), "r.csv"), DesignStrata: "a,b", FPC: "N",
 		Own: spec.Own{
 			"predicted": "a.b", "threshold": json.Number("0"), "rank": true, "lowest-first": true, "total": true, "lift": true,

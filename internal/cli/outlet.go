@@ -9,7 +9,6 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
-	"slices"
 	"strings"
 
 	"drss/internal/io/output"
@@ -113,7 +112,7 @@ func (out *outlet) publish(ctx context.Context, warnings []warning.Warning, rend
 			out.say("warning (%s): %s", w.Code, w.Message)
 		}
 	}
-	if out.strict && slices.ContainsFunc(warnings, func(w warning.Warning) bool { return !w.Harmless }) {
+	if out.failsStrict(warnings) {
 		return errStrict
 	}
 	return nil

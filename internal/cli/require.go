@@ -44,7 +44,7 @@ func requirements(field *[]requirement) spec.Value {
 
 // aliases are the names by which a requirement can pick an entry.
 func aliases(e result.Estimate) []string {
-	labels := []string{e.Group, e.Arm, e.Outcome, e.Category}
+	labels := []string{e.Group, e.GroupLabel(), e.Arm, e.Outcome, e.Category}
 	if e.At != nil {
 		labels = append(labels, strconv.FormatFloat(*e.At, 'g', -1, 64))
 	}

@@ -12,6 +12,7 @@ import (
 
 	"drss/internal/config"
 	"drss/internal/fault"
+	"drss/internal/num"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
 )
@@ -138,7 +139,9 @@ func (r resolver) addFlag(layers *viper.Viper, opt spec.Option) error {
 	if len(items) == 0 {
 		return nil
 	}
-	if !opt.Value.List {
+	if opt.Value.Joined && !slices.Contains(items, "") {
+		items = num.Distinct(items)
+	} else if !opt.Value.List {
 		// Other flags may be overridden, as when a script appends --format json.
 		if len(slices.Compact(slices.Clone(items))) > 1 && (opt.Value.Arg == spec.ArgColumn || opt.Value.Arg == spec.ArgFile || opt.Value.Arg == "LEVEL") {
 			return fault.Usage("%s takes one value, and got %s", opt.Name, fault.List(items))

@@ -102,7 +102,7 @@ func (s *Summary) addUp(layout *estimand.ColumnLayout, parts iter.Seq2[*Sums, er
 // that the second counted the same.
 func describeData(setup *estimator.Setup, domains []*estimator.Support) (result.Data, error) {
 	count := func(s *estimator.Support) result.Count {
-		c := result.Count{Name: s.Group}
+		c := result.Count{By: s.By, Name: s.Group}
 		c.Rows, _ = s.Size()
 		for arm := range setup.Arms() {
 			c.Labeled += int64(s.Labels(arm))

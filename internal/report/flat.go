@@ -16,7 +16,7 @@ var flatColumns = []string{"section", "name", "method", "arm", "group", "at", "e
 var pickColumns = []string{"file", "row", "id", "chance"}
 
 // laterColumns come last, each only in a result that has it.
-var laterColumns = []string{"outcome", "category", "versus", "rank_low", "rank_high", "simultaneous"}
+var laterColumns = []string{"outcome", "category", "versus", "rank_low", "rank_high", "simultaneous", "by"}
 
 type record map[string]Cell
 
@@ -58,7 +58,7 @@ func flatten(r *result.Result) Grid {
 		g.record("comparison", e.Name, estimateRecord(r, e))
 	}
 	for _, test := range r.Tests {
-		g.record("test", test.Name, record{"outcome": Text(test.Outcome), "category": Text(test.Category), "arm": Text(test.Arm),
+		g.record("test", test.Name, record{"outcome": Text(test.Outcome), "category": Text(test.Category), "arm": Text(test.Arm), "by": Text(test.By),
 			"estimate": number(test.Statistic), "df": Count(test.DF), "p_value": number(test.PValue)})
 	}
 	if r.Sensitivity != nil {
@@ -75,7 +75,7 @@ func estimateRecord(r *result.Result, e result.Estimate) record {
 		"method": Text(e.Method), "arm": Text(e.Arm), "group": Text(e.Group), "at": optional(e.At),
 		"estimate": optional(e.Estimate), "std_error": optional(e.StdError), "ci_low": optional(e.CILow), "ci_high": optional(e.CIHigh),
 		"df": optional(e.DF), "p_value": optional(e.PValue),
-		"outcome": Text(e.Outcome), "category": Text(e.Category), "versus": Text(e.Versus),
+		"outcome": Text(e.Outcome), "category": Text(e.Category), "versus": Text(e.Versus), "by": Text(e.By),
 	}
 	if e.RankLow > 0 {
 		cells["rank_low"], cells["rank_high"] = Count(e.RankLow), Count(e.RankHigh)
@@ -88,7 +88,7 @@ func estimateRecord(r *result.Result, e result.Estimate) record {
 	}
 	if e.Group == "" {
 		cells["rows"], cells["labeled"] = Count(r.Data.Rows), Count(r.Data.Labeled)
-	} else if group, ok := findGroup(r, e.Group); ok {
+	} else if group, ok := findGroup(r, e); ok {
 		cells["rows"], cells["labeled"] = Count(group.Rows), Count(group.Labeled)
 	}
 	// The groups' labels are counted for the first outcome only.

@@ -10,6 +10,7 @@ import (
 	"drss/internal/num"
 	"drss/internal/result"
 	"drss/internal/spec"
+	"drss/internal/text"
 )
 
 // WriteResult writes the answer of a run. Only JSON includes the warnings.
@@ -51,7 +52,7 @@ func estimateBlocks(r *result.Result) (blocks document) {
 		blocks = append(blocks, estimateGrid(r, "", overall))
 	}
 	if len(groups) > 0 {
-		blocks = append(blocks, estimateGrid(r, "By "+shorten(r.Settings.By), groups))
+		blocks = append(blocks, estimateGrid(r, "By "+shorten(r.Settings.GroupColumns()), groups))
 	}
 	blocks = slices.Concat(blocks, jointNote(r), testBlocks(r))
 	if others, _ := byScope(r.Comparisons); r.Settings.Compare && len(others) > 0 {
@@ -112,14 +113,18 @@ func testBlocks(r *result.Result) (blocks document) {
 		if test.Outcome != "" {
 			name += " of " + shorten(test.Outcome)
 		}
-		blocks = append(blocks, paragraph(fmt.Sprintf("%s, tested to be the same in %d groups: p %s (statistic %s, %d df).",
-			name, test.Groups, p, significant(test.Statistic, 3), test.DF)))
+		groups := text.Count(test.Groups, "group")
+		if test.By != "" {
+			groups += " of " + shorten(test.By)
+		}
+		blocks = append(blocks, paragraph(fmt.Sprintf("%s, tested to be the same in %s: p %s (statistic %s, %d df).",
+			name, groups, p, significant(test.Statistic, 3), test.DF)))
 	}
 	return blocks
 }
 
 func estimateGrid(r *result.Result, title string, entries []result.Estimate) Grid {
-	header := []string{"Outcome", "Group", "Minus", "", "Estimate", "SE", intervalHeader(r), "p", "Rank", "Naive", "Labeled"}
+	header := []string{"Outcome", "Column", "Group", "Minus", "", "Estimate", "SE", intervalHeader(r), "p", "Rank", "Naive", "Labeled"}
 	if noun := r.Design.Labeled; noun != "" {
 		header[len(header)-1] = strings.ToUpper(noun[:1]) + noun[1:] + "s"
 	}
@@ -129,13 +134,13 @@ func estimateGrid(r *result.Result, title string, entries []result.Estimate) Gri
 		if other, ok := Naive(r, e); ok {
 			naive = figure(Round(*other.Estimate, precision.Of(e)))
 		}
-		if group, ok := findGroup(r, e.Group); ok && r.Question.Form != result.Contrast && e.Versus == "" && r.Data.Outcomes == nil {
+		if group, ok := findGroup(r, e); ok && r.Question.Form != result.Contrast && e.Versus == "" && r.Data.Outcomes == nil {
 			labeled = Count(group.Labeled)
 		}
 		if e.RankLow > 0 {
 			ranks = figure(strings.Join(num.Distinct([]string{strconv.Itoa(e.RankLow), strconv.Itoa(e.RankHigh)}), " to "))
 		}
-		grid.add(slices.Concat([]Cell{Text(shorten(e.Outcome)), Text(shorten(e.Group)), Text(shorten(e.Versus)), quantityCell(r, e, e.Group+e.Outcome)},
+		grid.add(slices.Concat([]Cell{Text(shorten(e.Outcome)), Text(shorten(e.By)), Text(shorten(e.Group)), Text(shorten(e.Versus)), quantityCell(r, e, e.Group+e.Outcome)},
 			estimateCells(e, precision.Of(e)), []Cell{pValue(e.PValue), ranks, naive, labeled})...)
 	}
 	return grid.compact()
@@ -193,9 +198,9 @@ func matching(entries []result.Estimate, e result.Estimate) result.Estimate {
 	return result.Estimate{}
 }
 
-func findGroup(r *result.Result, name string) (result.Count, bool) {
+func findGroup(r *result.Result, e result.Estimate) (result.Count, bool) {
 	for _, group := range r.Data.Groups {
-		if name != "" && group.Name == name {
+		if e.Group != "" && group.Name == e.Group && group.By == e.By {
 			return group, true
 		}
 	}

@@ -116,7 +116,7 @@ func Describe(e result.Estimate) string {
 		where += " at " + exact(*e.At)
 	}
 	for _, part := range [][2]string{
-		{" for ", e.Outcome}, {" for ", e.Category}, {" in arm ", e.Arm}, {" in ", e.Group}, {" against ", e.Versus},
+		{" for ", e.Outcome}, {" for ", e.Category}, {" in arm ", e.Arm}, {" in ", e.GroupLabel()}, {" against ", e.Versus},
 	} {
 		if part[1] != "" {
 			where += part[0] + shorten(part[1])

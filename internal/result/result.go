@@ -52,6 +52,7 @@ type Data struct {
 
 // A Count is the size of an arm, a subgroup or an outcome.
 type Count struct {
+	By      string `json:"by,omitempty"` // a subgroup's column, if the table is grouped by each of several
 	Name    string `json:"name"`
 	Rows    int64  `json:"rows"`
 	Labeled int64  `json:"labeled"`
@@ -63,6 +64,7 @@ type Estimate struct {
 	Name     string   `json:"name"`
 	Method   string   `json:"method"`
 	Arm      string   `json:"arm,omitempty"` // set if there are more than two
+	By       string   `json:"by,omitempty"`  // as in Count
 	Group    string   `json:"group,omitempty"`
 	Versus   string   `json:"versus,omitempty"`  // the group that a difference subtracts
 	Outcome  string   `json:"outcome,omitempty"` // set if there are several
@@ -83,10 +85,21 @@ type Estimate struct {
 	RankHigh     int  `json:"rank_high,omitempty"`
 }
 
+// GroupLabel names a subgroup for people, with its column if the table is grouped by each of several.
+func GroupLabel(by, group string) string {
+	if by == "" {
+		return group
+	}
+	return by + "=" + group
+}
+
+// GroupLabel names the entry's subgroup for people, or is "" for all rows.
+func (e Estimate) GroupLabel() string { return GroupLabel(e.By, e.Group) }
+
 // SameQuantity reports whether two entries answer the same question, perhaps by different methods.
 func (e Estimate) SameQuantity(other Estimate) bool {
-	return e.Name == other.Name && e.Arm == other.Arm && e.Group == other.Group && e.Versus == other.Versus &&
-		e.Outcome == other.Outcome && e.Category == other.Category &&
+	return e.Name == other.Name && e.Arm == other.Arm && e.By == other.By && e.Group == other.Group &&
+		e.Versus == other.Versus && e.Outcome == other.Outcome && e.Category == other.Category &&
 		(e.At == other.At || e.At != nil && other.At != nil && *e.At == *other.At)
 }
 
@@ -96,7 +109,8 @@ type GroupTest struct {
 	Arm       string  `json:"arm,omitempty"`
 	Outcome   string  `json:"outcome,omitempty"`
 	Category  string  `json:"category,omitempty"`
-	Groups    int     `json:"groups"` // those that have a standard error
+	By        string  `json:"by,omitempty"` // as in Count
+	Groups    int     `json:"groups"`       // those that have a standard error
 	Statistic float64 `json:"statistic"`
 	DF        int     `json:"df"`
 	PValue    float64 `json:"p_value"`

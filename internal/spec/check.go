@@ -102,6 +102,8 @@ func (s *Settings) checkCombinations() error {
 	r.Refuse(adjusted && s.Estimand != "" && s.Estimand != ATE,
 		"%s adjusted has no term for %s %s", option.Interval, option.Estimand, s.Estimand)
 	r.Refuse(adjusted && s.By != "", "%s adjusted has no term for the subgroups of %s", option.Interval, option.By)
+	r.Refuse(adjusted && s.ByEach != "", "%s adjusted has no term for the subgroups of %s", option.Interval, option.ByEach)
+	r.Exclude(With(option.By, s.By != ""), With(option.ByEach, s.ByEach != ""))
 	r.Refuse(adjusted && s.Clip != 0, "%s adjusted has no term for propensities that %s has changed", option.Interval,
 		option.Clip)
 	r.Refuse(s.Sensitivity && !DoublyRobust(s.Method),

@@ -2,7 +2,11 @@
 // range, its commands and its help.
 package spec
 
-import "drss/internal/spec/option"
+import (
+	"cmp"
+
+	"drss/internal/spec/option"
+)
 
 // Methods.
 const (
@@ -100,6 +104,7 @@ type Settings struct {
 	Sensitivity bool   `json:"sensitivity,omitempty"`
 
 	By      string `json:"by,omitempty"`
+	ByEach  string `json:"by-each,omitempty"`
 	Cluster string `json:"cluster,omitempty"`
 	Weights string `json:"weights,omitempty"`
 
@@ -141,6 +146,9 @@ func (s *Settings) HasAutoLearner() bool {
 	return s.OutcomeModel == Auto && (s.PredictionColumn == "" || s.Method == Calibrated) ||
 		s.PropensityModel == Auto && (s.PropensityColumn == "" || s.Treatment != "")
 }
+
+// GroupColumns is the list of columns that give the subgroups, or "" if there are none.
+func (s *Settings) GroupColumns() string { return cmp.Or(s.By, s.ByEach) }
 
 // NewSettings returns settings that ask for every default. The seed is among them, since 0 is a seed too.
 func NewSettings() Settings { return Settings{Seed: 1} }

@@ -18,7 +18,7 @@ type Value struct {
 	Choices []string // for completion
 	List    bool     // it may be repeated
 	Split   bool     // commas separate items, except within a config's list
-	Joined  bool     // a config's list stands for its items with commas between them
+	Joined  bool     // a config's list, or a repeated flag, stands for its items with commas between them
 }
 
 // Placeholders that also decide how a value is treated.

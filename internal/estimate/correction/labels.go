@@ -85,8 +85,11 @@ func (l *labels) listDomains() {
 	l.domains, l.domainLabels = make([][]int32, n), make([][]int32, n)
 	add := func(lists [][]int32, row, item int) {
 		lists[0] = append(lists[0], int32(item))
-		if n > 1 {
-			lists[1+l.Group[row]] = append(lists[1+l.Group[row]], int32(item))
+		if n == 1 {
+			return
+		}
+		for _, groups := range l.Groupings {
+			lists[1+groups[row]] = append(lists[1+groups[row]], int32(item))
 		}
 	}
 	for i := range l.Len() {

@@ -32,9 +32,10 @@ func (l *labels) linearise(domain int, derivative []float64, subset bool) *linea
 	if len(l.domains) > l.Setup.Tuning.MaxLinkedGroups {
 		n.members = l.domainLabels[domain]
 	}
+	groups := l.Groupings[l.Setup.Coding.GroupingOf(domain-1)]
 	a := func(i int32) float64 {
 		switch {
-		case domain > 0 && int(l.Group[i]) != domain-1:
+		case domain > 0 && int(groups[i]) != domain-1:
 			return 0
 		case derivative == nil:
 			return 1

@@ -25,7 +25,8 @@ type Layout struct {
 	Implied  []Covariate
 	Warnings []warning.Warning
 
-	named []Named // by role
+	named     []Named // by role
+	groupings []grouping
 }
 
 // An Outcome is a column that only some rows may have.
@@ -109,8 +110,8 @@ func (l *Layout) addImplied(t *Table, settled []int) {
 	for _, c := range l.On {
 		add(c, l.Want[c.At])
 	}
-	roles := slices.Concat([]Role{RolePrediction}, t.ownRoles(),
-		[]Role{RolePropensity, RoleGroup, RoleStrata, RoleWeights, RoleCluster, RoleDesign})
+	roles := slices.Concat([]Role{RolePrediction}, t.ownRoles(), []Role{RolePropensity}, slices.Concat(l.groupings...),
+		[]Role{RoleStrata, RoleWeights, RoleCluster, RoleDesign})
 	for _, r := range roles {
 		ofOneSample := t.SeparateSamples() && (r == RoleWeights || r == RoleCluster)
 		if l.Has(r) && !ofOneSample {

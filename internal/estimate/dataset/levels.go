@@ -49,15 +49,18 @@ func (t *Table) fieldOf(r Role) table.Field {
 // labels where the file has those.
 func (t *Table) SortedLevels(r Role, names map[string]string) Levels {
 	levels := Levels{Keys: slices.SortedFunc(maps.Keys(names), CompareKeys)}
-	labels := t.fieldOf(r).ValueLabels
 	for _, key := range levels.Keys {
-		name := cmp.Or(table.IDKey(names[key]), MissingLevel)
-		if v, err := strconv.ParseFloat(key, 64); err == nil && labels[v] != "" {
-			name = labels[v]
-		}
-		levels.Names = append(levels.Names, name)
+		levels.Names = append(levels.Names, levelName(key, names[key], t.fieldOf(r)))
 	}
 	return levels
+}
+
+// levelName is a level's value label, if the file has one, and else its first spelling.
+func levelName(key, spelling string, field table.Field) string {
+	if v, err := strconv.ParseFloat(key, 64); err == nil && field.ValueLabels[v] != "" {
+		return field.ValueLabels[v]
+	}
+	return cmp.Or(table.IDKey(spelling), MissingLevel)
 }
 
 func (l Levels) codes() map[string]int32 {

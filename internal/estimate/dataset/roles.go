@@ -32,7 +32,7 @@ const (
 	RolePick // of a plan, found by its name beside the propensity column
 	RoleFPC
 	RoleDesign // the strata of a survey
-	// The roles of a question's own columns follow.
+	// The roles of a question's own columns follow, and then those of further columns of subgroups.
 	sharedRoles
 )
 
@@ -49,7 +49,7 @@ func sharedColumns(s *spec.Settings) []Named {
 		RoleCluster:    {option.Cluster, s.Cluster},
 		RoleWeights:    {option.Weights, s.Weights},
 		RoleFold:       {option.FoldColumn, s.FoldColumn},
-		RoleGroup:      {option.By, s.By},
+		RoleGroup:      {Option: option.By}, // see findGroupings
 		RolePick:       {Option: option.PropensityColumn},
 		RoleFPC:        {option.FPC, s.FPC},
 		RoleDesign:     {option.DesignStrata, s.DesignStrata},
@@ -110,6 +110,9 @@ func (l *Layout) findRoles(t *Table) (map[int]Role, error) {
 		}
 		l.At[r] = at
 	}
+	if err := f.findGroupings(); err != nil {
+		return nil, err
+	}
 	// The columns of earlier rounds of a plan say no more than the last round's.
 	for chances := s.PropensityColumn; l.Has(RolePick) && strings.HasPrefix(chances, LaterRound); {
 		chances = chances[len(LaterRound):]
@@ -130,7 +133,8 @@ func (f roleFinder) findPick() string {
 		return ""
 	}
 	name := f.Stack.Names[pick]
-	if slices.ContainsFunc(f.named, func(other Named) bool { return other.Name == name }) {
+	if name == f.Settings.GroupColumns() ||
+		slices.ContainsFunc(f.named, func(other Named) bool { return other.Name == name }) {
 		return ""
 	}
 	return name

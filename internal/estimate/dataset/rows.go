@@ -14,6 +14,8 @@ import (
 // Coding turns the cells of the role columns into numbers.
 type Coding struct {
 	Arms, Strata, Groups, Folds Levels
+	// ByEach cuts Groups into runs, one for each column, if the table is grouped by each of several.
+	ByEach []Grouping
 	// Categories holds the outcome's levels, if their shares are asked for.
 	Categories Levels
 	// SurveyStrata is empty unless the design is stratified.
@@ -22,14 +24,13 @@ type Coding struct {
 	WeightScale float64
 }
 
-// GroupCount is the number of subgroups, or 1 if all rows are in one.
-func (c *Coding) GroupCount() int { return max(1, len(c.Groups.Keys)) }
-
 // Rows are rows by their roles: the fitting sample, or a block.
 type Rows struct {
 	Labels
 	Arm, Stratum, Group, Fold []int32   // all 0 without the role
 	Weight                    []float64 // the sampling weight
+	// Groupings holds each row's subgroup in each grouping. The first is Group.
+	Groupings [][]int32
 	// These are nil without their roles. Outside the frame, Cluster is 0 and DesignStratum None.
 	Cluster                     []uint64
 	DesignStratum               []int32
@@ -75,6 +76,7 @@ type Coder struct {
 	*Coding
 	table      *Table
 	codes      map[Role]map[string]int32
+	groupCodes []map[string]int32
 	categories map[float64]float64
 	keys       table.KeyCache
 	rows       Rows
@@ -84,12 +86,13 @@ type Coder struct {
 func (c *Coding) NewCoder(t *Table) *Coder {
 	coder := &Coder{Coding: c, table: t, keys: table.KeyCache{}, categories: map[float64]float64{}}
 	coder.codes = map[Role]map[string]int32{
-		RoleTreatment: c.Arms.codes(), RoleStrata: c.Strata.codes(), RoleGroup: c.Groups.codes(),
+		RoleTreatment: c.Arms.codes(), RoleStrata: c.Strata.codes(),
 		RoleFold: c.Folds.codes(), RoleDesign: c.SurveyStrata.codes(),
 	}
 	for code, key := range c.Categories.Keys {
 		coder.categories[categoryValue(key)] = float64(code)
 	}
+	coder.groupCodes, coder.rows.Groupings = c.codesOfGroups(), make([][]int32, len(c.AllGroupings()))
 	coder.rows.Own = make([][]float64, len(t.Needs.Columns))
 	for range t.Layout.Outcomes {
 		coder.rows.outcomes = append(coder.rows.outcomes, Labels{Labeled: make([][]int32, len(c.Arms.Keys))})
@@ -105,12 +108,15 @@ var ErrChanged = errors.New("changed while it was being read; run again once not
 func (c *Coder) Code(y [][]float64, columns []table.Column) (*Rows, error) {
 	r, n := &c.rows, len(y[0])
 	cells := func(role Role) *table.Column { return c.table.Layout.Cells(role, columns) }
-	for i, dst := range []*[]int32{&r.Arm, &r.Stratum, &r.Group, &r.Fold} {
+	for i, dst := range []*[]int32{&r.Arm, &r.Stratum, &r.Fold} {
 		*dst = num.Resize(*dst, n)
-		role := []Role{RoleTreatment, RoleStrata, RoleGroup, RoleFold}[i]
+		role := []Role{RoleTreatment, RoleStrata, RoleFold}[i]
 		if !c.codeLevels(*dst, role, cells(role)) {
 			return nil, ErrChanged
 		}
+	}
+	if !c.codeGroups(columns, n) {
+		return nil, ErrChanged
 	}
 	for k := range y {
 		if !c.codeLabels(&r.outcomes[k], y[k]) {

@@ -41,9 +41,12 @@ func warnFewClusters(f *estimator.Fitter) {
 		if note(count(func(int32) int32 { return 0 }, 1)[0], in) {
 			continue
 		}
-		groups := f.Coding.Groups.Names
-		for g, clusters := range count(func(i int32) int32 { return f.Group[i] }, max(1, len(groups)))[:len(groups)] {
-			note(clusters, in+" in group "+fault.Quote(groups[g]))
+		for _, groups := range f.Groupings {
+			for g, clusters := range count(func(i int32) int32 { return groups[i] }, f.Coding.GroupCount()) {
+				if f.Coding.Groups.Keys != nil {
+					note(clusters, in+" in group "+fault.Quote(f.Coding.GroupLabel(g)))
+				}
+			}
 		}
 		f.On.EachFeature(func(encoding *table.Encoding, feature models.Feature, isFlag bool) {
 			codes, name := feature.Codes, func(level int) string { return dataset.LevelName(encoding, level) }

@@ -54,7 +54,7 @@ func (r reporter) shortages(arm int) []shortage {
 		warning.FewLabels, func(s *estimator.Support) bool { return s.Labels(arm) < 2 },
 		func(s *estimator.Support, rows string) string {
 			if s.Labels(arm) == 0 {
-				return "group " + fault.Quote(s.Group) + " has no " + rowsWithOutcome(r.Setup) + "s" + r.Coding.InArm(arm)
+				return "group " + fault.Quote(s.Label()) + " has no " + rowsWithOutcome(r.Setup) + "s" + r.Coding.InArm(arm)
 			}
 			return "there is only " + rows
 		},
@@ -89,9 +89,9 @@ func (r reporter) warnFewLabels(domains []*estimator.Support, arm int) {
 			}
 			rows := text.Count(int64(s.Labels(arm)), rowsWithOutcome(r.Setup)) + r.Coding.InArm(arm)
 			if s.Group != "" {
-				rows += " in group " + fault.Quote(s.Group)
+				rows += " in group " + fault.Quote(s.Label())
 			}
-			seen, names = append(seen, short.describe(s, rows)), append(names, fault.Quote(s.Group))
+			seen, names = append(seen, short.describe(s, rows)), append(names, fault.Quote(s.Label()))
 		}
 		if len(seen) > mostApart {
 			seen = []string{fmt.Sprintf("%s of the %s %s%s (%s)", text.Thousands(len(seen)), text.Count(len(domains), "group"),

@@ -17,14 +17,16 @@ type Family struct {
 	// Each member's error is the sum of some of the parts.
 	parts   []survey.Linear
 	members [][2]int // from and to
-	maximum *inference.Maximum
+	// overlapping says that some members are of subgroups that share rows. Their covariance is not known.
+	overlapping bool
+	maximum     *inference.Maximum
 }
 
 // Close finds how large the members' largest error may be. Members that are summed apart, such as
 // those of different outcomes, count as independent, which errs on the wide side (Šidák, 1967).
 func (f *Family) Close() {
 	var covariance *mat.SymDense
-	if len(f.parts) > 1 && len(f.members) <= inference.MaxSimulated {
+	if len(f.parts) > 1 && !f.overlapping && len(f.members) <= inference.MaxSimulated {
 		ofParts := survey.Covariance(f.parts)
 		covariance = mat.NewSymDense(len(f.members), nil)
 		for a, first := range f.members {
@@ -47,6 +49,7 @@ func (s *Solver) Answer(p inference.Parameter, domain *estimator.Support, parts 
 	switch {
 	case e.CILow == nil:
 	case f.maximum == nil:
+		f.overlapping = len(s.Setup.Coding.ByEach) > 1
 		// An answer whose gradient is not known counts as independent of the others.
 		parts = slices.DeleteFunc(parts, func(part survey.Linear) bool { return part.Gradient == nil })
 		f.members, f.parts = append(f.members, [2]int{len(f.parts), len(f.parts) + len(parts)}), append(f.parts, parts...)

@@ -75,12 +75,24 @@ func (s *Solver) Joint(groups []inference.Parameter) (joint inference.Joint, usa
 
 // TestGroups adds the test that a parameter, given for each subgroup, is the same in all that have
 // a standard error above 0.
+// Each grouping has its own test.
 func (s *Solver) TestGroups(dst *result.Result, groups []inference.Parameter) {
+	if len(groups) == 0 {
+		return
+	}
+	domains := s.Domains[1:]
+	for _, grouping := range s.Setup.Coding.AllGroupings() {
+		s.testGrouping(dst, groups[:grouping.Groups], domains)
+		groups, domains = groups[grouping.Groups:], domains[grouping.Groups:]
+	}
+}
+
+func (s *Solver) testGrouping(dst *result.Result, groups []inference.Parameter, domains []*estimator.Support) {
 	var usable []inference.Parameter
 	var functions []survey.Linear
 	for g, p := range groups {
 		if p.Interval(s.Setup.Settings.Level).StdError > 0 {
-			usable, functions = append(usable, p), append(functions, s.Linear(0, p, s.Domains[1+g]))
+			usable, functions = append(usable, p), append(functions, s.Linear(0, p, domains[g]))
 		}
 	}
 	if len(usable) < 2 {
@@ -92,7 +104,7 @@ func (s *Solver) TestGroups(dst *result.Result, groups []inference.Parameter) {
 	}
 	if statistic, p, ok := inference.TestEqual(usable, covariance, s.Setup.Settings.Level, maxDF); ok {
 		dst.Tests = append(dst.Tests, result.GroupTest{
-			Name: groups[0].Name, Arm: groups[0].Arm, Category: groups[0].Category, Groups: len(usable),
+			Name: groups[0].Name, Arm: groups[0].Arm, Category: groups[0].Category, By: domains[0].By, Groups: len(usable),
 			Statistic: statistic, DF: len(usable) - 1, PValue: p,
 		})
 	}
@@ -107,7 +119,7 @@ func (s *Solver) WarnUnsteady(dst *result.Result, name, denominator string) {
 			return p.Name == name && !p.LogScale && p.Unsteady(s.Setup.Settings.Level)
 		}
 		if slices.ContainsFunc(s.Solve(s.Setup.Settings.Method, 0, domain), unsteady) {
-			where = append(where, cmp.Or(domain.Group, "all rows"))
+			where = append(where, cmp.Or(domain.Label(), "all rows"))
 		}
 	}
 	if where != nil {

@@ -22,7 +22,8 @@ type Solver struct {
 // Solvers takes the sums of the whole table, and returns a solver for each outcome. Their answers
 // are one family.
 func (l *ColumnLayout) Solvers(sums *survey.Sums, family *Family) (solvers []*Solver) {
-	domains := l.Domains(sums, l.Setup.Settings.By != "", l.Setup.Strata())
+	coding := &l.Setup.Coding
+	domains := l.Domains(sums, coding.Groups.Keys != nil, coding.AllGroupings()[0].Groups, l.Setup.Strata())
 	for k, setup := range l.Setup.All() {
 		s := &Solver{Setup: setup, family: family}
 		s.Entries = slices.DeleteFunc(slices.Clone(l.Entries), func(e Entry) bool { return e.Columns.Setup != setup })
@@ -73,7 +74,8 @@ func (s *Solver) estimateAt(
 ) result.Estimate {
 	i := p.Interval(level)
 	e := result.Estimate{
-		Name: p.Name, Method: method, Arm: p.Arm, Group: domain.Group, Category: p.Category, Estimate: num.OrNil(i.Estimate),
+		Name: p.Name, Method: method, Arm: p.Arm, By: domain.By, Group: domain.Group, Category: p.Category,
+		Estimate: num.OrNil(i.Estimate),
 		StdError: num.OrNil(i.StdError), CILow: num.OrNil(i.Low), CIHigh: num.OrNil(i.High), PValue: num.OrNil(i.PValue),
 	}
 	if e.StdError != nil || e.CILow != nil {

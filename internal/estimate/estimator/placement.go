@@ -8,7 +8,7 @@ import (
 // Placement says where in the design each row lies.
 func (p *Predictions) Placement() survey.Block {
 	b := survey.Block{
-		Groups: p.Setup.Coding.GroupCount(), Group: p.Group, Cluster: p.Cluster, Stratum: p.DesignStratum,
+		Groups: p.Setup.Coding.GroupCount(), Groupings: p.Groupings, Cluster: p.Cluster, Stratum: p.DesignStratum,
 	}
 	if b.Stratum == nil {
 		return b

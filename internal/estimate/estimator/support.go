@@ -5,6 +5,7 @@ import (
 
 	"drss/internal/estimate/survey"
 	"drss/internal/num"
+	"drss/internal/result"
 	"drss/internal/vec"
 )
 
@@ -78,6 +79,8 @@ func (c *SupportColumns) Score(dst survey.Values, p *Predictions) {
 type Support struct {
 	// Group is the subgroup's name, or "" for all rows.
 	Group string
+	// By is the subgroup's column, or "" unless the table is grouped by each of several.
+	By string
 	// Others holds the support of further outcomes.
 	Others []*Support
 
@@ -89,10 +92,13 @@ type Support struct {
 func (c *SupportColumns) Over(d *survey.Domain) *Support {
 	s := &Support{of: c, totals: survey.Totals{Domain: d, Set: c.Set}}
 	if d.Index > 0 {
-		s.Group = c.setup.Coding.Groups.Names[d.Index-1]
+		s.Group, s.By = c.setup.Coding.Groups.Names[d.Index-1], c.setup.Coding.GroupBy(d.Index-1)
 	}
 	return s
 }
+
+// Label names the subgroup for people, or is "" for all rows.
+func (s *Support) Label() string { return result.GroupLabel(s.By, s.Group) }
 
 // Size is the number of rows, and that of independent rows or clusters.
 func (s *Support) Size() (rows int64, units float64) { return s.totals.Rows, s.totals.Units }

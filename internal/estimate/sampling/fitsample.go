@@ -175,7 +175,7 @@ func (d *FitSample) countArms() {
 func (p *Sampler) codeSample(d *FitSample) (err error) {
 	s, kept := d.Sample, &d.Sample.Kept
 	d.Coding.Strata = p.SortedLevels(dataset.RoleStrata, s.Strata)
-	d.Coding.Groups = p.SortedLevels(dataset.RoleGroup, s.Groups)
+	d.Coding.Groups, d.Coding.ByEach = p.SortedGroups(s.Groups)
 	d.Coding.Folds = p.SortedLevels(dataset.RoleFold, s.Folds)
 	d.Coding.Categories = p.SortedLevels(dataset.RoleOutcome, s.Outcomes[0].Categories)
 	if len(d.Coding.Categories.Keys) > spec.MaxCategories {

@@ -45,17 +45,18 @@ type Sample struct {
 	Counts     map[Cell]int64
 	Census     dataset.Census // empty unless the table is a survey
 	// The first spelling of each level, by its key.
-	Arms, Strata, Groups, Folds map[string]string
-	Skipped, SkippedPicks       int64
-	Outcomes                    []dataset.OutcomeFacts
-	Matches                     []int32 // the joined labels, once for each row
-	Notes                       []warning.Warning
-	Kept                        SampleRows
+	Arms, Strata, Folds   map[string]string
+	Groups                dataset.SeenGroups
+	Skipped, SkippedPicks int64
+	Outcomes              []dataset.OutcomeFacts
+	Matches               []int32 // the joined labels, once for each row
+	Notes                 []warning.Warning
+	Kept                  SampleRows
 }
 
 func newSample() *Sample {
 	return &Sample{Counts: map[Cell]int64{}, Arms: map[string]string{}, Strata: map[string]string{},
-		Groups: map[string]string{}, Folds: map[string]string{}, Census: dataset.Census{}}
+		Folds: map[string]string{}, Census: dataset.Census{}}
 }
 
 type levelRole struct {
@@ -64,9 +65,9 @@ type levelRole struct {
 	limit int
 }
 
-func (s *Sample) levelRoles() [4]levelRole {
-	return [4]levelRole{{dataset.RoleTreatment, s.Arms, spec.MaxArms}, {dataset.RoleStrata, s.Strata, spec.MaxStrata},
-		{dataset.RoleGroup, s.Groups, spec.MaxGroups}, {dataset.RoleFold, s.Folds, spec.MaxFolds}}
+func (s *Sample) levelRoles() [3]levelRole {
+	return [3]levelRole{{dataset.RoleTreatment, s.Arms, spec.MaxArms}, {dataset.RoleStrata, s.Strata, spec.MaxStrata},
+		{dataset.RoleFold, s.Folds, spec.MaxFolds}}
 }
 
 // absorb adds a sample of later rows.
@@ -97,7 +98,7 @@ func (p *Sampler) absorb(s, later *Sample) error {
 		}
 	}
 	s.Kept.append(&later.Kept)
-	return nil
+	return p.MergeGroups(&s.Groups, later.Groups)
 }
 
 // Sample is the first stage. It counts the rows of the given parts, and keeps
@@ -162,7 +163,7 @@ func sampleBlock(r *dataset.Reader, b *table.Block, ceilings map[Class]uint64, s
 	}
 	s.Kept = spare.emptied()
 	s.Skipped, s.Outcomes, s.Matches = r.Skipped, r.Facts, r.Matches
-	s.SkippedPicks = countSkippedPicks(r)
+	s.SkippedPicks, s.Groups = countSkippedPicks(r), r.SeenGroups()
 	for _, levels := range s.levelRoles() {
 		noteLevels(r, r.Cells(levels.role), levels.names)
 	}

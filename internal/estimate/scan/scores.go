@@ -56,8 +56,14 @@ func (t *Scores) describeRows(setup *estimator.Setup, files int) {
 	} else {
 		t.words("fold", func(b *Block, i int) string { return coding.Folds.Names[b.Fold[i]] })
 	}
-	if settings.By != "" {
-		t.words("group", func(b *Block, i int) string { return coding.Groups.Names[b.Group[i]] })
+	if settings.GroupColumns() != "" {
+		for k, grouping := range coding.AllGroupings() {
+			name := "group"
+			if grouping.By != "" {
+				name += "_" + grouping.By
+			}
+			t.words(name, func(b *Block, i int) string { return coding.Groups.Names[b.Groupings[k][i]] })
+		}
 	}
 	if settings.Treatment != "" {
 		t.words("arm", func(b *Block, i int) string { return coding.Arms.Names[b.Arm[i]] })

@@ -43,13 +43,15 @@ type term struct {
 
 func (t term) totals(set *Set) []float64 { return t.run[set.crossedAt:][:len(set.crossed)] }
 
-// Domains returns the domain of all rows and then, if asked, that of each group. design is nil
-// without strata.
-func (l *Layout) Domains(sums *Sums, byGroup bool, design []Stratum) []*Domain {
+// Domains returns the domain of all rows and then, if asked, that of each group. The first few
+// groups, as many as partition says, hold every row once. design is nil without strata.
+func (l *Layout) Domains(sums *Sums, byGroup bool, partition int, design []Stratum) []*Domain {
 	all := new(Domain)
 	domains, whole := []*Domain{all}, &sums.Clusters
 	for g, moments := range sums.Groups {
-		all.add(moments)
+		if g < partition {
+			all.add(moments)
+		}
 		if byGroup {
 			domains = append(domains, &Domain{Moments: moments, Index: g + 1})
 		}
@@ -59,7 +61,9 @@ func (l *Layout) Domains(sums *Sums, byGroup bool, design []Stratum) []*Domain {
 		for at, key := range sums.Clusters.Keys {
 			run, group := sums.Clusters.Run(at), domains[1+key.Group]
 			key.Group = 0
-			whole.add(key, run)
+			if group.Index <= partition {
+				whole.add(key, run)
+			}
 			group.clusters = append(group.clusters, term{key, run, 1})
 		}
 	}

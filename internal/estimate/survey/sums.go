@@ -92,9 +92,10 @@ func (s *Sums) Add(later Sums) {
 
 // A Block says where in the design each of some rows lies.
 type Block struct {
-	Groups  int // at least 1
-	Group   []int32
-	Cluster []uint64 // nil without clusters
+	Groups int // at least 1
+	// Groupings gives each row one group in each list. No group is in two lists.
+	Groupings [][]int32
+	Cluster   []uint64 // nil without clusters
 	// These are nil unless the design has strata. A row's Stratum is negative if it is outside them.
 	// Factor is what its own products count for, which is 0 in a cluster.
 	Stratum []int32
@@ -102,11 +103,11 @@ type Block struct {
 }
 
 // keys is nil if the rows need none.
-func (b *Block) keys() (keys []ClusterKey) {
+func (b *Block) keys(groups []int32) (keys []ClusterKey) {
 	if b.Cluster == nil && b.Stratum == nil {
 		return nil
 	}
-	for i, group := range b.Group {
+	for i, group := range groups {
 		key := ClusterKey{Group: group}
 		if b.Cluster != nil {
 			key.Cluster = b.Cluster[i]
@@ -126,26 +127,30 @@ func (l *Layout) Sum(b Block, scratch *num.Arena, fill func(set int, dst Values)
 	var byGroup [][]int32
 	if b.Groups > 1 {
 		byGroup = make([][]int32, b.Groups)
-		for i, g := range b.Group {
-			byGroup[g] = append(byGroup[g], int32(i))
+		for _, groups := range b.Groupings {
+			for i, g := range groups {
+				byGroup[g] = append(byGroup[g], int32(i))
+			}
 		}
 	}
 	for g := range s.Groups {
-		rows := len(b.Group)
+		rows := len(b.Groupings[0])
 		if byGroup != nil {
 			rows = len(byGroup[g])
 		}
 		s.Groups[g] = l.newMoments(rows, b.Cluster != nil && b.Stratum == nil)
 	}
-	var starts []int
-	for _, key := range b.keys() {
-		starts = append(starts, s.Clusters.position(key, l.crossed)*l.crossed)
+	starts := make([][]int, len(b.Groupings))
+	for k, groups := range b.Groupings {
+		for _, key := range b.keys(groups) {
+			starts[k] = append(starts[k], s.Clusters.position(key, l.crossed)*l.crossed)
+		}
 	}
 	for at, set := range l.Sets {
 		scratch.Reset()
 		columns := make([][]float64, set.size())
 		for j := range columns {
-			columns[j] = scratch.Take(len(b.Group))
+			columns[j] = scratch.Take(len(b.Groupings[0]))
 		}
 		fill(at, Values{set, columns})
 		s.sumSet(set, columns, b.Factor, byGroup, starts)
@@ -164,11 +169,13 @@ func (l *Layout) newMoments(rows int, clustered bool) Moments {
 	return m
 }
 
-func (s *Sums) sumSet(set *Set, columns [][]float64, factors []float64, byGroup [][]int32, clusterStarts []int) {
+func (s *Sums) sumSet(set *Set, columns [][]float64, factors []float64, byGroup [][]int32, clusterStarts [][]int) {
 	crossed := len(set.crossed)
 	for j, column := range columns[:crossed] {
-		for i, start := range clusterStarts {
-			s.Clusters.Values[start+set.crossedAt+j] += column[i]
+		for _, starts := range clusterStarts {
+			for i, start := range starts {
+				s.Clusters.Values[start+set.crossedAt+j] += column[i]
+			}
 		}
 	}
 	own := slices.Clone(columns)

@@ -45,7 +45,7 @@ func besideNaive(r *result.Result, entries []result.Estimate, label func(result.
 
 // entryLabel tells an entry from the others in its figure.
 func entryLabel(r *result.Result, e result.Estimate) string {
-	parts := []string{e.Group, e.Category, armCaption(r, e.Arm)}
+	parts := []string{e.GroupLabel(), e.Category, armCaption(r, e.Arm)}
 	if e.At != nil {
 		parts = append(parts, fmt.Sprint("Quantile ", *e.At))
 	} else if r.Question.Headline == "" {
@@ -92,7 +92,7 @@ func withLargestGroups(r *result.Result) (*result.Result, int) {
 	shown := *r
 	shown.Estimates = slices.DeleteFunc(slices.Clone(r.Estimates), func(e result.Estimate) bool { return e.Group != "" })
 	for _, e := range headlines(r, r.Estimates, true) {
-		if slices.ContainsFunc(largest, func(group result.Count) bool { return group.Name == e.Group }) {
+		if slices.ContainsFunc(largest, func(group result.Count) bool { return group.Name == e.Group && group.By == e.By }) {
 			shown.Estimates = append(shown.Estimates, e)
 		}
 	}
@@ -139,7 +139,7 @@ func groupSection(whole, r *result.Result, blocks []report.Block, omitted int) s
 		return section{}
 	}
 	return section{
-		Title: "By " + report.Shorten(r.Settings.By), Blocks: blocks, Stacked: true,
+		Title: "By " + report.Shorten(r.Settings.GroupColumns()), Blocks: blocks, Stacked: true,
 		Lead: holding(
 			clause{!r.Settings.Simultaneous, "Each interval is for its own subgroup, with no allowance for their number."},
 			clause{omitted > 0, fmt.Sprintf("These are the %d largest of %s. The JSON and CSV results have them all.", len(r.Data.Groups)-omitted, text.Count(len(r.Data.Groups), "subgroup"))}),

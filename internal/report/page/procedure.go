@@ -187,7 +187,7 @@ func (r run) estimatorSentences() []string {
 		clause{r.calibrates(), "The outcome's predictions were then calibrated (Wu and Sitter, 2001) by a regression on the observed outcomes, weighted by inverse propensities."},
 		clause{r.calibrates() && r.fitsPropensity(), "For those weights, the propensities were shrunk towards their overall rate (Hesterberg, 1995), by a share that falls as observed outcomes grow in number."},
 		clause{r.Question.Procedure != "", r.Question.Procedure},
-		clause{r.By != "" && r.fits(), "Estimates within each level of " + quoted(r.By) + " used the same models."},
+		clause{r.GroupColumns() != "" && r.fits(), "Estimates within each level of " + quoted(r.GroupColumns()) + " used the same models."},
 		clause{r.Plan != nil, "Further labels were planned by raising each row's chance of one towards a multiple of its predicted residual spread (Neyman, 1934)."},
 	)
 }
@@ -244,7 +244,7 @@ func credit(res *result.Result) string {
 		clause{r.Cluster != "", "clusters"},
 		clause{r.DesignStrata != "" || r.FPC != "", "the survey's design"},
 		clause{r.Design.Addition != "", r.Design.Addition},
-		clause{r.By != "", "subgroups"},
+		clause{r.GroupColumns() != "", "subgroups"},
 		clause{r.Question.Among != "", "the effect among " + r.Question.Among},
 		clause{len(r.Data.Arms) > 2, "more than two arms"},
 		clause{r.Treatment != "" && isPartial(res), "missing outcomes within the arms"},

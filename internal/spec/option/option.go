@@ -35,6 +35,7 @@ const (
 	Width       Name = "width"
 	Budget      Name = "budget"
 	By          Name = "by"
+	ByEach      Name = "by-each"
 	Sensitivity Name = "sensitivity"
 
 	Shares       Name = "shares"
@@ -98,6 +99,7 @@ const (
 	Scores  Name = "scores"
 	Report  Name = "report"
 	Strict  Name = "strict"
+	Allow   Name = "allow"
 	Require Name = "require"
 	Digits  Name = "digits"
 	Quiet   Name = "quiet"

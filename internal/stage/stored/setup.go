@@ -85,23 +85,29 @@ type Data struct {
 	Arms                   []Count
 }
 
-// Count stores a result.Count.
+// Count stores the result.Count of an arm.
 type Count struct {
 	Name          string
 	Rows, Labeled int64
 }
 
+func newCount(c result.Count) Count { return Count{Name: c.Name, Rows: c.Rows, Labeled: c.Labeled} }
+
+func (c Count) restore() result.Count {
+	return result.Count{Name: c.Name, Rows: c.Rows, Labeled: c.Labeled}
+}
+
 func newData(d result.Data) Data {
 	return Data{
 		Rows: d.Rows, Labeled: d.Labeled, Covariates: d.Covariates, Binary: d.Binary, WithinClusters: d.WithinClusters,
-		FitRows: d.FitRows, Arms: convert(d.Arms, func(c result.Count) Count { return Count(c) }),
+		FitRows: d.FitRows, Arms: convert(d.Arms, newCount),
 	}
 }
 
 func (d Data) restore() result.Data {
 	return result.Data{
 		Rows: d.Rows, Labeled: d.Labeled, Covariates: d.Covariates, Binary: d.Binary, WithinClusters: d.WithinClusters,
-		FitRows: d.FitRows, Arms: convert(d.Arms, func(c Count) result.Count { return result.Count(c) }),
+		FitRows: d.FitRows, Arms: convert(d.Arms, Count.restore),
 	}
 }
 
@@ -110,6 +116,13 @@ type Coding struct {
 	Arms, Strata, Groups, Folds, Categories Levels
 	Design                                  SurveyStrata
 	WeightScale                             float64
+	ByEach                                  []Grouping
+}
+
+// Grouping stores a dataset.Grouping.
+type Grouping struct {
+	By     string
+	Groups int
 }
 
 // Levels stores a dataset.Levels.
@@ -126,6 +139,7 @@ func newCoding(c dataset.Coding) Coding {
 	return Coding{
 		Arms: Levels(c.Arms), Strata: Levels(c.Strata), Groups: Levels(c.Groups), Folds: Levels(c.Folds),
 		Categories: Levels(c.Categories), WeightScale: c.WeightScale,
+		ByEach: convert(c.ByEach, func(g dataset.Grouping) Grouping { return Grouping(g) }),
 		Design: SurveyStrata{Levels: Levels(strata.Levels), Units: strata.Units, Population: strata.Population},
 	}
 }
@@ -134,6 +148,7 @@ func (c Coding) restore() dataset.Coding {
 	return dataset.Coding{
 		Arms: dataset.Levels(c.Arms), Strata: dataset.Levels(c.Strata), Groups: dataset.Levels(c.Groups),
 		Folds: dataset.Levels(c.Folds), Categories: dataset.Levels(c.Categories), WeightScale: c.WeightScale,
+		ByEach: convert(c.ByEach, func(g Grouping) dataset.Grouping { return dataset.Grouping(g) }),
 		SurveyStrata: dataset.SurveyStrata{
 			Levels: dataset.Levels(c.Design.Levels), Units: c.Design.Units, Population: c.Design.Population,
 		},

@@ -67,7 +67,7 @@ func TestStoredFieldsKeepTheirNamesAndTypes(t *testing.T) {
 // notStored lists the working fields that come from the settings or from the sums.
 var notStored = []string{
 	"Setup.Design", "Setup.Tuning", "Settings.Own", "Summary.Equation",
-	"Data.Clusters", "Data.Groups", "Data.Outcomes", "Data.DesignStrata", "Data.Population",
+	"Count.By", "Data.Clusters", "Data.Groups", "Data.Outcomes", "Data.DesignStrata", "Data.Population",
 	"Diagnostics.EffectiveSampleSize", "Diagnostics.Repeats", "ArmDiagnostics.Outcome",
 	"ArmDiagnostics.EffectiveSampleSize", "ArmDiagnostics.HeaviestShare", "ArmDiagnostics.HeaviestRows",
 }

@@ -30,7 +30,8 @@ var Definition = &estimand.Definition{
 		return []spec.Option{Lift.Option(s, spec.Toggle, "Add the ratio of the arms' means, less 1")}
 	},
 	Takes: []option.Name{
-		option.Treatment, option.Treated, option.Control, option.Estimand, option.By, option.Sensitivity, option.Compare,
+		option.Treatment, option.Treated, option.Control, option.Estimand,
+		option.By, option.ByEach, option.Sensitivity, option.Compare,
 	},
 	Refuses:         []option.Name{option.Reference},
 	ImpliedBy:       option.Treatment,

@@ -26,7 +26,7 @@ var Definition = &estimand.Definition{
 	Options: func(s *spec.Settings) []spec.Option {
 		return []spec.Option{Total.Option(s, spec.Toggle, "Add the population's sum")}
 	},
-	Takes:           []option.Name{option.Shares, option.By, option.Sensitivity, option.Compare},
+	Takes:           []option.Name{option.Shares, option.By, option.ByEach, option.Sensitivity, option.Compare},
 	SeveralOutcomes: true,
 	Fit:             fit,
 }

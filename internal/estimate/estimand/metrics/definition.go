@@ -30,7 +30,7 @@ var Definition = &estimand.Definition{
 		Details: "-y is the truth, which few rows need have. Every row needs a prediction.",
 	},
 	Options:   options,
-	Takes:     []option.Name{option.By},
+	Takes:     []option.Name{option.By, option.ByEach},
 	ImpliedBy: Predicted.Name(),
 	Check:     check,
 	Needs: func(s *spec.Settings) dataset.Needs {

@@ -129,7 +129,7 @@ func groupName(domain *estimator.Support) string {
 	if domain.Group == "" {
 		return ""
 	}
-	return "group " + fault.Quote(domain.Group)
+	return "group " + fault.Quote(domain.Label())
 }
 
 type system struct {

@@ -26,7 +26,7 @@ var Definition = &estimand.Definition{
 	Options: func(s *spec.Settings) []spec.Option {
 		return []spec.Option{Over.Option(s, spec.Column, "The column whose mean divides the outcome's")}
 	},
-	Takes:     []option.Name{option.By},
+	Takes:     []option.Name{option.By, option.ByEach},
 	ImpliedBy: Over.Name(),
 	Check:     check,
 	Needs: func(s *spec.Settings) dataset.Needs {
