@@ -4,7 +4,9 @@ import (
 	"archive/zip"
 	"bytes"
 	"context"
+	"errors"
 	"io"
+	"io/fs"
 	"strings"
 	"testing"
 
@@ -102,4 +104,19 @@ func FuzzArchive(f *testing.F) {
 			blocktest.Survive(t, part, nil)
 		}
 	})
+}
+
+func TestZipOnAPipe(t *testing.T) {
+	var ofAPipe bytes.Buffer
+	w, header := zip.NewWriter(&ofAPipe), &zip.FileHeader{Name: "-", Method: zip.Deflate}
+	header.SetMode(fs.ModeNamedPipe | 0o600)
+	member, err := w.CreateHeader(header)
+	must(t, err)
+	_, err = io.WriteString(member, cities)
+	must(t, errors.Join(err, w.Close()))
+	for name, archive := range map[string]string{"of a file": zipped(t, "a.csv", cities), "of a pipe": ofAPipe.String()} {
+		if got, err := read(strings.NewReader(archive), cell.Options{}, "-"); got != citiesRead {
+			t.Errorf("%s: got %q, %v", name, got, err)
+		}
+	}
 }

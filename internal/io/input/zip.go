@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"hash/crc32"
 	"io"
+	"io/fs"
 	"path"
 	"slices"
 	"strings"
@@ -97,7 +98,7 @@ func unzip(e entry) ([]entry, error) {
 		switch {
 		case slices.Contains(steps, "_delta_log") || slices.Contains(steps, ".hoodie"):
 			return nil, lakeError(s.name, "a Delta Lake or Hudi")
-		case !member.Mode().IsRegular() || slices.ContainsFunc(steps, isBookkeeping):
+		case !holdsData(member) || slices.ContainsFunc(steps, isBookkeeping):
 			continue
 		case len(members) == maxMembers:
 			return nil, fmt.Errorf("%s holds more than the limit of %d files; unzip it, and name the folder",
@@ -117,6 +118,11 @@ func unzip(e entry) ([]entry, error) {
 		return nil, fmt.Errorf("the zip archive %s holds no data files; export the table again", s.name)
 	}
 	return members, nil
+}
+
+// holdsData is true of a file, and of what zip read from a pipe, which keeps the pipe's mode.
+func holdsData(member *zip.File) bool {
+	return member.Mode()&(fs.ModeDir|fs.ModeSymlink) == 0 && (member.Mode().IsRegular() || member.UncompressedSize64 > 0)
 }
 
 // member returns a source that reads a member in place.
