@@ -96,3 +96,13 @@ func TestAPointAmongWholeNumbersIsNotGuessed(t *testing.T) {
 		must(t, err)
 	}
 }
+
+func TestFolderValuesAreDeclaredText(t *testing.T) {
+	const rows = "y\n1\n2\n"
+	write(t, "d/zip=02139/market=NA/year=2023/a.csv", rows, "d/zip=94110/market=EU/year=2024/a.csv", rows,
+		"d/zip=94110/market=NULL/year=NA/a.csv", rows)
+	got, err := inspect(cell.Options{}, "d")
+	if want := "number 0 []; category 0 [{94110 4} {02139 2}]; category 2 [{EU 2} {NA 2}]; number 2 []"; got != want {
+		t.Errorf("got %s, %v", got, err)
+	}
+}

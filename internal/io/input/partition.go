@@ -5,6 +5,7 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -18,7 +19,8 @@ type partition struct{ key, value string }
 
 func parsePartition(folder string) (partition, bool) {
 	key, value, ok := strings.Cut(folder, "=")
-	if value == "__HIVE_DEFAULT_PARTITION__" {
+	// These are how Hive and DuckDB name the folder of rows without a value.
+	if value == "__HIVE_DEFAULT_PARTITION__" || value == "NULL" {
 		value = ""
 	}
 	return partition{cell.Name(unescape(key)), unescape(value)}, ok && key != ""
@@ -65,26 +67,24 @@ type partitioned struct {
 	*part
 	fields []table.Field
 	own    int
-	// constants holds two cells for each added column: as it reads, and as text.
-	constants []table.Column
+	// values holds the text of each added column.
+	values []string
+	opts   cell.Options
 }
 
-// withPartitions adds the columns that the file does not hold itself.
+// withPartitions adds the columns that the file does not hold itself. They
+// are declared as text, so that 02139 is a code and NA may be a name.
 func (p *part) withPartitions(partitions []partition, opts cell.Options) table.Part {
 	if len(partitions) == 0 {
 		return p
 	}
-	out := &partitioned{part: p, fields: slices.Clone(p.Fields()), own: len(p.Fields())}
-	parser := cell.NewParser(opts)
+	out := &partitioned{part: p, fields: slices.Clone(p.Fields()), own: len(p.Fields()), opts: opts}
 	for _, folder := range partitions {
 		if slices.ContainsFunc(p.Fields(), func(f table.Field) bool { return f.Name == folder.key }) {
 			continue
 		}
-		var constant table.Column
-		constant.Reset(2)
-		parser.Set(&constant, 0, []byte(folder.value), cell.Point, false)
-		parser.Set(&constant, 1, []byte(folder.value), cell.Point, true)
-		out.fields, out.constants = append(out.fields, table.Field{Name: folder.key}), append(out.constants, constant)
+		out.fields = append(out.fields, table.Field{Name: folder.key, Text: true})
+		out.values = append(out.values, folder.value)
 	}
 	return out
 }
@@ -121,14 +121,26 @@ func (b partitionedBatch) Read(want []table.Request, rows []int32, dst []table.C
 			dst[i], columns = columns[0], columns[1:]
 			continue
 		}
-		reading := 0
-		if request.AsText {
-			reading = 1
-		}
+		constant := b.part.constant(request)
 		dst[i].Reset(0)
 		for range n {
-			dst[i].Append(&b.part.constants[request.Column-b.part.own], reading)
+			dst[i].Append(&constant, 0)
 		}
 	}
 	return nil
+}
+
+// timeUnit matches the keys whose values get a leading zero only to sort well, as in month=01.
+var timeUnit = regexp.MustCompile(`(?i)(^|_)(quarter|month|week|day|hour|minute)$`)
+
+// constant reads the one cell of an added column.
+func (p *partitioned) constant(request table.Request) (constant table.Column) {
+	text, parser := []byte(p.values[request.Column-p.own]), cell.NewParser(p.opts)
+	isCode := table.IsPaddedCode(cell.Trim(text)) && !timeUnit.MatchString(p.fields[request.Column].Name)
+	constant.Reset(1)
+	parser.Set(&constant, 0, text, cell.Point, request.AsText || isCode)
+	if request.Literal {
+		parser.KeepMark(&constant, 0, text)
+	}
+	return constant
 }
