@@ -91,8 +91,12 @@ func (a *app) open(ctx context.Context, o *options) (inputFiles, error) {
 	if err := o.checkTargets(o.inputs); err != nil {
 		return files, err
 	}
+	if err := o.checkMissingInForm(); err != nil {
+		return files, err
+	}
 	opts := cell.Options{
-		Delimiter: s.Delimiter, Decimal: s.Decimal, Encoding: s.Encoding, Missing: s.Missing, Sheet: s.Sheet, Skip: s.Skip}
+		Delimiter: s.Delimiter, Decimal: s.Decimal, Encoding: s.Encoding, Missing: s.Missing, Sheet: s.Sheet, Skip: s.Skip,
+		MissingIn: s.MissingIn, AllRows: s.AllRows}
 	open := func(outline input.Outline, paths ...string) (opened *input.Files, err error) {
 		if opened = input.Reopen(paths, opts, outline); opened == nil {
 			opened, err = input.Open(ctx, paths, a.stdin, opts)
@@ -111,6 +115,9 @@ func (a *app) open(ctx context.Context, o *options) (inputFiles, error) {
 	}
 	if err != nil {
 		return files, explainStrayWord(err, o.inputs)
+	}
+	if err := o.checkMissingInColumns(files); err != nil {
+		return files, err
 	}
 	return files, o.checkTargets(slices.Concat(files.table.Paths, files.labels.Paths, files.reference.Paths))
 }

@@ -38,7 +38,7 @@ func (a *app) columnNames(ctx context.Context, o *options) []string {
 		info, err := os.Stat(path)
 		return path == "-" || err != nil || !info.Mode().IsRegular() && !info.IsDir()
 	}
-	o.settings.Labels, o.settings.Reference = "", ""
+	o.settings.Labels, o.settings.Reference, o.settings.MissingIn = "", "", nil
 	if o.inputs = slices.DeleteFunc(o.inputs, unsafe); len(o.inputs) == 0 {
 		return nil
 	}

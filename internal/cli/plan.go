@@ -66,6 +66,7 @@ func followUp(res *result.Result, picksFile string) []string {
 	add("--labels", s.Labels)
 	if s.Labels != "" { // the picks have their gaps, but the labels still have their marks
 		add("--missing", s.Missing...)
+		add("--missing-in", s.MissingIn...)
 		add("--sheet", s.Sheet)
 	}
 	add("--id", s.ID)
@@ -74,5 +75,8 @@ func followUp(res *result.Result, picksFile string) []string {
 	add("--weights", s.Weights)
 	add("--prediction-column", s.PredictionColumn)
 	add("--date-order", s.DateOrder)
+	if s.AllRows {
+		pieces = append(pieces, "--all-rows")
+	}
 	return pieces
 }

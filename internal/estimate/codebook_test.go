@@ -2,6 +2,7 @@ package estimate_test
 
 import (
 	"math"
+	"strings"
 	"testing"
 
 	"drss/internal/table"
@@ -21,5 +22,35 @@ func TestALabeledOutcomeMeansWhatItsLabelsSay(t *testing.T) {
 	for math.IsNaN(events[row]) {
 		row++
 	}
-	_ = wantError(t, ask(mean, ofOutcome("coded"), withCell(coded, "coded", row, 9)), `--missing "Refused"`)
+	_ = wantError(t, ask(mean, ofOutcome("coded"), withCell(coded, "coded", row, 9)), "--missing-in coded=Refused")
+}
+
+func TestTextCodesMeanWhatTheirLabelsSay(t *testing.T) {
+	part := designed(1, 1500)
+	events := values(part, "event")
+	coded := with(part, "coded", func(i int) any {
+		if math.IsNaN(events[i]) {
+			return events[i]
+		}
+		return []string{"B", "A"}[int(events[i])]
+	})
+	coded.Header[position(coded, "coded")].TextLabels = table.TextLabels{"A": "Yes", "B": "No"}
+	want := run(t, mean, paper(settings{Outcome: "event", Covariates: designedCovariates}), part)
+	for _, positive := range []string{"", "Yes", "A"} {
+		got := run(t, mean, paper(settings{Outcome: "coded", Positive: positive, Covariates: designedCovariates}), coded)
+		if a, b := asJSON(t, got.Estimates), asJSON(t, want.Estimates); a != b {
+			t.Errorf("with the event %q the codes give %s, but 0 and 1 give %s", positive, a, b)
+		}
+	}
+}
+
+func TestNoAnswerAmidAScaleIsSaid(t *testing.T) {
+	part := designed(1, 1500)
+	y := values(part, "y")
+	rated := with(part, "rating", func(i int) any { return 0*y[i] + float64(1+i%3) })
+	rated.Header[position(rated, "rating")].ValueLabels = table.ValueLabels{1: "Bad", 2: "Don't know", 3: "Good"}
+	got := run(t, mean, paper(settings{Outcome: "rating", Covariates: designedCovariates}), rated)
+	if said := asJSON(t, got.Warnings); !strings.Contains(said, "averaged as a point of the scale") {
+		t.Errorf("the warnings are %s", said)
+	}
 }

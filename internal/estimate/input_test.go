@@ -135,8 +135,8 @@ func TestWarnings(t *testing.T) {
 		settings settings
 		part     *table.InMemory
 	}{
-		{"suspicious_value", "--missing=-999", settings{}, withCell(part, "x1", 7, -999)},
-		{"suspicious_value", "--missing=99", settings{}, withCell(part, "y", 7, 99)},
+		{"suspicious_value", "--missing-in x1=-999", settings{}, withCell(part, "x1", 7, -999)},
+		{"suspicious_value", "--missing-in y=99", settings{}, withCell(part, "y", 7, 99)},
 		{"suspicious_value", "is 5 in all", settings{}, with(part, "y", func(i int) any { return 5 + 0*y[i] })},
 		{"missing_covariates", `"x2" (1)`, settings{}, withCell(part, "x2", 7, math.NaN())},
 		{"missing_covariates", `"x2" (1)`, settings{FitRows: "20"}, withCell(part, "x2", 7, math.NaN())},

@@ -70,8 +70,8 @@ func TestWarningsAboutColumns(t *testing.T) {
 		text     string
 	}{
 		"repeated IDs": {with(part, "id", func(i int) any { return i / 2 }), settings{ID: "id"}, warning.RepeatedIDs, "1,000 rows"},
-		"a nine":       {rating(9), settings{}, warning.SuspiciousValue, "--missing=9"},
-		"two codes":    {rating(77, 99), settings{}, warning.SuspiciousValue, "--missing=77,99"},
+		"a nine":       {rating(9), settings{}, warning.SuspiciousValue, "--missing-in y=9"},
+		"two codes":    {rating(77, 99), settings{}, warning.SuspiciousValue, "--missing-in y=77,99"},
 		"a huge label": {withCell(part, "y", first, 12345.0), settings{}, warning.SuspiciousValue, "12345"},
 		"codes":        {coded, settings{}, warning.SuspiciousValue, "--categorical industry"},
 		"picks":        {planned, settings{PropensityColumn: "chance"}, warning.SkippedPicks, fmt.Sprint(skipped, " rows")},

@@ -49,8 +49,8 @@ func valueSummary(c table.ColumnProfile) string {
 	default:
 		phrase = fmt.Sprintf("%s to %s, mean %s", significant(*c.Min, 6), significant(*c.Max, 6), significant(*c.Mean, 4))
 	}
-	if len(c.ValueLabels) > 0 {
-		phrase += "; " + someOf(valueLabels(c), len(c.ValueLabels))
+	if labels := valueLabels(c); len(labels) > 0 {
+		phrase += "; " + someOf(labels, len(labels))
 	}
 	if c.LooksLikeID {
 		phrase += " (looks like an ID)"
@@ -70,6 +70,9 @@ func valueLabels(c table.ColumnProfile) []string {
 	labels := make([]string, len(c.ValueLabels))
 	for i, label := range c.ValueLabels {
 		labels[i] = exact(label.Value) + " = " + label.Label
+	}
+	for _, label := range c.TextLabels {
+		labels = append(labels, label.Value+" = "+label.Label)
 	}
 	return labels
 }

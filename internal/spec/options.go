@@ -141,9 +141,12 @@ func (s *Settings) Groups() []Group {
 				"The text encoding, such as windows-1252"},
 			{option.Missing, ForFiles, Texts("MARKS", &s.Missing).splitAtCommas(),
 				"More marks of a missing value, such as -999"},
+			{option.MissingIn, ForFiles, Texts("COL=MARKS", &s.MissingIn),
+				"Marks of a missing value in one column only, such as age=-1; it may be repeated"},
 			{option.DateOrder, ForFiles, Choice(&s.DateOrder, DateOrders), "How to read 01/02/2024: dmy or mdy"},
 			{option.Sheet, ForFiles, Text("NAME", &s.Sheet), "The sheet of a workbook"},
 			{option.Skip, ForFiles, OptionalCount(&s.Skip, math.MaxInt32), "The number of lines above the header"},
+			{option.AllRows, ForFiles, Toggle(&s.AllRows), "Take no row for a total, a title or units"},
 		}},
 	}
 }

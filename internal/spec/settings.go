@@ -148,8 +148,10 @@ type Settings struct {
 	Decimal   string   `json:"decimal,omitempty"`
 	Encoding  string   `json:"encoding,omitempty"`
 	Missing   []string `json:"missing,omitempty"`
+	MissingIn []string `json:"missing-in,omitempty"`
 	Sheet     string   `json:"sheet,omitempty"`
 	Skip      *int     `json:"skip,omitempty"`
+	AllRows   bool     `json:"all-rows,omitempty"`
 }
 
 // HasAutoLearner reports whether either model is left to auto, and not given by a column.

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"maps"
 	"regexp"
 	"slices"
@@ -58,55 +59,12 @@ func (l ValueLabels) describe(code float64) string {
 	return FormatNumber(code) + " (" + fault.Quote(l[code]) + ")"
 }
 
-var (
-	noAnswerWords = regexp.MustCompile(`^(na|n/a|n\.a\.|dk|rf|dk/\w+|iap|niu|unknown|blank|skipped|declined)$|` +
-		`^(refus|missing|inapplicable|inap\b|no (answer|response|reply|data|information)|non-?response)|` +
-		`\b(do(n'?t| not|es not|esn't) know|(can't|cannot) choose|(prefer|rather|declined?) not|declined to|` +
-		`not (applicable|ascertained|asked|answered|stated|reported|available|known|in universe)|does not apply|` +
-		`(legitimate|valid|logical) skip|keine angabe|wei(ss|ß) nicht|verweigert|trifft nicht zu|` +
-		`ne sait pas|sans réponse|no sabe|no contesta|não sabe|non sa\b|weet niet)`)
-	noAnswerCode = regexp.MustCompile(`^(-\d+|9*[6-9]|77+|88+)$`)
-)
-
-// noAnswers lists the codes that stand for the lack of an answer. Such a code is
-// labeled so, or is a customary one apart from a scale, as 9 is from 1 to 5. It
-// never lies between two answers.
-func (l ValueLabels) noAnswers() []float64 {
-	codes := l.codes()
-	low, high := scaleOf(codes)
-	var answers, others []float64
-	for _, code := range codes {
-		wording, digits := l.wording(code), FormatNumber(code)
-		apart := low < high && (code < low || code > high) && noAnswerCode.MatchString(digits) &&
-			!strings.Contains(wording, digits) && !strings.HasPrefix(wording, "or ")
-		if apart || noAnswerWords.MatchString(wording) {
-			others = append(others, code)
-		} else {
-			answers = append(answers, code)
-		}
+// mark is how a user names a code as missing: by its label, unless that is a number.
+func (l ValueLabels) mark(code float64) string {
+	if _, err := strconv.ParseFloat(l[code], 64); err == nil {
+		return FormatNumber(code)
 	}
-	if len(codes) == 2 && len(answers) == 1 && low < high && high <= 2 {
-		return nil // two outcomes, such as Approved and Refused
-	}
-	return slices.DeleteFunc(others, func(code float64) bool {
-		return len(answers) > 0 && answers[0] < code && code < answers[len(answers)-1]
-	})
-}
-
-// scaleOf returns the ends of the run of consecutive codes that holds 1.
-func scaleOf(codes []float64) (low, high float64) {
-	at, found := slices.BinarySearch(codes, 1)
-	if !found {
-		return 0, 0
-	}
-	first, last := at, at
-	for first > 0 && codes[first-1] == codes[first]-1 {
-		first--
-	}
-	for last+1 < len(codes) && codes[last+1] == codes[last]+1 {
-		last++
-	}
-	return codes[first], codes[last]
+	return l[code]
 }
 
 // nameLevels reports whether the labels make categories of a column's distinct
@@ -132,6 +90,10 @@ func (l ValueLabels) nameLevels(values map[float64]int64) bool {
 type Answers struct {
 	values   map[float64]float64 // of the codes for yes and no
 	problems map[float64]string
+	// doubts describes the codes that are averaged, though they may mean no answer.
+	doubts map[float64]string
+	// truths holds yes or no for the text codes that are labeled so.
+	truths map[string]string
 	// otherwise is the problem of every other code, if there is one.
 	otherwise string
 }
@@ -139,7 +101,7 @@ type Answers struct {
 // Answers reads the field's value labels. Codes for yes and no become 1 and 0,
 // the points of a scale stay as they are, and codes that have no mean are refused.
 func (f Field) Answers() Answers {
-	l, a := f.ValueLabels, Answers{}
+	l, a := f.ValueLabels, Answers{truths: f.TextLabels.truths()}
 	if len(l) == 0 {
 		return a
 	}
@@ -149,15 +111,25 @@ func (f Field) Answers() Answers {
 		return a
 	}
 	a.problems = map[float64]string{}
-	noAnswers, remedy := l.noAnswers(), ""
+	s := l.scale()
+	noAnswers := s.noAnswers
+	var marks []string
 	for _, code := range noAnswers {
-		remedy += " " + option.Missing.String() + " " + fault.Quote(l[code])
+		marks = append(marks, l.mark(code))
 	}
 	for _, code := range noAnswers {
 		a.problems[code] = "is the code for " + fault.Quote(l[code]) + ", and no amount; " +
-			"to count rows without an answer as unlabeled, add" + remedy
+			"to count rows without an answer as unlabeled, add " + MissingIn(f.Name, marks...)
 	}
-	codes := slices.DeleteFunc(l.codes(), func(code float64) bool { return slices.Contains(noAnswers, code) })
+	for _, code := range s.zeros {
+		a.problems[code] = "is the code for " + fault.Quote(l[code]) + ", and no amount; recode it as 0, or " + nameEvent
+	}
+	a.doubts = map[float64]string{}
+	for _, code := range s.amid {
+		a.doubts[code] = l.describe(code) + ", which was averaged as a point of the scale; " +
+			"if it means no answer, add " + MissingIn(f.Name, l.mark(code))
+	}
+	codes := slices.DeleteFunc(l.codes(), func(code float64) bool { return a.problems[code] != "" })
 	find := func(truth float64) int {
 		return slices.IndexFunc(codes, func(code float64) bool {
 			v, ok := Truth(l.wording(code))
@@ -170,7 +142,7 @@ func (f Field) Answers() Answers {
 	case len(codes) == 2 && yes >= 0 && no >= 0:
 		a.values = map[float64]float64{codes[yes]: 1, codes[no]: 0}
 		a.otherwise = "is neither " + l.describe(codes[yes]) + " nor " + l.describe(codes[no]) +
-			"; correct it, or name it with " + option.Missing.String()
+			"; correct it, or name it with " + option.MissingIn.String()
 	case len(codes) == 2 && codes[1] == codes[0]+1, yes >= 0 && no == yes+1 && codes[yes] > 0:
 		for _, code := range codes {
 			a.problems[code] = "is the code for " + fault.Quote(l[code]) + ", and no amount; " + nameEvent
@@ -182,15 +154,25 @@ func (f Field) Answers() Answers {
 // SpellTruths rewrites a column's codes for yes and no, read as text, as those
 // words, so that a copy without the value labels means the same.
 func (b *Block) SpellTruths(column int, cells *Column) {
-	for code, truth := range b.stack.Field(column).Answers().values {
-		spelled := FormatNumber(code)
-		for i, word := range cells.Words {
-			if word == spelled {
-				cells.Words[i] = []string{"no", "yes"}[int(truth)]
-			}
+	answers := b.stack.Field(column).Answers()
+	truths := answers.truths
+	for code, truth := range answers.values {
+		truths[FormatNumber(code)] = spellTruth(truth)
+	}
+	for i, word := range cells.Words {
+		if truth, ok := truths[word]; ok {
+			cells.Words[i] = truth
 		}
 	}
 }
+
+func spellTruth(truth float64) string { return []string{"no", "yes"}[int(truth)] }
+
+// Word returns yes or no for a text code that is labeled so, and else the word.
+func (a *Answers) Word(word string) string { return cmp.Or(a.truths[word], word) }
+
+// Doubt describes a code that counts as a point of a scale though it may mean no answer, or returns "".
+func (a *Answers) Doubt(code float64) string { return a.doubts[code] }
 
 // Value returns the outcome that a stored number stands for, or what is wrong with it.
 func (a *Answers) Value(code float64) (y float64, problem string) {

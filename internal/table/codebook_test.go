@@ -69,12 +69,12 @@ func TestAnswers(t *testing.T) {
 		{ValueLabels{1: "Alive", 2: "Dead"}, 2, 0, "--positive"},
 		{ValueLabels{1: "Yes", 2: "No", 3: "Sometimes"}, 1, 0, "--positive"},
 		{ValueLabels{0: "No", 1: "Yes", 8: "Don't know", 9: "Refused"}, 9, 0,
-			`--missing "Don't know" --missing "Refused"`},
+			`--missing-in 'q=Don'\''t know,Refused'`},
 		{ValueLabels{1: "a", 2: "b", 3: "c", 9: "Ei vastausta"}, 9, 0, "Ei vastausta"},
 		{ValueLabels{-1: "Not asked"}, -1, 0, "Not asked"},
 		{ValueLabels{-1: "Not asked"}, 1250, 1250, ""},
 	} {
-		answers := Field{ValueLabels: c.labels}.Answers()
+		answers := Field{Name: "q", ValueLabels: c.labels}.Answers()
 		y, problem := answers.Value(c.code)
 		if !strings.Contains(problem, c.problem) || c.problem == "" && (problem != "" || y != c.want) {
 			t.Errorf("%v of %v is %v, %q", c.code, c.labels, y, problem)

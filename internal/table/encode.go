@@ -41,7 +41,7 @@ func Learn(name string, cells *Column, census *Census, hints Hints) (Encoding, *
 		}
 		return e, nil
 	}
-	for _, code := range hints.ValueLabels.noAnswers() {
+	for _, code := range hints.ValueLabels.gapsAmong(census.distinctNumbers) {
 		if e.ValueLabels == nil {
 			e.ValueLabels = ValueLabels{}
 		}
@@ -77,18 +77,19 @@ func (e *Encoding) clearNoAnswers(cells *Column) (cleared int64) {
 
 // Warning says which codes Learn read as gaps, if the sample had gaps.
 func (e *Encoding) Warning(census *Census) (warning.Warning, bool) {
-	var codes []string
+	var codes, labels []string
 	for _, code := range e.ValueLabels.codes() {
 		if census.distinctNumbers[code] > 0 || len(census.distinctNumbers) == mostDistinctNumbers {
 			codes = append(codes, e.ValueLabels.describe(code))
+			labels = append(labels, e.ValueLabels.mark(code))
 		}
 	}
 	if !e.Flagged || len(codes) == 0 {
 		return warning.Warning{}, false
 	}
 	return warning.SuspiciousValue.New("column %s has codes that stand for no answer, which were "+
-		"read as gaps: %s; naming their labels with %s silences this",
-		fault.Quote(e.Name), strings.Join(codes, ", "), option.Missing), true
+		"read as gaps: %s; %s silences this",
+		fault.Quote(e.Name), strings.Join(codes, ", "), MissingIn(e.Name, labels...)), true
 }
 
 // LevelName spells a level for the user; "" is the gap.

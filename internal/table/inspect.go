@@ -42,6 +42,7 @@ type ColumnProfile struct {
 	LevelCount  int          `json:"level_count,omitempty"`
 	Levels      []Level      `json:"levels,omitempty"`
 	ValueLabels []ValueLabel `json:"value_labels,omitempty"`
+	TextLabels  []TextLabel  `json:"text_labels,omitempty"`
 	Problem     string       `json:"problem,omitempty"`
 }
 
@@ -55,6 +56,12 @@ type Level struct {
 type ValueLabel struct {
 	Value float64 `json:"value"`
 	Label string  `json:"label"`
+}
+
+// A TextLabel is the name that the file gives to a code in text.
+type TextLabel struct {
+	Value string `json:"value"`
+	Label string `json:"label"`
 }
 
 // Inspect reads every row and describes every column.
@@ -166,6 +173,10 @@ func (w *watch) profile(s *Stack, column int, hints Hints) ColumnProfile {
 	labels := s.Field(column).ValueLabels
 	for _, value := range labels.codes() {
 		p.ValueLabels = append(p.ValueLabels, ValueLabel{value, labels[value]})
+	}
+	texts := s.Field(column).TextLabels
+	for _, code := range texts.codes() {
+		p.TextLabels = append(p.TextLabels, TextLabel{code, texts[code]})
 	}
 	kind, bad := w.census.Type(hints)
 	p.Type, p.LooksLikeID = kind.Kind.String(), s.IsRowNames(column) || LooksLikeID(&w.census, &w.sequence, hints)

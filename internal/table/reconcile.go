@@ -24,6 +24,7 @@ type agreement struct {
 	// By part: its codes as the stack has them, where they differ, and a warning.
 	recoded map[int]map[float64]float64
 	notes   map[int]warning.Warning
+	textAgreement
 
 	mutex sync.Mutex
 	signs map[string]string // the first part with each sign; "" stands for bare numbers
@@ -31,6 +32,9 @@ type agreement struct {
 
 // reconcile adds a part's field to the column's.
 func (c *stackColumn) reconcile(part int, file string, own Field) {
+	if c.notes == nil && own.HasLabels() {
+		c.notes = map[int]warning.Warning{}
+	}
 	if own.Unreadable != "" {
 		c.field.Unreadable, c.field.JSON, c.fieldIn = own.Unreadable, own.JSON, file
 	}
@@ -51,6 +55,9 @@ func (c *stackColumn) reconcile(part int, file string, own Field) {
 	if len(own.ValueLabels) > 0 {
 		c.mergeLabels(part, file, own.ValueLabels)
 	}
+	if len(own.TextLabels) > 0 {
+		c.mergeTextLabels(part, file, own.TextLabels)
+	}
 }
 
 // mergeLabels matches a part's codes with the column's by their labels. A label
@@ -58,7 +65,7 @@ func (c *stackColumn) reconcile(part int, file string, own Field) {
 func (c *stackColumn) mergeLabels(part int, file string, own ValueLabels) {
 	if c.byLabel == nil {
 		c.field.ValueLabels, c.byLabel, c.labelsIn = ValueLabels{}, map[string]float64{}, file
-		c.recoded, c.notes = map[int]map[float64]float64{}, map[int]warning.Warning{}
+		c.recoded = map[int]map[float64]float64{}
 	}
 	all := c.field.ValueLabels
 	if maps.Equal(all, own) {
@@ -178,8 +185,9 @@ func (b *Block) conform(request Request, rows []int32, cells *Column) error {
 			return fmt.Errorf("column %s %s; write it in one unit in every file", fault.Quote(c.field.Name), clash)
 		}
 	}
+	c.conformText(b.Part, own, cells)
 	if codes := c.recoded[b.Part]; codes != nil {
-		if i := recode(cells, codes); i >= 0 {
+		if i := recode(cells, codes, c.field.TextLabels); i >= 0 {
 			return bad(i, "has no label, and the files give the same labels other codes; "+
 				"recode the column alike in every file, or leave it out with "+option.Exclude.String())
 		}
@@ -190,14 +198,18 @@ func (b *Block) conform(request Request, rows []int32, cells *Column) error {
 }
 
 // recode replaces a part's codes. It returns the first cell that has none of them, or -1.
-func recode(cells *Column, codes map[float64]float64) int {
+func recode(cells *Column, codes map[float64]float64, texts TextLabels) int {
 	for i, v := range cells.Values {
-		if cells.Missing(i) {
+		word := cells.Word(i)
+		if cells.Missing(i) || texts[word] != "" {
 			continue
 		}
-		word := cells.Word(i)
 		if word != "" {
-			v, _ = strconv.ParseFloat(word, 64) // the spelling of a stored number
+			spelled, err := strconv.ParseFloat(word, 64)
+			if err != nil {
+				return i
+			}
+			v = spelled
 		}
 		to, ok := codes[v]
 		if !ok {

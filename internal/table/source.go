@@ -69,6 +69,7 @@ type Field struct {
 	// leading zero are then words.
 	Text        bool
 	ValueLabels ValueLabels
+	TextLabels  TextLabels
 	// Disputed is set by a stack whose parts' value labels form no single scale.
 	Disputed bool
 	// Unit is what a row under the header gives, such as kg. Sign is the percent

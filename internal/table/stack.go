@@ -152,6 +152,19 @@ func (s *Stack) Lookup(name string) (int, bool) {
 	return -1, false
 }
 
+// FieldFinder returns Lookup for the fields of one part.
+func FieldFinder(fields []Field) func(name string) (at int, found bool) {
+	s := &Stack{byName: map[string]int{}, byKey: map[string][]int{}}
+	s.add(&InMemory{Header: fields})
+	return func(name string) (int, bool) {
+		column, found := s.Lookup(name)
+		if !found {
+			return -1, false
+		}
+		return s.columnIn(0, column), true
+	}
+}
+
 // Find is Lookup with an error that suggests the nearest name.
 func (s *Stack) Find(name string) (int, error) {
 	if column, ok := s.Lookup(name); ok {

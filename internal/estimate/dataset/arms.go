@@ -46,7 +46,7 @@ func (t *Table) Arms(names map[string]string) (Levels, error) {
 	case len(arms.Keys) > 2 && control == "":
 		return arms, fault.Usage("the treatment column %s has %d values (%s); name the one that the others are "+
 			"compared with by %s, or a code for a gap by %s", column, len(arms.Keys), values, option.Control,
-			option.Missing)
+			option.MissingIn)
 	case treated == "" && control == "" && !table.AreTruths(arms.Keys):
 		return arms, fault.Usage("the treatment column %s has the values %s; say which is the treatment with %s",
 			column, values, option.Treated)

@@ -47,7 +47,7 @@ func (t *Table) newLabelFile() (*labelFile, error) {
 			continue
 		}
 		field := stack.Field(column)
-		if len(field.ValueLabels) == 0 { // its codes are then the table's
+		if !field.HasLabels() { // its codes are then the table's
 			field = t.outcomeField(k)
 		}
 		read := t.newOutcomeReader(k, field, table.KeyCache{}, &f.facts[k])

@@ -49,9 +49,10 @@ func (t *Table) fieldOf(r Role) table.Field {
 // labels where the file has those.
 func (t *Table) SortedLevels(r Role, names map[string]string) Levels {
 	levels := Levels{Keys: slices.SortedFunc(maps.Keys(names), CompareKeys)}
-	labels := t.fieldOf(r).ValueLabels
+	field := t.fieldOf(r)
+	labels := field.ValueLabels
 	for _, key := range levels.Keys {
-		name := cmp.Or(table.IDKey(names[key]), MissingLevel)
+		name := cmp.Or(field.TextLabels[names[key]], table.IDKey(names[key]), MissingLevel)
 		if v, err := strconv.ParseFloat(key, 64); err == nil && labels[v] != "" {
 			name = labels[v]
 		}
@@ -77,6 +78,9 @@ func (l *Levels) move(from, to int) {
 
 // levelKeyOf is the key of a level that the user named, perhaps by its label.
 func levelKeyOf(name string, field table.Field) string {
+	if code, ok := field.TextCode(name); ok {
+		return table.LevelKey(code)
+	}
 	key, found := table.LevelKey(name), math.Inf(1)
 	for value, label := range field.ValueLabels {
 		if name != "" && table.LevelKey(label) == key && !isNumber(name) {

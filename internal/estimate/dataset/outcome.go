@@ -22,6 +22,8 @@ type OutcomeFacts struct {
 	Categories map[string]string
 	// Unused counts the outcomes in a reference sample.
 	Unused int64
+	// Doubt describes a code that was averaged though it may mean no answer.
+	Doubt string
 }
 
 // Merge adds the facts of further labels.
@@ -37,6 +39,7 @@ func (f *OutcomeFacts) Merge(more OutcomeFacts) {
 		f.noteCategory(key, word)
 	}
 	f.Unused += more.Unused
+	f.Doubt = max(f.Doubt, more.Doubt)
 }
 
 // noteCategory stops at one more than the limit.
@@ -121,12 +124,12 @@ type outcomeReader struct {
 	shares   bool
 	keys     table.KeyCache
 	facts    *OutcomeFacts
-	labels   table.ValueLabels
+	field    table.Field
 	answers  *table.Answers
 }
 
 func (t *Table) newOutcomeReader(k int, field table.Field, keys table.KeyCache, facts *OutcomeFacts) outcomeReader {
-	o := outcomeReader{"", t.Settings.Shares, keys, facts, field.ValueLabels, new(field.Answers())}
+	o := outcomeReader{"", t.Settings.Shares, keys, facts, field, new(field.Answers())}
 	if k == 0 || t.Settings.Over == "" {
 		o.positive = levelKeyOf(t.Settings.Positive, field)
 	}
@@ -146,14 +149,15 @@ func (o outcomeReader) value(cells *table.Column, i int) (y float64, problem str
 	case word == "" && math.Abs(cells.Values[i]) > MaxValue:
 		return 0, "is infinite or too large to use; correct it, or name it with " + option.Missing.String()
 	case word == "":
+		o.facts.Doubt = max(o.facts.Doubt, o.answers.Doubt(cells.Values[i]))
 		return o.answers.Value(cells.Values[i])
 	case o.positive != "" && o.keys.Key(word) == o.positive:
 		return 1, ""
 	case o.positive != "":
-		o.facts.noteOther(o.labels.Name(word))
+		o.facts.noteOther(o.field.LevelName(word))
 		return 0, ""
 	}
-	y, ok := table.Truth(o.keys.Key(word))
+	y, ok := table.Truth(o.keys.Key(o.answers.Word(word)))
 	if !ok {
 		return 0, "is not a number; correct it, name it with " + option.Missing.String() +
 			" if it marks a row without a label, " +

@@ -9,7 +9,6 @@ import (
 	"drss/internal/estimate/dataset"
 	"drss/internal/fault"
 	"drss/internal/num"
-	"drss/internal/spec/option"
 	"drss/internal/table"
 	"drss/internal/warning"
 )
@@ -64,8 +63,8 @@ func (d *FitSample) warnSuspicious(column string, values []float64) bool {
 	}
 	if rows > 0 {
 		d.warn(warning.SuspiciousValue, "column %s is %s in %s, far from its other values, and this was used as a "+
-			"number; if it means \"missing\", add %s=%s",
-			fault.Quote(column), strings.Join(codes, " or "), d.ofSample(rows), option.Missing, strings.Join(codes, ","))
+			"number; if it means \"missing\", add %s",
+			fault.Quote(column), strings.Join(codes, " or "), d.ofSample(rows), table.MissingIn(column, codes...))
 	}
 	return rows > 0
 }

@@ -24,6 +24,9 @@ func (p *Sampler) checkOutcome(d *FitSample) error {
 		d.warn(warning.ColumnDropped, "%s of the reference had a value of %s, which went unused; drss mean on the "+
 			"reference alone gives their own estimate", text.Count(facts.Unused, "row"), name)
 	}
+	if facts.Doubt != "" {
+		d.warn(warning.SuspiciousValue, "the outcome %s has the code %s", name, facts.Doubt)
+	}
 	switch positive := fault.Quote(p.Settings.Positive); {
 	case p.Settings.Shares && len(facts.Categories) < 2:
 		return fmt.Errorf("the outcome %s is %s in every labeled row, so there are no shares to estimate; name that "+
@@ -41,7 +44,7 @@ func (p *Sampler) checkOutcome(d *FitSample) error {
 	case len(facts.Others) > 1:
 		d.Warnings = append(d.Warnings, warning.SuspiciousValue.New("the outcome %s has more than two values: %s all "+
 			"count as not %s; if one of them marks a row without a label, name it with %s", name,
-			fault.List(facts.Others), positive, option.Missing))
+			fault.List(facts.Others), positive, option.MissingIn))
 	}
 	if !d.warnSuspicious(d.Outcome.Name, d.Y) {
 		p.warnDwarfing(d)

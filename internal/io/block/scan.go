@@ -60,15 +60,10 @@ func (l *Layout) withoutMissing(labels table.ValueLabels) table.ValueLabels {
 	if l.missingCodes == nil {
 		l.missingCodes = map[int][]float64{}
 	}
-	// The option's value is split at commas, and so must a label be.
-	isNamed := func(label string) bool {
-		unnamed := func(piece string) bool { return !parser.IsNamed(cell.Name(piece)) }
-		return parser.IsNamed(label) || !slices.ContainsFunc(strings.Split(label, ","), unnamed)
-	}
 	for code, label := range labels {
 		switch {
 		case parser.IsMissingNumber(code):
-		case isNamed(label) && !cell.IsNumber([]byte(label)):
+		case parser.NamesLabel(label):
 			l.missingCodes[column] = append(l.missingCodes[column], code)
 		default:
 			kept[code] = label

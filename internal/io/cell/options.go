@@ -11,4 +11,8 @@ type Options struct {
 	Sheet     string   `json:"sheet,omitempty" yaml:"sheet,omitempty"`
 	// Skip is the number of lines above the header, or nil to detect it.
 	Skip *int `json:"skip,omitempty" yaml:"skip,omitempty"`
+	// MissingIn holds marks for single columns, each as COL=MARKS.
+	MissingIn []string `json:"missing-in,omitempty" yaml:"missing-in,omitempty"`
+	// AllRows takes no row for a total, a title or units.
+	AllRows bool `json:"all-rows,omitempty" yaml:"all-rows,omitempty"`
 }

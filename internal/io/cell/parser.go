@@ -24,14 +24,15 @@ const (
 type Parser struct {
 	missing        []string // those of --missing
 	missingNumbers []float64
+	decimal        Mark              // that of --decimal
 	words          map[string]string // "" stands for a missing mark
 	wordBytes      int
 }
 
 // NewParser returns a parser that knows the usual missing marks and those of opts.
 func NewParser(opts Options) *Parser {
-	p := &Parser{words: map[string]string{}}
 	mark, _ := opts.Mark()
+	p := &Parser{decimal: mark, words: map[string]string{}}
 	for _, code := range opts.Missing {
 		text := Trim([]byte(code))
 		p.missing = append(p.missing, clean(text))

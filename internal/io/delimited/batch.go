@@ -47,12 +47,25 @@ func (b *batch) Release() {
 // reads them column by column while they are in cache.
 type reader struct {
 	*batch
-	parser   *cell.Parser
+	// parser is that of the column being read: its own if it has marks, and else the shared one.
+	parser, sharedParser *cell.Parser
+	ownParsers           map[int]*cell.Parser
+
 	tile     []record
 	bounds   []uint32 // width+1 for each row of the tile
 	quotes   quotePlaces
 	inner    []uint32 // one column's bounds within its quotes
 	unquoted []byte
+}
+
+func (p *part) newReader(opts cell.Options) *reader {
+	r := &reader{sharedParser: cell.NewParser(opts), ownParsers: map[int]*cell.Parser{}}
+	for i := range p.columns {
+		if marks := p.columns[i].marks; len(marks) > 0 {
+			r.ownParsers[i] = cell.NewParser(opts.WithMissing(marks))
+		}
+	}
+	return r
 }
 
 // A tile has about tileCells cells, in whole cache lines of each column.
@@ -170,6 +183,10 @@ func (r *reader) columnBounds(column int) (bounds []uint32, stride int) {
 
 func (r *reader) readColumn(request table.Request, dst *table.Column, first int) error {
 	c, n := &r.part.columns[request.Column], len(r.tile)
+	r.parser = r.sharedParser
+	if len(c.marks) > 0 {
+		r.parser = r.ownParsers[request.Column]
+	}
 	bounds, stride := r.columnBounds(request.Column)
 	values := dst.Values[first : first+n]
 	bare := !request.AsText && !c.wordy && !c.mark.Percent() && (!c.unsettled || c.adopted.Load() == uint32(c.mark)+1)

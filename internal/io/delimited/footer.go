@@ -40,7 +40,7 @@ func (s *scanner) dropFooter() (notes []warning.Warning, subtotal int64) {
 	for end := kept; end > max(1, len(records)-maxFooterRows); end-- {
 		_, label := firstFilled(s.splitter.cells(s.batch.data, records[end-1]))
 		// Rows such as SD and Max belong to the footer only below a total.
-		if (end == kept || isTotalLabel(label)) && s.isFooter(r.parser, records[:end]) {
+		if (end == kept || isTotalLabel(label)) && s.isFooter(r.sharedParser, records[:end]) {
 			kept = end - 1
 			if bytes.HasPrefix(bytes.ToLower(label), []byte("sub")) {
 				subtotal = records[kept].line

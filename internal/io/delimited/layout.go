@@ -134,8 +134,15 @@ func (s *sample) describeColumns(l *layout, body []sampleRow) {
 		fallback = cell.Comma
 	}
 	l.totalLines, l.columns = map[string]int64{}, make([]column, len(l.fields))
+	ownParsers := make([]*cell.Parser, len(l.fields))
+	for i, marks := range s.opts.MarksByField(l.fields) {
+		l.columns[i].marks, ownParsers[i] = marks, cell.NewParser(s.opts.WithMissing(marks))
+	}
 	for _, row := range body {
 		for i, text := range row.cells[:len(l.fields)] {
+			if ownParsers[i] != nil && ownParsers[i].IsMissing(text) {
+				continue
+			}
 			detector.Add(i, row.line, text)
 			if len(text) > 2 && text[0] == '.' && !cell.IsNumber(text) && unicode.IsLetter(rune(text[1])) {
 				l.columns[i].dotted = true

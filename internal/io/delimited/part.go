@@ -22,9 +22,10 @@ const (
 )
 
 type part struct {
-	name string
-	open func() (io.ReadCloser, error)
-	size int64
+	name    string
+	open    func() (io.ReadCloser, error)
+	size    int64
+	allRows bool
 	layout
 	readers sync.Pool // of *reader
 	// What the search for totals found at either end.
@@ -51,6 +52,8 @@ type layout struct {
 // A column is how one column writes its numbers.
 type column struct {
 	mark cell.Mark
+	// marks are those that --missing-in names in it.
+	marks []string
 	// doubt is set if its numbers have two readings.
 	doubt error
 	// numeric and wordy say what most of its first cells were, if anything.
@@ -80,12 +83,12 @@ func Open(name string, open func() (io.ReadCloser, error), size int64, opts cell
 	if err != nil {
 		return nil, err
 	}
-	p := &part{name: name, open: open, size: size}
+	p := &part{name: name, open: open, size: size, allRows: opts.AllRows}
 	p.layout, err = s.layout()
 	if err != nil {
 		return nil, err
 	}
-	p.readers.New = func() any { return &reader{parser: cell.NewParser(opts)} }
+	p.readers.New = func() any { return p.newReader(opts) }
 	return p, nil
 }
 

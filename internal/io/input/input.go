@@ -98,7 +98,7 @@ func (f *Files) openAll(ctx context.Context, entries []entry, stdin io.Reader, o
 	}
 	kept[0].part.notes = notes
 	for _, c := range kept {
-		f.Parts = append(f.Parts, c.part.withPartitions(c.partitions, opts))
+		f.Parts = append(f.Parts, withGaps(c.part.withPartitions(c.partitions, opts), opts))
 		if c.part.keeper != nil {
 			f.keepers = append(f.keepers, c.part.keeper)
 		}

@@ -154,12 +154,19 @@ func (d *dictionary) readLabels(in *blob.Cursor) {
 		in.Fail(errors.New("a set of value labels belongs to no variable"))
 	}
 	for left := in.Number(4); left > 0 && in.Err == nil; left-- {
-		d.labelCount += len(labels)
-		if d.labelCount > MaxValueLabels {
-			in.Fail(block.Refusal(fmt.Sprintf("it has over %d value labels, which is the limit; save fewer "+
-				"variables", MaxValueLabels)))
-		} else if v := d.bySlot[in.Number(4)]; v != nil && v.width == 0 {
-			v.labels = append(v.labels, labels...)
-		}
+		slot := in.Number(4)
+		in.Fail(d.addLabels(d.bySlot[slot], labels))
 	}
+}
+
+// addLabels gives labels to a variable, which is nil if the file names one that it lacks.
+func (d *dictionary) addLabels(v *variable, labels []valueLabel) error {
+	d.labelCount += len(labels)
+	if d.labelCount > MaxValueLabels {
+		return block.Refusal(fmt.Sprintf("it has over %d value labels, which is the limit; save fewer variables", MaxValueLabels))
+	}
+	if v != nil {
+		v.labels = append(v.labels, labels...)
+	}
+	return nil
 }

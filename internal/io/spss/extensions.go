@@ -22,6 +22,7 @@ const (
 	longNames          = 13
 	veryLongStrings    = 14
 	encodingName       = 20
+	longStringsLabels  = 21
 	longStringsMissing = 22
 )
 
@@ -30,6 +31,9 @@ func (d *dictionary) readExtension(in *blob.Cursor) {
 	switch subtype {
 	case machineIntegers, machineFloats, longNames, veryLongStrings, encodingName, longStringsMissing:
 		d.extensions[subtype] = in.Bytes(size * count)
+	case longStringsLabels:
+		// A file may have several of these records.
+		d.extensions[subtype] = append(d.extensions[subtype], in.Bytes(size*count)...)
 	default:
 		in.Skip(size * count)
 	}
@@ -79,7 +83,7 @@ func (d *dictionary) finish() error {
 			v.name = v.shortName
 		}
 	}
-	return d.readLongMissing()
+	return cmp.Or(d.readLongLabels(), d.readLongMissing())
 }
 
 // joinSegments makes one variable of each string of over 255 bytes.
@@ -101,14 +105,47 @@ func (d *dictionary) joinSegments() error {
 	return nil
 }
 
-// readLongMissing reads the missing values of strings of over 8 bytes.
-func (d *dictionary) readLongMissing() error {
-	record, byName := d.extensions[longStringsMissing], map[string]*variable{}
+// byName finds the variables by their long or short names, in upper case.
+func (d *dictionary) byName() map[string]*variable {
+	variables := map[string]*variable{}
 	for _, v := range d.variables {
-		byName[strings.ToUpper(string(v.name))] = v
+		variables[strings.ToUpper(string(v.shortName))] = v
 	}
+	for _, v := range d.variables {
+		variables[strings.ToUpper(string(v.name))] = v
+	}
+	return variables
+}
+
+// openExtension returns a cursor at the start of an extension record's content.
+func (d *dictionary) openExtension(subtype int64) *blob.Cursor {
+	record := d.extensions[subtype]
 	in := blob.NewCursor(bytes.NewReader(record), int64(len(record)))
 	in.BigEndian = d.bigEndian
+	return in
+}
+
+// readLongLabels reads the value labels of strings of over 8 bytes.
+func (d *dictionary) readLongLabels() error {
+	in, byName := d.openExtension(longStringsLabels), d.byName()
+	for in.Err == nil && in.At < in.Size {
+		v := byName[strings.ToUpper(string(in.Bytes(in.Number(4))))]
+		in.Skip(4) // the variable's width
+		var labels []valueLabel
+		for left := in.Number(4); left > 0 && in.Err == nil; left-- {
+			value := in.Bytes(in.Number(4))
+			labels = append(labels, valueLabel{value, in.Bytes(in.Number(4))})
+		}
+		if v != nil && v.width > 0 {
+			in.Fail(d.addLabels(v, labels))
+		}
+	}
+	return in.Err
+}
+
+// readLongMissing reads the missing values of strings of over 8 bytes.
+func (d *dictionary) readLongMissing() error {
+	in, byName := d.openExtension(longStringsMissing), d.byName()
 	for in.Err == nil && in.At < in.Size {
 		v, count := byName[strings.ToUpper(string(in.Bytes(in.Number(4))))], in.Number(1)
 		width := in.Number(4)

@@ -77,7 +77,11 @@ func (p *part) countCases(file io.ReaderAt) (n int64, err error) {
 
 func (p *part) describe(v *variable) (table.Field, block.Style) {
 	field := table.Field{Name: string(p.Decoder.Decode(v.name)), Text: v.width > 0}
-	if v.width == 0 && slices.Contains(dateFormats, v.format) {
+	if v.width > 0 {
+		p.labelString(v, &field)
+		return field, block.Number
+	}
+	if slices.Contains(dateFormats, v.format) {
 		return field, block.Date
 	}
 	for _, label := range v.labels {
@@ -110,10 +114,14 @@ func (v *variable) text(stored []byte) []byte {
 		text = append(text, stored[segment.offset:][:segment.width]...)
 	}
 	text = trim(text)
-	if slices.ContainsFunc(v.missing, func(code []byte) bool { return bytes.Equal(trim(code), text) }) {
+	if v.isMissingText(text) {
 		return nil
 	}
 	return text
+}
+
+func (v *variable) isMissingText(text []byte) bool {
+	return slices.ContainsFunc(v.missing, func(code []byte) bool { return bytes.Equal(trim(code), text) })
 }
 
 func (p *part) Scan(ctx context.Context, columns []int, emit func(table.Batch) error) ([]warning.Warning, error) {

@@ -183,6 +183,7 @@ func TestDamageIsNoticed(t *testing.T) {
 
 func FuzzOpen(f *testing.F) {
 	eachWriter(func(w writer) { f.Add(w.file()) })
+	f.Add(labeledStrings(binary.LittleEndian))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		part, err := openBytes(data)
 		blocktest.Survive(t, part, err)

@@ -50,7 +50,10 @@ func (s *sheet) findOutline(name string, opts cell.Options) (o outline, err erro
 	if err != nil {
 		return o, fmt.Errorf("%s: %w", name, err)
 	}
-	summaries := s.dropSummaries()
+	var summaries []int
+	if !opts.AllRows {
+		summaries = s.dropSummaries()
+	}
 	if s.uncounted {
 		o.mostlyZero = s.doubtZeros()
 	}
@@ -58,7 +61,8 @@ func (s *sheet) findOutline(name string, opts cell.Options) (o outline, err erro
 		return io.NopCloser(&rendering{sheet: s, columns: o.columns, rows: s.rows, dropped: summaries}), nil
 	}
 	export, err := delimited.Open(name, open, 0,
-		cell.Options{Delimiter: ",", Decimal: ".", Missing: opts.Missing, Skip: opts.Skip})
+		cell.Options{Delimiter: ",", Decimal: ".", Missing: opts.Missing, MissingIn: opts.MissingIn,
+			Skip: opts.Skip, AllRows: opts.AllRows})
 	if err != nil {
 		return o, err
 	}
@@ -81,8 +85,8 @@ func (s *sheet) findOutline(name string, opts cell.Options) (o outline, err erro
 	})
 	if len(summaries) > 0 {
 		o.note(warning.RowsSkipped, "%s: skipped the rows whose formulas sum up other rows, the first on line %d "+
-			"(%d in all)",
-			name, summaries[0], len(summaries))
+			"(%d in all); %s keeps them",
+			name, summaries[0], len(summaries), option.AllRows)
 	}
 	if len(o.rows) > 0 && lastFilled >= o.rows[0].number {
 		o.note(warning.MergedCells, "%s: cells that are merged over several rows gave their value to each; unmerge them if it belongs to the first row alone", name)

@@ -94,9 +94,11 @@ const (
 	Decimal   Name = "decimal"
 	Encoding  Name = "encoding"
 	Missing   Name = "missing"
+	MissingIn Name = "missing-in"
 	DateOrder Name = "date-order"
 	Sheet     Name = "sheet"
 	Skip      Name = "skip"
+	AllRows   Name = "all-rows"
 )
 
 // The output.

@@ -1,0 +1,56 @@
+package table
+
+import (
+	"maps"
+	"slices"
+	"strconv"
+)
+
+// TextLabels name the codes of a text column that are no plain numbers, such as
+// M or 01. SPSS has them.
+type TextLabels map[string]string
+
+func (l TextLabels) codes() []string { return slices.Sorted(maps.Keys(l)) }
+
+// truths returns yes or no for each code that is labeled so.
+func (l TextLabels) truths() map[string]string {
+	truths := map[string]string{}
+	for code, label := range l {
+		if truth, ok := Truth(label); ok && len(label) > 1 {
+			truths[code] = spellTruth(truth)
+		}
+	}
+	return truths
+}
+
+// HasLabels reports whether any code of the field has a label.
+func (f Field) HasLabels() bool { return len(f.ValueLabels)+len(f.TextLabels) > 0 }
+
+// Labels lists the labels of numbers and of text, in no order.
+func (f Field) Labels() []string {
+	return slices.AppendSeq(slices.Collect(maps.Values(f.ValueLabels)), maps.Values(f.TextLabels))
+}
+
+// LevelName returns the label of a code that is spelled as a word, or else the word.
+func (f Field) LevelName(word string) string {
+	if label := f.TextLabels[word]; label != "" {
+		return label
+	}
+	return f.ValueLabels.Name(word)
+}
+
+// TextCode returns the text code that a user means by a name, which may be its
+// label. A name that is itself a code stands for that code.
+func (f Field) TextCode(name string) (code string, found bool) {
+	codes := f.TextLabels.codes()
+	if at := slices.IndexFunc(codes, func(code string) bool { return foldText(code) == foldText(name) }); at >= 0 {
+		return codes[at], true
+	}
+	if _, err := strconv.ParseFloat(name, 64); err == nil || name == "" {
+		return "", false
+	}
+	if at := slices.IndexFunc(codes, func(code string) bool { return LevelKey(f.TextLabels[code]) == LevelKey(name) }); at >= 0 {
+		return codes[at], true
+	}
+	return "", false
+}
