@@ -8,21 +8,22 @@ import (
 	"strings"
 )
 
-// latexEscapes also covers the characters that the default fonts would print as others, and the
-// ones that a row's first cell could pass to the \\ before it.
-var latexEscapes = strings.NewReplacer(
-	`\`, `\textbackslash{}`, `{`, `\{`, `}`, `\}`, `$`, `\$`, `&`, `\&`, `#`, `\#`, `%`, `\%`, `_`, `\_`,
-	`^`, `\textasciicircum{}`, `~`, `\textasciitilde{}`, `<`, `\textless{}`, `>`, `\textgreater{}`, `|`, `\textbar{}`,
-	`[`, `{[}`, `]`, `{]}`, `*`, `{*}`, "`", "\\textasciigrave{}", `--`, `-{}-`, `"`, `\texttt{"}`)
-
 var minusSign = regexp.MustCompile(`(^| )-`)
 
-func latexText(text string) string { return latexEscapes.Replace(Harmless(text)) }
-
-// writeLaTeX writes the grids as tables for the package booktabs. Each has the paragraphs that follow
-// it as its notes. Other paragraphs are running text, and a command is a comment.
+// writeLaTeX writes a part of a document that loads the package booktabs.
 func writeLaTeX(out *bytes.Buffer, blocks document) {
+	var body bytes.Buffer
+	writeLaTeXBlocks(&body, blocks)
 	out.WriteString("% Needs \\usepackage{booktabs}\n")
+	if bytes.Contains(body.Bytes(), []byte(latexCharMacro)) {
+		out.WriteString(latexCharDefinition)
+	}
+	out.Write(body.Bytes())
+}
+
+// writeLaTeXBlocks writes the grids as tables. Each has the paragraphs that follow it as its notes.
+// Other paragraphs are running text, and a command is a comment.
+func writeLaTeXBlocks(out *bytes.Buffer, blocks document) {
 	var title string
 	for i := 0; i < len(blocks); i++ {
 		switch block := blocks[i].(type) {

@@ -17,6 +17,8 @@ const (
 	gapWidth  = 2
 	// leastText is how narrow a column of text may be made.
 	leastText = 14
+	// mostWord is the width of the longest word that a column makes room for.
+	mostWord = 30
 )
 
 type terminal struct {
@@ -116,17 +118,32 @@ func (t terminal) grid(g Grid) error {
 	return nil
 }
 
+// leastWidths returns how narrow each column can be with its words whole.
+func leastWidths(g Grid, widths []int) []int {
+	floors := slices.Clone(widths)
+	for j, name := range g.Header {
+		if g.numeric(j) {
+			continue
+		}
+		floor := max(leastText, longestWord(Harmless(name)))
+		for _, row := range g.Rows {
+			floor = max(floor, longestWord(Harmless(row[j].shown)))
+		}
+		floors[j] = min(floor, mostWord, widths[j])
+	}
+	return floors
+}
+
 func panels(g Grid, widths []int) [][]int {
 	keys := 1
 	for keys < min(len(widths)-1, 3) && !g.numeric(keys-1) && !g.numeric(keys) {
 		keys++
 	}
+	floors := leastWidths(g, widths)
 	least := func(columns []int) int {
 		total := -gapWidth
 		for _, j := range columns {
-			if total += widths[j] + gapWidth; !g.numeric(j) {
-				total -= max(widths[j]-leastText, 0)
-			}
+			total += floors[j] + gapWidth
 		}
 		return total
 	}
@@ -141,7 +158,8 @@ func panels(g Grid, widths []int) [][]int {
 	return all
 }
 
-// narrow takes room from the widest column of text until the grid fits.
+// narrow takes room from the widest column of text until the grid fits. It
+// breaks words only once no column has other room to give.
 func narrow(g Grid, widths []int) {
 	var texts []int
 	excess := -gapWidth - lineWidth
@@ -151,8 +169,13 @@ func narrow(g Grid, widths []int) {
 		}
 		excess += widths[j] + gapWidth
 	}
+	floors := leastWidths(g, widths)
 	for ; excess > 0 && len(texts) > 0; excess-- {
-		widest := slices.MaxFunc(texts, func(a, b int) int { return widths[a] - widths[b] })
+		roomy := slices.DeleteFunc(slices.Clone(texts), func(j int) bool { return widths[j] <= floors[j] })
+		if len(roomy) == 0 {
+			roomy = texts
+		}
+		widest := slices.MaxFunc(roomy, func(a, b int) int { return widths[a] - widths[b] })
 		widths[widest] = max(widths[widest]-1, 2)
 	}
 }

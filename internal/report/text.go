@@ -24,13 +24,15 @@ func Harmless(line string) string {
 }
 
 // Wrap breaks text into lines of at most width terminal cells, at spaces where
-// it can.
+// it can, and else after a hyphen or the like.
 func Wrap(text string, width int) []string {
 	var lines []string
 	for twwidth.Width(text) > width {
 		end := fitting(text, width)
 		if space := strings.LastIndexByte(text[:min(end+1, len(text))], ' '); space > 0 {
 			end = space
+		} else if joint := strings.LastIndexAny(text[:end], wordJoints); joint > 0 {
+			end = joint + 1
 		}
 		lines, text = append(lines, text[:end]), strings.TrimLeft(text[end:], " ")
 	}
@@ -53,11 +55,17 @@ func fitting(text string, width int) int {
 	return end
 }
 
-// shorten cuts the middle out of a long name, since names often differ at the end.
-func shorten(name string) string {
-	const longest = 60
-	if runes := []rune(name); len(runes) > longest {
-		return string(runes[:longest/2]) + "…" + string(runes[len(runes)-longest/2:])
+// longestWord is the width of the widest piece that Wrap keeps whole if it can.
+func longestWord(text string) (width int) {
+	for word := range strings.FieldsSeq(text) {
+		for len(word) > 0 {
+			end := strings.IndexAny(word, wordJoints) + 1
+			if end == 0 {
+				end = len(word)
+			}
+			width = max(width, twwidth.Width(word[:end]))
+			word = word[end:]
+		}
 	}
-	return name
+	return width
 }

@@ -19,9 +19,19 @@ func textWidth(label string) vg.Length {
 	return 1.12*style.Width(label) + vg.Length(max(0, twwidth.Width(label)-len([]rune(label))))*style.Font.Size*0.7
 }
 
-// fitted cuts the middle out of a name until it is no wider than width.
+// fitted cuts the middle out of a name until it is no wider than width: whole
+// words if the last then fits, and else letters.
 func fitted(name string, width vg.Length) string {
 	runes := []rune(report.Harmless(report.Shorten(name)))
+	for keep := len(runes); keep > 0; keep-- {
+		label, hasWord := report.WholeWords(string(runes), keep)
+		if !hasWord {
+			break
+		}
+		if textWidth(label) <= width {
+			return label
+		}
+	}
 	label := string(runes)
 	for keep := len(runes) - 1; textWidth(label) > width && keep > 0; keep-- {
 		label = string(runes[:(keep+1)/2]) + "…" + string(runes[len(runes)-keep/2:])
