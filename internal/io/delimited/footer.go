@@ -8,6 +8,7 @@ import (
 	"drss/internal/fault"
 	"drss/internal/io/cell"
 	"drss/internal/io/totals"
+	"drss/internal/spec/option"
 	"drss/internal/warning"
 )
 
@@ -30,29 +31,58 @@ func firstFilled(cells [][]byte) (int, []byte) {
 	return len(cells), nil
 }
 
-// dropFooter takes totals and remarks off the end of the last batch. It
-// also returns the line of a subtotal among them, or 0.
-func (s *scanner) dropFooter() (notes []warning.Warning, subtotal int64) {
+// A footer is what was found at the end of a file.
+type footer struct {
+	notes []warning.Warning
+	// subtotal is the line of one in the footer, and kept that of a row that only seemed part of it. Either may be 0.
+	subtotal, kept int64
+}
+
+// findFooter returns the first record of the totals and remarks at the end of the last batch.
+func (s *scanner) findFooter() (start int) {
 	r := s.readers.Get().(*reader)
 	defer s.readers.Put(r)
 	records := s.batch.records
-	kept := len(records)
-	for end := kept; end > max(1, len(records)-maxFooterRows); end-- {
-		_, label := firstFilled(s.splitter.cells(s.batch.data, records[end-1]))
+	start = len(records)
+	for end := start; end > max(1, len(records)-maxFooterRows); end-- {
+		cells := s.splitter.cells(s.batch.data, records[end-1])
+		_, label := firstFilled(cells)
+		if s.allRows && (len(cells) == s.width || isTotalLabel(label)) {
+			break
+		}
 		// Rows such as SD and Max belong to the footer only below a total.
-		if (end == kept || isTotalLabel(label)) && s.isFooter(r.sharedParser, records[:end]) {
-			kept = end - 1
-			if bytes.HasPrefix(bytes.ToLower(label), []byte("sub")) {
-				subtotal = records[kept].line
-			}
+		if (end == start || isTotalLabel(label)) && s.isFooter(r.sharedParser, records[:end]) {
+			start = end - 1
 		} else if totals.LabelOf(string(label)) != totals.Statistic {
 			break
 		}
 	}
+	return start
+}
+
+// dropFooter takes totals and remarks off the end of the last batch.
+func (s *scanner) dropFooter() (f footer, err error) {
+	records, kept := s.batch.records, s.findFooter()
+	data, err := s.keptInFooter(kept)
+	if err != nil {
+		return f, err
+	}
+	if data > 0 {
+		f.kept = records[kept].line
+		kept += data
+	}
+	for _, r := range slices.Backward(records[kept:]) {
+		if _, label := firstFilled(s.splitter.cells(s.batch.data, r)); isTotalLabel(label) && isSubtotalLabel(label) {
+			f.subtotal = r.line
+		}
+	}
 	if kept < len(records) {
-		first := records[kept]
-		notes = append(notes, skipped(s.name, "%s of totals or remarks at the end, from line %d: %s",
-			counted(len(records)-kept, "row"), first.line, fault.Quote(string(s.batch.data[first.start:first.end]))))
+		first, remedy := records[kept], "; "+option.AllRows.String()+" keeps every row"
+		if s.allRows {
+			remedy = ""
+		}
+		f.notes = append(f.notes, skipped(s.name, "%s of totals or remarks at the end, from line %d: %s%s",
+			counted(len(records)-kept, "row"), first.line, fault.Quote(string(s.batch.data[first.start:first.end])), remedy))
 		// The gap above a footer is part of it.
 		if s.width == 1 {
 			for kept > 1 && records[kept-1].start == records[kept-1].end {
@@ -64,7 +94,7 @@ func (s *scanner) dropFooter() (notes []warning.Warning, subtotal int64) {
 		}
 	}
 	s.batch.records = records[:kept]
-	return notes, subtotal
+	return f, nil
 }
 
 // isFooter reports whether the last of records is a total or a remark.

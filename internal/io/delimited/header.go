@@ -89,6 +89,21 @@ func (p profile) isData(row sampleRow) bool {
 	return numbers < 2
 }
 
+// locateHeader returns the row that names the columns, and whether the next holds the choices of its questions.
+func (p profile) locateHeader() (at int, hasChoices bool) {
+	opts := p.sample.opts
+	if opts.AllRows {
+		return 0, false
+	}
+	if opts.Skip == nil {
+		at = p.findHeader()
+	}
+	if questions, found := p.findQuestions(at); found {
+		return questions, true
+	}
+	return at, false
+}
+
 // findHeader returns the row that names the columns. It is the first that fits
 // the data, unless a later row of words names more columns: then the first was
 // a title, export details or the names of groups of columns.
@@ -116,17 +131,4 @@ func (p profile) findHeader() int {
 		return header - 1 // a header of the wrong width, which its rows will show
 	}
 	return header
-}
-
-// isUnits reports whether a row just under the header holds units, questions
-// or a rule. One stray word in a row of data is not enough.
-func (p profile) isUnits(row sampleRow) bool {
-	numbers, words := p.overNumbers(row)
-	if numbers > 0 || words == 0 || slices.ContainsFunc(row.cells, cell.IsNumber) {
-		return false
-	}
-	bracketed := slices.ContainsFunc(row.cells, func(text []byte) bool {
-		return len(text) > 1 && (text[0] == '(' || text[0] == '[' || text[0] == '-' && text[1] == '-')
-	})
-	return words > 1 || bracketed || p.used > 1 && filled(row.cells) == 1
 }

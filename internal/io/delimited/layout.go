@@ -14,11 +14,9 @@ import (
 )
 
 func (s *sample) layout() (layout, error) {
-	l, p, at := layout{separator: s.separator}, s.profile(), 0
-	if s.opts.Skip == nil {
-		at = p.findHeader()
-	}
-	header := s.rows[at]
+	l, p := layout{separator: s.separator}, s.profile()
+	at, hasChoices := p.locateHeader()
+	header, last := s.rows[at], at
 	if s.opts.Skip == nil && len(s.rows) > 1 && p.isData(header) {
 		return l, lineError(s.name, header.line, "%s looks like data, not like a header; add a first line that names the columns, "+
 			"or give "+option.Skip.String()+" %d if these are their names", fault.Quote(string(s.text(header))), header.line-1)
@@ -27,20 +25,30 @@ func (s *sample) layout() (layout, error) {
 		l.notes = append(l.notes, skipped(s.name, "%s above the header on line %d, starting with %s; %s sets where the header is",
 			counted(at, "row"), header.line, fault.Quote(string(s.text(s.rows[0]))), option.Skip))
 	}
-	last := at
-	for last+2 < len(s.rows) && last-at < maxUnitRows && p.isUnits(s.rows[last+1]) {
+	if hasChoices {
 		last++
-		l.notes = append(l.notes, skipped(s.name, "line %d, which has words under the header where the columns have numbers: %s",
-			s.rows[last].line, fault.Quote(string(s.text(s.rows[last])))))
+		header.cells, l.choices = joinQuestions(header, s.rows[last]), bytes.Clone(s.text(s.rows[last]))
+		if !respondentID.Match(header.cell(0)) {
+			l.notes = append(l.notes, warning.HeaderAssumed.New("%s: lines %d and %d were read as one header, of questions "+
+				"and their choices; if the second is data, give %s", s.name, header.line, s.rows[last].line, option.AllRows))
+		}
 	}
+	units := p.unitRows(last + 1)
+	for _, row := range units {
+		l.notes = append(l.notes, skipped(s.name, "line %d, which has words under the header where the columns have numbers: %s; %s keeps every row",
+			row.line, fault.Quote(string(s.text(row))), option.AllRows))
+	}
+	last += len(units)
 	l.header, l.bodyOffset, l.bodyLine = bytes.Clone(s.text(header)), s.rows[last].nextOffset, s.rows[last].nextLine
 
-	body := slices.DeleteFunc(slices.Clone(s.rows[last+1:]), func(row sampleRow) bool { return bytes.Equal(s.text(row), l.header) })
+	body := slices.DeleteFunc(slices.Clone(s.rows[last+1:]), func(row sampleRow) bool {
+		return bytes.Equal(s.text(row), l.header) || bytes.Equal(s.text(row), l.choices)
+	})
 	names := s.names(&l, header, body)
 	for _, name := range names {
 		l.fields = append(l.fields, table.Field{Name: cell.Name(string(name))})
 	}
-	for _, row := range s.rows[at+1 : last+1] {
+	for _, row := range units {
 		for i, text := range row.cells[:min(len(row.cells), len(l.fields))] {
 			l.fields[i].Unit = cmp.Or(l.fields[i].Unit, unitIn(text))
 		}

@@ -30,6 +30,8 @@ type part struct {
 	readers sync.Pool // of *reader
 	// What the search for totals found at either end.
 	head, tail memo
+	// footer lists the last rows that are called totals, and are data.
+	footer memo
 }
 
 // A layout is what the first rows tell about a file.
@@ -42,6 +44,8 @@ type layout struct {
 	width int
 	// header is the header's line as it is written, to know it if it repeats.
 	header []byte
+	// choices is the second line of a header of two.
+	choices []byte
 	// The rows begin at this byte of the text, on this line.
 	bodyOffset, bodyLine int64
 	notes                []warning.Warning

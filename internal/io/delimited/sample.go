@@ -41,6 +41,14 @@ type sampleRow struct {
 	nextOffset, nextLine int64
 }
 
+// cell returns a field's text, or nothing if the row is shorter.
+func (r sampleRow) cell(column int) []byte {
+	if column >= len(r.cells) {
+		return nil
+	}
+	return r.cells[column]
+}
+
 func takeSample(name string, text io.Reader, opts cell.Options) (*sample, error) {
 	separator, err := parseDelimiter(opts.Delimiter)
 	if err != nil {

@@ -8,6 +8,7 @@ import (
 	"io"
 	"slices"
 
+	"drss/internal/spec/option"
 	"drss/internal/table"
 	"drss/internal/warning"
 )
@@ -28,6 +29,16 @@ func (t *tally) add(other tally) {
 	t.count += other.count
 }
 
+// A purpose says what a scan is for. Those that serve the search for totals do not search themselves.
+type purpose uint8
+
+const (
+	forData purpose = iota
+	forSearch
+	// forSums leaves out the whole footer, which is to be checked against the sums.
+	forSums
+)
+
 // A scanner cuts a part's text into batches.
 type scanner struct {
 	*part
@@ -45,18 +56,18 @@ type scanner struct {
 	gap                     tally
 	empty, headers, swallow tally
 
-	// seekTotals is off for the scan that serves the search itself.
-	seekTotals, headSeen bool
-	totals               finding
-	sums                 tally
-	firstSum             string
+	purpose  purpose
+	headSeen bool
+	totals   finding
+	sums     tally
+	firstSum string
 }
 
 func (p *part) Scan(ctx context.Context, _ []int, emit func(table.Batch) error) ([]warning.Warning, error) {
-	return p.scan(ctx, true, emit)
+	return p.scan(ctx, forData, emit)
 }
 
-func (p *part) scan(ctx context.Context, seekTotals bool, emit func(table.Batch) error) ([]warning.Warning, error) {
+func (p *part) scan(ctx context.Context, why purpose, emit func(table.Batch) error) ([]warning.Warning, error) {
 	text, err := p.open()
 	if err != nil {
 		return nil, err
@@ -66,7 +77,7 @@ func (p *part) scan(ctx context.Context, seekTotals bool, emit func(table.Batch)
 		return nil, fmt.Errorf("%s: %w", p.name, err)
 	}
 	s := &scanner{
-		part: p, ctx: ctx, seekTotals: seekTotals, text: text, emit: emit, batch: newBatch(p), passed: p.bodyOffset,
+		part: p, ctx: ctx, purpose: why, text: text, emit: emit, batch: newBatch(p), passed: p.bodyOffset,
 		lexer: lexer{separator: p.separator, line: p.bodyLine}, splitter: splitter{separator: p.separator},
 	}
 	s.lexer.data = s.batch.data
@@ -90,6 +101,8 @@ func (p *part) scan(ctx context.Context, seekTotals bool, emit func(table.Batch)
 		}
 	}
 }
+
+func (s *scanner) seeksTotals() bool { return s.purpose == forData && !s.allRows }
 
 // fill reads more text. It reads as much again as is pending, so that a long
 // record is searched only a few times.
@@ -170,7 +183,7 @@ func (s *scanner) take(r record) error {
 
 // cutFull emits the first rows of a full batch, unless taking totals out has made room.
 func (s *scanner) cutFull() (err error) {
-	if s.seekTotals && !s.headSeen {
+	if s.seeksTotals() && !s.headSeen {
 		s.headSeen = true
 		s.totals, err = s.head.get(s.searchHead)
 		if err != nil {
@@ -216,7 +229,7 @@ func (s *scanner) isHeader(row []byte) bool {
 	if len(row) == len(s.header)+len(mark) && string(row[:len(mark)]) == mark {
 		row = row[len(mark):]
 	}
-	return bytes.Equal(row, s.header) && (s.width > 1 || !s.columns[0].wordy)
+	return s.choices != nil && bytes.Equal(row, s.choices) || bytes.Equal(row, s.header) && (s.width > 1 || !s.columns[0].wordy)
 }
 
 // looksLikeRows reports whether each line of a record would be a whole row by
@@ -251,9 +264,12 @@ func (s *scanner) cut(n int, from uint32) error {
 func (s *scanner) finish() ([]warning.Warning, error) {
 	notes := slices.Clone(s.notes)
 	s.batch.data = s.lexer.data
-	footer, subtotal := s.dropFooter()
-	if s.seekTotals && !s.totals.whole {
-		tail, err := s.tail.get(func() (finding, error) { return s.searchTail(subtotal) })
+	footer, err := s.dropFooter()
+	if err != nil {
+		return nil, err
+	}
+	if s.seeksTotals() && !s.totals.whole {
+		tail, err := s.tail.get(func() (finding, error) { return s.searchTail(footer.subtotal) })
 		if err != nil {
 			return nil, err
 		}
@@ -261,10 +277,10 @@ func (s *scanner) finish() ([]warning.Warning, error) {
 			tail.notes)}
 	}
 	s.dropTotals(len(s.batch.records))
-	notes = slices.Concat(notes, footer, s.totals.notes)
+	notes = slices.Concat(notes, footer.notes, s.totals.notes, s.noteKeptFooter(footer.kept))
 	if t := s.sums; t.count > 0 {
-		notes = append(notes, skipped(s.name, "%s with the sums of other rows, the first on line %d: %s",
-			counted(t.count, "row"), t.line, s.firstSum))
+		notes = append(notes, skipped(s.name, "%s with the sums of other rows, the first on line %d: %s; %s keeps every row",
+			counted(t.count, "row"), t.line, s.firstSum, option.AllRows))
 	}
 	if len(s.batch.records) > table.BlockRows {
 		if err := s.cut(table.BlockRows, s.batch.records[table.BlockRows].start); err != nil {

@@ -7,6 +7,7 @@ import (
 
 	"drss/internal/fault"
 	"drss/internal/io/totals"
+	"drss/internal/spec/option"
 	"drss/internal/table"
 	"drss/internal/warning"
 )
@@ -20,6 +21,8 @@ const (
 	maxSumColumns = 256
 	// labelColumns is how many columns of words may hold a total's label.
 	labelColumns = 4
+	// leastShare is the part of the estimated sum from which a last row is no row of data.
+	leastShare = 0.25
 )
 
 // A finding lists the lines that hold totals.
@@ -106,7 +109,10 @@ func (l *ledger) search(name string) (f finding) {
 	for _, row := range rows {
 		f.lines = append(f.lines, l.lines[row])
 	}
-	if len(rows) > 0 || len(l.lines) == 0 {
+	if l.StartsWithTotal() && !slices.Contains(rows, 0) {
+		f.notes = append(f.notes, namedTotal(name, l.lines[0]))
+	}
+	if len(rows) > 0 || len(f.notes) > 0 || len(l.lines) == 0 {
 		return f
 	}
 	last := len(l.lines) - 1
@@ -121,7 +127,7 @@ func (l *ledger) search(name string) (f finding) {
 
 func suspectedTotal(name string, line int64) warning.Warning {
 	return warning.SuspiciousValue.New("%s: line %d is about as large as the sum of the other rows, and was kept; "+
-		"if it is a total, remove it and any subtotals", name, line)
+		"if it is a total, remove it and any subtotals, or else confirm it with %s", name, line, option.AllRows)
 }
 
 var errUnchecked = errors.New("the file cannot be searched for totals")
@@ -129,7 +135,7 @@ var errUnchecked = errors.New("the file cannot be searched for totals")
 // audit searches the whole file, or returns the fallback if it is too long.
 func (s *scanner) audit(fallback finding) (finding, error) {
 	var l ledger
-	_, err := s.scan(s.ctx, false, func(emitted table.Batch) error {
+	_, err := s.scan(s.ctx, forSearch, func(emitted table.Batch) error {
 		defer emitted.Release()
 		if !l.add(emitted.(*batch), 0, emitted.Rows()) || len(l.lines)*(2+len(l.Columns)) > maxAuditCells {
 			return errUnchecked
@@ -155,8 +161,10 @@ func (s *scanner) searchHead() (f finding, err error) {
 	}
 	first := l.Sum(1, len(l.lines))
 	switch rows := l.Find(); {
-	case len(rows) == 1 && rows[0] == 0 && l.Labels[0] == totals.Total:
+	case l.StartsWithTotal() && len(rows) <= 1 && (slices.Contains(rows, 0) || l.Share(0, first, int64(len(l.lines))) > 0.9):
 		f, err = s.audit(finding{lines: l.lines[:1]})
+	case l.StartsWithTotal() && len(rows) == 0:
+		f, err = s.audit(finding{notes: []warning.Warning{namedTotal(s.name, l.lines[0])}})
 	case len(rows) > 0:
 		f, err = s.audit(finding{notes: []warning.Warning{suspectedTotal(s.name, l.lines[rows[0]])}})
 	case l.Share(0, first, int64(len(l.lines))) > 0.9:
@@ -190,7 +198,7 @@ func (s *scanner) searchTail(subtotal int64) (finding, error) {
 	if subtotal > 0 {
 		fallback.notes = append(fallback.notes, warning.SuspiciousValue.New(
 			"%s: line %d is a subtotal, and the file is too long to search for others; remove any", s.name, subtotal))
-	} else if l.Share(last, ends, all) > 0.25 {
+	} else if l.Share(last, ends, all) > leastShare {
 		fallback.notes = append(fallback.notes, suspectedTotal(s.name, l.lines[last]))
 	}
 	hasCause := len(fallback.notes) > 0 || l.Share(last, ends, table.BlockRows) > 0.5 ||
@@ -201,7 +209,7 @@ func (s *scanner) searchTail(subtotal int64) (finding, error) {
 	f, err := s.audit(fallback)
 	if err == nil && len(f.lines) > 0 && f.lines[0] < s.batch.records[0].line {
 		err = lineError(s.name, f.lines[0], "the row holds the sums of other rows, as do %d more; "+
-			"remove the subtotals", len(f.lines)-1)
+			"remove the subtotals, or keep every row with %s", len(f.lines)-1, option.AllRows)
 	}
 	return f, err
 }

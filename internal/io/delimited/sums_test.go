@@ -55,13 +55,19 @@ func TestTotalsAtEitherEnd(t *testing.T) {
 			"another name": fmt.Sprintf("Everyone,%.2f,%.2f\n", x, y), "a cent off": fmt.Sprintf(",,%.2f\n", y+0.01),
 			"rounded": fmt.Sprintf("All,%.0f,%.0f\n", x, y), "beside a mean": fmt.Sprintf("All,%.2f,%.2f\n",
 				x/float64(n), y),
-			"beside a year": fmt.Sprintf("All,2024,%.2f\n", y), "out of date": "Total,1,2\n",
+			"beside a year": fmt.Sprintf("All,2024,%.2f\n", y), "out of date": fmt.Sprintf("Total,%.2f,%.2f\n", 0.95*x, 0.9*y),
+			"means": fmt.Sprintf("Average,%.2f,%.1f\n", x/float64(n), y/float64((n+2)/3)),
 		} {
 			wantRows(t, name+" below", rows+total, n, "rows_skipped")
 			wantRows(t, name+" on top", total+rows, n, "rows_skipped")
 		}
 		wantRows(t, "statistics", rows+fmt.Sprintf("All,%.2f,%.2f\nSD,17.3,140\nMax,80,500\n", x, y), n, "3 rows")
 		wantRows(t, "statistics in the footer", rows+"Mean,50,250\nSD,17.3,140\n", n, "2 rows")
+		wantRows(t, "a firm below", rows+"Total,31.5,120\n", n+1, "named like a total")
+		wantRows(t, "a firm on top", "Total,31.5,120\n"+rows, n+1, "named like a total")
+		wantRows(t, "a large firm", rows+"Total,310,1200\nSource: us\n", n+1, "named like a total")
+		wantRows(t, "a firm above the total", rows+fmt.Sprintf("Total,31.5,\nSum,%.2f,%.2f\n", x+31.5, y), n+1, "rows_skipped")
+		wantRows(t, "words", rows+"Total,all claims,\n", n, "rows_skipped")
 		wantRows(t, "South Dakota", rows+"SD,17.3,140\n", n+1, "[]")
 		wantRows(t, "nearly", rows+fmt.Sprintf("All,,%.2f\n", 1.1*y), n+1, "suspicious_value")
 	}

@@ -158,7 +158,7 @@ func (t *Table) compare(row int, now, start []tally, how test) match {
 				chance = 1
 			}
 		}
-		isEvidence := run.terms >= how.fewestTerms && (how.labeled || run.varies())
+		isEvidence := run.terms >= how.fewestTerms && (how.labeled || ok && run.varies() && !t.doubles(j, row))
 		if isEvidence && (chance > 0.01 && !how.labeled || chance < 1 && !t.isCommon(j, v)) {
 			m.chance, least = m.chance*chance, min(least, chance)
 		}

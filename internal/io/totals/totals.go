@@ -30,8 +30,8 @@ const (
 func (t *Table) Find() (rows []int) {
 	found := make([]bool, len(t.Labels))
 	t.findLabeled(found)
-	if len(found) > 2 && t.Labels[0] == Total && !slices.Contains(t.Labels[1:], Total) {
-		found[0] = true
+	if t.StartsWithTotal() && !found[0] {
+		found[0] = t.SumsUp(0, t.sumExcept(found))
 	}
 	// A total on top would spoil every sum below it, so it is looked for first.
 	t.findUnlabeled(found, upward)
@@ -45,6 +45,26 @@ func (t *Table) Find() (rows []int) {
 		}
 	}
 	return rows
+}
+
+// StartsWithTotal reports whether the first row is called a total, and no other is.
+func (t *Table) StartsWithTotal() bool {
+	return len(t.Labels) > 2 && t.Labels[0] == Total && !slices.Contains(t.Labels[1:], Total)
+}
+
+// sumExcept adds up the rows below the first that are not marked.
+func (t *Table) sumExcept(marked []bool) Sums {
+	s := Sums{columns: make([]tally, len(t.Columns))}
+	for row := 1; row < len(marked); row++ {
+		if marked[row] {
+			continue
+		}
+		s.rows++
+		for j, column := range t.Columns {
+			s.columns[j].add(column[row])
+		}
+	}
+	return s
 }
 
 const (
@@ -177,7 +197,7 @@ func (s Sums) Plus(other Sums) Sums {
 func (t *Table) Share(row int, run Sums, rows int64) (share float64) {
 	for j, others := range run.columns {
 		v := t.Columns[j][row] / others.sum * float64(run.rows) / float64(rows)
-		if others.terms >= 2*fewestTerms && others.hasOneSign() && v > share {
+		if others.isLong() && v > share && !t.doubles(j, row) {
 			share = v
 		}
 	}

@@ -164,13 +164,25 @@ func TestTitlesUnitsAndTotals(t *testing.T) {
 	book := excelize.NewFile()
 	put(t, book, "Sheet1", 1, 1, []any{"Survey of 2024"}, []any{"Exported", time.Date(2024, 1, 31, 0, 0, 0, 0, time.UTC)})
 	put(t, book, "Sheet1", 3, 4, slices.Insert(rows, 1, []any{nil, "(kg)", "(m)"})...)
-	put(t, book, "Sheet1", 3, n+6, []any{"Total", 1, 2}, []any{"Everyone"}, []any{"Taken from the register"})
+	put(t, book, "Sheet1", 3, n+6, []any{"Total", n * n / 2.0, nil}, []any{"Everyone"}, []any{"Taken from the register"})
 	must(t, book.SetCellFormula("Sheet1", fmt.Sprint("D", n+7), "AVERAGE(D6:D9)"))
 	for _, opts := range []cell.Options{{}, {Skip: new(3)}} {
 		part := mustOpen(t, save(t, book), opts)
 		got := blocktest.Expect(t, part, false, map[string]string{"x": x})
 		if len(part.Fields()) != 3 || got.Lines[0] != 6 || len(got.Notes) < 3 || got.Notes[0].Code != "rows_skipped" {
 			t.Errorf("fields %v from line %d, with the notes %v", part.Fields(), got.Lines[0], got.Notes)
+		}
+	}
+}
+
+func TestAllRowsKeepsARowOfFormulas(t *testing.T) {
+	rows, _ := measurements(4)
+	book := excelize.NewFile()
+	put(t, book, "Sheet1", 1, 1, append(rows, []any{"Everyone"})...)
+	must(t, book.SetCellFormula("Sheet1", "B6", "SUM(B2:B5)"))
+	for allRows, want := range map[bool]int{false: 4, true: 5} {
+		if got := mustOpen(t, save(t, book), cell.Options{AllRows: allRows}).(*part).Rows; got != int64(want) {
+			t.Errorf("with all rows %v, there are %d rows", allRows, got)
 		}
 	}
 }
