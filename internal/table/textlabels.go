@@ -12,13 +12,19 @@ type TextLabels map[string]string
 
 func (l TextLabels) codes() []string { return slices.Sorted(maps.Keys(l)) }
 
-// truths returns yes or no for each code that is labeled so.
+// truths returns yes or no for each code that is labeled so, unless
+// the codes already say the same, as Y and N do.
 func (l TextLabels) truths() map[string]string {
-	truths := map[string]string{}
+	truths, differ := map[string]string{}, false
 	for code, label := range l {
 		if truth, ok := Truth(label); ok && len(label) > 1 {
 			truths[code] = spellTruth(truth)
+			own, isTruth := Truth(code)
+			differ = differ || !isTruth || own != truth
 		}
+	}
+	if !differ {
+		clear(truths)
 	}
 	return truths
 }

@@ -17,6 +17,10 @@ func TestTextCodesAreNamedByTheirLabels(t *testing.T) {
 	if got := answers.Word("A") + answers.Word("B") + answers.Word("C") + field.LevelName("B"); got != "noyesCYes" {
 		t.Errorf("got %s", got)
 	}
+	plain := Field{TextLabels: TextLabels{"Y": "Yes", "N": "No"}}.Answers()
+	if got := plain.Word("Y"); got != "Y" {
+		t.Errorf("Y is respelled as %s", got)
+	}
 }
 
 func TestTextCodesOfStackedPartsAreMatchedByTheirLabels(t *testing.T) {

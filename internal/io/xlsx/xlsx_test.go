@@ -187,6 +187,14 @@ func TestAllRowsKeepsARowOfFormulas(t *testing.T) {
 	}
 }
 
+func TestQuestionsAndChoicesAreOneHeader(t *testing.T) {
+	book := excelize.NewFile()
+	put(t, book, "Sheet1", 1, 1, []any{"Respondent ID", "Rate us", nil, "Age?"}, []any{nil, "Price", "Speed", "Open-Ended Response"},
+		[]any{11, 1, 2, 30}, []any{12, 3, 4, 41})
+	part := mustOpen(t, save(t, book), cell.Options{})
+	blocktest.Expect(t, part, false, map[string]string{"Rate us - Speed": "2|4", "Age?": "30|41"})
+}
+
 func TestMergedCells(t *testing.T) {
 	rows, _ := measurements(4)
 	book := excelize.NewFile()
