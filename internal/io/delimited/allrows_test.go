@@ -41,7 +41,7 @@ func TestWithheldNumbersAreNoUnits(t *testing.T) {
 	for first, isData := range map[string]bool{
 		"west,<5,<5": true, "west,*,*": true, "west,(D),(D)": true, ",n.d.,<LOD": true, "west,-,-": true,
 		"north,few,few": true, "site 12,few,few": true, "west,small,..": true,
-		"unit,kg,kg": false, "-,(s),(m)": false, "-,-,-": false, ",%,-": false,
+		"unit,kg,kg": false, "-,(s),(m)": false, "-,-,-": false, ",-,-": false, ",%,-": false,
 	} {
 		got, err := readText(head+first+"\n"+rest, cell.Options{}, false)
 		if err != nil || (got.lines[0] == 2) != isData || (got.notes == "") != isData {

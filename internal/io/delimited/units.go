@@ -44,9 +44,9 @@ func (p profile) isUnits(at int) bool {
 	return (words > 1 || bracketed || p.used > 1 && filled(row.cells) == 1) && !p.isLikeData(at)
 }
 
-// isRule knows a row such as ----,-,-.
+// isRule knows a row of nothing but dashes, which also stand for the lack of a unit.
 func isRule(row sampleRow) bool {
-	isOther := func(text []byte) bool { return len(text) == 0 || len(bytes.Trim(text, "-=:+ ")) > 0 }
+	isOther := func(text []byte) bool { return len(bytes.Trim(text, "-=:+ ")) > 0 }
 	return !slices.ContainsFunc(row.cells, isOther)
 }
 
