@@ -42,6 +42,7 @@ func TestEverySettingSurvivesAResultAndATemplate(t *testing.T) {
 		Rank: true, LowestFirst: true, Shares: true, Total: true, Lift: true, Family: spec.Poisson, Simultaneous: true,
 		At: []float64{0.1, 1.0 / 3}, On: []string{"on"}, Width: 2.5, Budget: 10,
 		DateOrder: "dmy", Delimiter: "\t", Decimal: ",", Encoding: "utf-8", Missing: []string{"-99,0", "?"}, Sheet: "2024", Skip: new(0),
+		MissingIn: []string{"a=-1,9", `b: c="No, never"`}, AllRows: true,
 	}
 	for field, value := range reflect.ValueOf(want).Fields() {
 		if value.IsZero() {
