@@ -86,8 +86,12 @@ func (a *app) open(ctx context.Context, o *options) (inputFiles, error) {
 	if err := o.checkTargets(o.inputs); err != nil {
 		return files, err
 	}
+	if err := o.checkMissingInForm(); err != nil {
+		return files, err
+	}
 	opts := cell.Options{
-		Delimiter: s.Delimiter, Decimal: s.Decimal, Encoding: s.Encoding, Missing: s.Missing, Sheet: s.Sheet, Skip: s.Skip}
+		Delimiter: s.Delimiter, Decimal: s.Decimal, Encoding: s.Encoding, Missing: s.Missing, Sheet: s.Sheet, Skip: s.Skip,
+		MissingIn: s.MissingIn, AllRows: s.AllRows}
 	open := func(outline input.Outline, paths ...string) (opened *input.Files, err error) {
 		opened = input.Reopen(paths, opts, outline)
 		if opened == nil {
@@ -114,6 +118,9 @@ func (a *app) open(ctx context.Context, o *options) (inputFiles, error) {
 			return files, explainStrayWord(err, o.inputs)
 		}
 		files.Further[file.Option], paths = further.Parts, append(paths, further.Paths...)
+	}
+	if err := o.checkMissingInColumns(files); err != nil {
+		return files, err
 	}
 	return files, o.checkTargets(paths)
 }

@@ -60,7 +60,7 @@ func levelName(key, spelling string, field table.Field) string {
 	if v, err := strconv.ParseFloat(key, 64); err == nil && field.ValueLabels[v] != "" {
 		return field.ValueLabels[v]
 	}
-	return cmp.Or(table.IDKey(spelling), MissingLevel)
+	return cmp.Or(field.TextLabels[spelling], table.IDKey(spelling), MissingLevel)
 }
 
 func (l Levels) codes() map[string]int32 {
@@ -80,6 +80,9 @@ func (l *Levels) move(from, to int) {
 
 // LevelKeyOf is the key of a level that the user named, perhaps by its label.
 func LevelKeyOf(name string, field table.Field) string {
+	if code, ok := field.TextCode(name); ok {
+		return table.LevelKey(code)
+	}
 	key, found := table.LevelKey(name), math.Inf(1)
 	for value, label := range field.ValueLabels {
 		if name != "" && table.LevelKey(label) == key && !isNumber(name) {

@@ -18,6 +18,9 @@ import (
 func (p *Sampler) checkOutcome(d *FitSample) error {
 	facts, name := d.Sample.Outcomes[d.Index], fault.Quote(d.Outcome.Name)
 	d.Data.Binary = !facts.NotBinary
+	if facts.Doubt != "" {
+		d.Warn(warning.SuspiciousValue, "the outcome %s has the code %s", name, facts.Doubt)
+	}
 	switch positive := fault.Quote(p.Settings.Positive); {
 	case p.Settings.Shares && len(facts.Categories) < 2:
 		return fmt.Errorf("the outcome %s is %s in every labeled row, so there are no shares to estimate; name that "+
@@ -32,7 +35,7 @@ func (p *Sampler) checkOutcome(d *FitSample) error {
 	case len(facts.Others) > 1:
 		d.Warnings = append(d.Warnings, warning.SuspiciousValue.New("the outcome %s has more than two values: %s all "+
 			"count as not %s; if one of them marks a row without a label, name it with %s", name,
-			fault.List(facts.Others), positive, option.Missing))
+			fault.List(facts.Others), positive, option.MissingIn))
 	}
 	if !d.warnSuspicious(d.Outcome.Name, d.Y) {
 		p.warnDwarfing(d)

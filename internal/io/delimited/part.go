@@ -22,13 +22,16 @@ const (
 )
 
 type part struct {
-	name string
-	open func() (io.ReadCloser, error)
-	size int64
+	name    string
+	open    func() (io.ReadCloser, error)
+	size    int64
+	allRows bool
 	layout
 	readers sync.Pool // of *reader
 	// What the search for totals found at either end.
 	head, tail memo
+	// footer lists the last rows that are called totals, and are data.
+	footer memo
 }
 
 // A layout is what the first rows tell about a file.
@@ -41,6 +44,8 @@ type layout struct {
 	width int
 	// header is the header's line as it is written, to know it if it repeats.
 	header []byte
+	// choices is the second line of a header of two.
+	choices []byte
 	// The rows begin at this byte of the text, on this line.
 	bodyOffset, bodyLine int64
 	notes                []warning.Warning
@@ -51,6 +56,8 @@ type layout struct {
 // A column is how one column writes its numbers.
 type column struct {
 	mark cell.Mark
+	// marks are those that --missing-in names in it.
+	marks []string
 	// doubt is set if its numbers have two readings.
 	doubt error
 	// numeric and wordy say what most of its first cells were, if anything.
@@ -80,12 +87,12 @@ func Open(name string, open func() (io.ReadCloser, error), size int64, opts cell
 	if err != nil {
 		return nil, err
 	}
-	p := &part{name: name, open: open, size: size}
+	p := &part{name: name, open: open, size: size, allRows: opts.AllRows}
 	p.layout, err = s.layout()
 	if err != nil {
 		return nil, err
 	}
-	p.readers.New = func() any { return &reader{parser: cell.NewParser(opts)} }
+	p.readers.New = func() any { return p.newReader(opts) }
 	return p, nil
 }
 

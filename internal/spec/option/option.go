@@ -86,9 +86,11 @@ const (
 	Decimal   Name = "decimal"
 	Encoding  Name = "encoding"
 	Missing   Name = "missing"
+	MissingIn Name = "missing-in"
 	DateOrder Name = "date-order"
 	Sheet     Name = "sheet"
 	Skip      Name = "skip"
+	AllRows   Name = "all-rows"
 )
 
 // The output.
