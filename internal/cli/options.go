@@ -38,6 +38,7 @@ type options struct {
 	tasks                    int
 	dryRun                   bool
 
+	question  string
 	dir       string
 	task      stage.Task
 	keepRows  bool
@@ -118,6 +119,7 @@ func (o *options) runGroups() []spec.Group {
 		}},
 		{Title: "Stages", Options: []spec.Option{
 			declared(option.Dir, spec.ForEstimates|spec.ForShards, spec.Text(spec.ArgDir, &o.dir), "The folder of a run's stage files, which every node can reach (with Slurm: a new one, removed after success)"),
+			declared(option.Question, spec.ForSample, spec.Choice(&o.question, stagedQuestions()), "The command whose question to ask (default: the one that the settings imply)"),
 			declared(option.Task, spec.ForSample|spec.ForScore, spec.Value{Arg: "I/N", Set: func(item string) (err error) { o.task, err = stage.ParseTask(item); return err }}, "Do only the I-th of N equal runs of the files (default: all)"),
 			declared(option.KeepRows, spec.ForScore, spec.Toggle(&o.keepRows), "Keep each row's scores, for combine --scores"),
 			declared(option.ForReport, spec.ForFit, spec.Toggle(&o.forReport), "Add the other methods, for combine --report"),

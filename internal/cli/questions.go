@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -57,6 +58,19 @@ func (a *app) newQuestion(question *estimand.Definition) *cobra.Command {
 	return cmd
 }
 
+// stagedQuestions lists those that can be run in stages.
+func stagedQuestions() (names []string) {
+	for _, question := range list.All {
+		if !question.Plans {
+			names = append(names, question.Name)
+		}
+	}
+	return names
+}
+
+// stagedQuestion is the one that the stages are asked.
+func (o *options) stagedQuestion() string { return cmp.Or(o.question, list.Implied(&o.settings).Name) }
+
 // impliedQuestions says which settings choose which question, where no command names one.
 func impliedQuestions() string {
 	var choices []string
@@ -65,5 +79,5 @@ func impliedQuestions() string {
 			choices = append(choices, question.Name+" with "+question.ImpliedBy.Short())
 		}
 	}
-	return "The settings decide the question: " + strings.Join(choices, ", ") + ", and else " + list.All[0].Name + "."
+	return "Without --question, the settings decide the question: " + strings.Join(choices, ", ") + ", and else " + list.All[0].Name + "."
 }

@@ -12,7 +12,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"drss/internal/estimate"
-	"drss/internal/estimate/estimand/list"
 	"drss/internal/fault"
 	"drss/internal/io/input"
 	"drss/internal/io/output"
@@ -59,7 +58,7 @@ func (a *app) newStage(own spec.Command, use, short, long string, work func(cont
 	return a.command(cmd, own, o, func(ctx context.Context) error {
 		o.forReport = o.forReport || o.page != ""
 		o.output, o.scores, o.page = "", "", "" // a shared config names them for combine
-		command := list.Implied(&o.settings).Name
+		command := o.stagedQuestion()
 		if own.Kind != spec.ForSample || len(o.inputs) == 0 {
 			run, err := a.joinRun(o)
 			if err != nil {
@@ -173,11 +172,11 @@ func (a *app) joinRun(o *options) (*stage.Run, error) {
 	if !o.hasSettings() {
 		o.settings = begun
 	}
-	now, err := stage.NewManifest(build(), list.Implied(&o.settings).Name, o.settings, nil)
+	now, err := stage.NewManifest(build(), o.stagedQuestion(), o.settings, nil)
 	if err != nil {
 		return nil, err
 	}
-	if !o.hasSettings() {
+	if !o.hasSettings() && o.question == "" {
 		now.Command = run.Manifest.Command
 	}
 	now.Parts, now.Labels, o.inputs = run.Manifest.Parts, run.Manifest.Labels, run.Manifest.Inputs

@@ -13,7 +13,8 @@ type Function struct {
 	Slopes []float64
 	// At, unless nil, evaluates it. The interval then follows its curvature, and else its slopes.
 	At func(operands []float64) float64
-	// Least and Most, unless equal, are the ends of its range.
+	// Least and Most, unless equal, bound its interval, but not its value. For a function that is never
+	// negative, set Most to +Inf.
 	Least, Most float64
 }
 

@@ -46,7 +46,14 @@ func TestNoQuestionSetsAVariance(t *testing.T) {
 			continue
 		}
 		ast.Inspect(s.File, func(node ast.Node) bool {
-			if name, ok := node.(*ast.Ident); ok && slices.Contains(ofVariance, name.Name) {
+			var field ast.Node
+			switch node := node.(type) {
+			case *ast.SelectorExpr:
+				field = node.Sel
+			case *ast.KeyValueExpr:
+				field = node.Key
+			}
+			if name, ok := field.(*ast.Ident); ok && slices.Contains(ofVariance, name.Name) {
 				t.Errorf("%s: a question must leave %s to the core", files.Position(name.Pos()), name.Name)
 			}
 			return true

@@ -20,9 +20,10 @@ type Question struct {
 	// Event is what the outcome model gives the chance of, unless that is the
 	// outcome itself.
 	Event string
-	// Procedure is a sentence on how the estimates follow from the scores, and
-	// Addition names the estimand where the paper does not have it.
-	Procedure, Addition string
+	// Procedure is a sentence on how the estimates follow from the scores.
+	Procedure string
+	// Addition follows "Added by drss, and not covered by that paper:", as in "quantiles". It may be empty.
+	Addition string
 	// Proportions says that the answers are proportions, or contrasts of them.
 	Proportions bool
 	// Quantities gives the words for the names of the estimates. {at} in them stands for an entry's At.

@@ -25,10 +25,10 @@ type Definition struct {
 	// Options declares the question's own flags, bound to s. A spec.Key makes each.
 	Options func(s *spec.Settings) []spec.Option
 	// Takes lists the shared options that a question has only if it asks, such as option.By. With
-	// option.Compare, it must have a System under every method. Refuses lists those that it lacks,
-	// though other questions have them.
+	// option.Compare, it must have a System under every method. Refuses lists shared options
+	// that every other question has. The core then refuses them, as flags and in configs.
 	Takes, Refuses []option.Name
-	// ImpliedBy is the option that chooses this question where no command names one, as in the stages.
+	// ImpliedBy is the option that chooses this question in the stages, where --question does not name one.
 	ImpliedBy option.Name
 	// SeveralOutcomes lets the question be asked of a list of outcomes, each on its own.
 	SeveralOutcomes bool
@@ -37,7 +37,7 @@ type Definition struct {
 
 	// Needs says what it reads beside the outcome and the columns of the shared options.
 	Needs func(s *spec.Settings) dataset.Needs
-	// Targets says how many functions of the outcome it models in the outcome's place, for the memory limit.
+	// Targets counts the outcome models of each arm, where an option can ask for many. It serves the memory limit.
 	Targets func(s *spec.Settings) budget.Targets
 	// Fit asks for the nuisance models that it needs, and finds any pilot θ₀ on the fitting sample. It is
 	// called once for each outcome, and must give them all the same equation.

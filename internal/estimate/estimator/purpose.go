@@ -53,7 +53,7 @@ func (s *Setup) RepeatsOf(method string) (repeats []int) {
 	return repeats
 }
 
-// Uses lists every purpose of the run, those of the chosen method first.
+// Purposes lists every purpose of the run, those of the chosen method first.
 func (s *Setup) Purposes() (purposes []Purpose) {
 	for _, method := range s.Methods() {
 		for _, repeat := range s.RepeatsOf(method) {

@@ -77,7 +77,7 @@ type Target struct {
 	Category string
 	Code     float64
 	Binary   bool
-	// Amount says that the target is skewed and never negative.
+	// Amount says that the target is skewed and never negative, so that its interval is on the log scale.
 	Amount bool
 	// Center is subtracted from the target before summing, to keep the sums' precision.
 	Center float64

@@ -118,6 +118,7 @@ const (
 	Time      Name = "time"
 	Tasks     Name = "tasks"
 	DryRun    Name = "dry-run"
+	Question  Name = "question"
 	Dir       Name = "dir"
 	Task      Name = "task"
 	KeepRows  Name = "keep-rows"

@@ -1,4 +1,4 @@
-// Package effect estimates the average effect of each arm against the control: ψ = s¹ − s⁰ − θ.
+// Package effect estimates the average effect of each arm against the control: ψ = s₁ − s₀ − θ.
 package effect
 
 import (

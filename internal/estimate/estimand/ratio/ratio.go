@@ -1,4 +1,4 @@
-// Package ratio estimates the ratio of two outcomes' means: ψ = s¹ − θ·s².
+// Package ratio estimates the ratio of two outcomes' means: ψ = s₁ − θ·s₂, for their pseudo-outcomes s₁ and s₂.
 package ratio
 
 import (
@@ -18,7 +18,10 @@ func init() { gob.RegisterName(name, Equation{}) }
 
 const name = "ratio"
 
-// Equation is linear, so it needs no pilot. The denominator is the second outcome.
+// The ratio has one target and one arm, and the denominator is its second outcome.
+const target, arm, denominator = 0, 0, 1
+
+// Equation is linear, so it needs no pilot.
 type Equation struct{}
 
 func fit(ctx context.Context, f *estimator.Fitter) (estimand.Equation, error) {
@@ -42,13 +45,14 @@ func (Equation) Systems(s *estimator.Setup, _ estimator.Purpose) int {
 
 // System implements estimand.Equation.
 func (Equation) System(_ int, columns *estimator.Columns) estimand.System {
-	return system{columns.NewMean(0, 0), columns.OfOutcome(1).NewMean(0, 0)}
+	return system{above: columns.NewMean(target, arm), below: columns.OfOutcome(denominator).NewMean(target, arm)}
 }
 
 // Report implements estimand.Equation.
 func (Equation) Report(dst *result.Result, s *estimand.Solver) {
 	if s.Setup.Outcome == 0 {
-		s.ReportAll(dst, 1)
+		const answers = 1
+		s.ReportAll(dst, answers)
 		s.WarnUnsteady(dst, name, "the mean of "+fault.Quote(Over.Of(&s.Setup.Settings)))
 	}
 }
