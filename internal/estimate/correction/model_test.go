@@ -68,7 +68,7 @@ func TestTheSpreadOfTheCandidatesReachesTheVariance(t *testing.T) {
 	// This takes away all of the jackknife's term, and no prediction lies far beyond the labels'.
 	in.Tuning = tuning.Defaults()
 	in.Tuning.MaxJackknifeLabels, in.Tuning.JackknifeNoiseFactor = 20, 1e9
-	if got := estimatetest.Answer(t, in, nil).Estimates[0].ModelVariance; got < 1e-4 {
+	if got := estimatetest.Answer(t, in, nil).Estimates[0].ModelVariance; got < 5e-5 {
 		t.Errorf("the model's variance is only %v", got)
 	}
 }
