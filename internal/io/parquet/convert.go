@@ -1,20 +1,14 @@
 package parquet
 
 import (
-	"bytes"
 	"encoding/binary"
-	"fmt"
 	"math"
-	"strconv"
 	"time"
-	"unicode/utf8"
 
 	"github.com/parquet-go/parquet-go/format"
 
 	"drss/internal/io/block"
 )
-
-var truthWords = [2][]byte{[]byte("false"), []byte("true")}
 
 // convert adds n physical values to dst as cells.
 func (l *leaf) convert(dst *block.Column, values *run, n int) error {
@@ -38,7 +32,7 @@ func (l *leaf) convert(dst *block.Column, values *run, n int) error {
 		}
 	case format.Boolean:
 		for _, truth := range data {
-			dst.AddText(truthWords[truth])
+			dst.AddTruth(truth == 1)
 		}
 	default:
 		for i := range n {
@@ -57,8 +51,6 @@ func (l *leaf) convert(dst *block.Column, values *run, n int) error {
 }
 
 func (l *leaf) convertIntegers(dst *block.Column, data []byte, n int) {
-	const exact = 1 << 53
-	var digits [20]byte
 	for i := range n {
 		var value int64
 		switch {
@@ -71,16 +63,13 @@ func (l *leaf) convertIntegers(dst *block.Column, data []byte, n int) {
 		}
 		switch {
 		case l.meaning == asDecimal:
-			addDecimal(dst, value, l.scale)
+			dst.AddDecimal(value, l.scale)
 		case l.meaning == asTime && l.unit < time.Second:
-			perSecond := int64(time.Second / l.unit)
-			dst.AddTime(time.Unix(value/perSecond, value%perSecond*int64(l.unit)), l.style)
-		case l.meaning == asUnsigned && uint64(value) >= exact:
-			dst.AddExact(float64(uint64(value)), strconv.AppendUint(digits[:0], uint64(value), 10))
-		case value <= -exact || value >= exact:
-			dst.AddExact(float64(value), strconv.AppendInt(digits[:0], value, 10))
+			dst.AddTicks(value, l.unit, l.style)
+		case l.meaning == asUnsigned:
+			dst.AddUnsigned(uint64(value))
 		default:
-			dst.AddNumber(float64(value))
+			dst.AddInteger(value)
 		}
 	}
 }
@@ -98,37 +87,13 @@ func (l *leaf) addBytes(dst *block.Column, value []byte) error {
 	case asString:
 		dst.AddText(l.decoder.Decode(value))
 	case asDecimal:
-		return addWideDecimal(dst, value, l.scale)
+		return dst.AddWideDecimal(value, l.scale)
 	case asHalf:
-		dst.AddNumber(half(binary.LittleEndian.Uint16(value)))
+		dst.AddNumber(block.Half(binary.LittleEndian.Uint16(value)))
 	case asUUID:
-		dst.AddText(fmt.Appendf(nil, "%x-%x-%x-%x-%x", value[:4], value[4:6], value[6:8], value[8:10], value[10:]))
+		dst.AddUUID(value)
 	default:
-		// Older writers do not mark their strings.
-		if !utf8.Valid(value) || bytes.ContainsFunc(value, isBinary) {
-			value = block.Hex(value)
-		}
-		dst.AddText(value)
+		dst.AddBytes(value)
 	}
 	return nil
-}
-
-func isBinary(r rune) bool { return r < ' ' && r != '\t' && r != '\n' && r != '\r' }
-
-// half reads an IEEE 754 binary16 number.
-func half(bits uint16) float64 {
-	exponent, fraction := int(bits>>10&31), float64(bits&1023)
-	value := math.Ldexp(1024+fraction, exponent-25)
-	switch {
-	case exponent == 0:
-		value = math.Ldexp(fraction, -24)
-	case exponent == 31 && fraction == 0:
-		value = math.Inf(1)
-	case exponent == 31:
-		return math.NaN()
-	}
-	if bits>>15 == 1 {
-		return -value
-	}
-	return value
 }

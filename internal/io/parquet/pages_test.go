@@ -132,7 +132,7 @@ func TestDecimalsAreCorrectlyRounded(t *testing.T) {
 		}
 		want, _ := new(big.Rat).SetFrac(unscaled, new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(scale)), nil)).Float64()
 		var column block.Column
-		must(t, addWideDecimal(&column, data, scale))
+		must(t, column.AddWideDecimal(data, scale))
 		if column.Values[0] != want {
 			t.Fatalf("%v/10^%d is %v, not %v", unscaled, scale, want, column.Values[0])
 		}

@@ -15,6 +15,7 @@ import (
 	"github.com/parquet-go/parquet-go/deprecated"
 	"github.com/parquet-go/parquet-go/encoding"
 
+	"drss/internal/io/block"
 	"drss/internal/io/block/blocktest"
 	"drss/internal/io/cell"
 	"drss/internal/table"
@@ -161,11 +162,11 @@ func TestLogicalTypes(t *testing.T) {
 
 func TestHalf(t *testing.T) {
 	for bits, want := range map[uint16]float64{0x3c00: 1, 0xc000: -2, 0x7bff: 65504, 1: 0x1p-24, 0x0400: 0x1p-14, 0xfc00: math.Inf(-1)} {
-		if got := half(bits); got != want {
+		if got := block.Half(bits); got != want {
 			t.Errorf("%#x is %v, not %v", bits, want, got)
 		}
 	}
-	if !math.IsNaN(half(0x7e00)) {
+	if !math.IsNaN(block.Half(0x7e00)) {
 		t.Error("NaN became a number")
 	}
 }

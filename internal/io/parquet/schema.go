@@ -12,9 +12,6 @@ import (
 	"drss/internal/io/block"
 )
 
-// maxDecimalBytes holds 153 digits, twice the most that any engine writes.
-const maxDecimalBytes = 64
-
 // A meaning is how to read a physical value, after LogicalTypes.md of the
 // format's specification.
 type meaning uint8
@@ -229,7 +226,7 @@ func (l *leaf) isConsistent() bool {
 	case asUnsigned:
 		return l.isInteger()
 	case asDecimal:
-		return (l.isInteger() || l.isBytes()) && l.scale >= 0 && l.scale <= 3*maxDecimalBytes
+		return (l.isInteger() || l.isBytes()) && l.scale >= 0 && l.scale <= 3*block.MaxDecimalBytes
 	case asTime:
 		return l.isInteger() && l.unit > 0 || l.physical == format.Int96
 	case asString:

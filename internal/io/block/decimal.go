@@ -1,4 +1,4 @@
-package parquet
+package block
 
 import (
 	"bytes"
@@ -6,25 +6,26 @@ import (
 	"math"
 	"math/big"
 	"strconv"
-
-	"drss/internal/io/block"
 )
 
-// addDecimal adds unscaled/10^scale, correctly rounded.
-func addDecimal(dst *block.Column, unscaled int64, scale int) {
+// MaxDecimalBytes holds 153 digits, twice the most that any engine writes.
+const MaxDecimalBytes = 64
+
+// AddDecimal adds unscaled/10^scale, correctly rounded.
+func (c *Column) AddDecimal(unscaled int64, scale int) {
 	// Both operands are exact, so the division rounds once (Clinger 1990), and
 	// a float64 gives any 15 digits back.
 	if scale <= 22 && unscaled > -1e15 && unscaled < 1e15 {
-		dst.AddNumber(float64(unscaled) / math.Pow10(scale))
+		c.AddNumber(float64(unscaled) / math.Pow10(scale))
 		return
 	}
 	var digits [20]byte
-	addDigits(dst, strconv.AppendInt(digits[:0], unscaled, 10), scale)
+	c.addDigits(strconv.AppendInt(digits[:0], unscaled, 10), scale)
 }
 
-// addWideDecimal reads the unscaled value as big-endian two's complement.
-func addWideDecimal(dst *block.Column, data []byte, scale int) error {
-	if len(data) == 0 || len(data) > maxDecimalBytes {
+// AddWideDecimal reads the unscaled value as big-endian two's complement.
+func (c *Column) AddWideDecimal(data []byte, scale int) error {
+	if len(data) == 0 || len(data) > MaxDecimalBytes {
 		return errors.New("a decimal has an impossible length")
 	}
 	unscaled := int64(int8(data[0]))
@@ -34,17 +35,17 @@ func addWideDecimal(dst *block.Column, data []byte, scale int) error {
 			if unscaled < 0 {
 				wide.Sub(wide, new(big.Int).Lsh(big.NewInt(1), uint(8*len(data))))
 			}
-			addDigits(dst, wide.Append(nil, 10), scale)
+			c.addDigits(wide.Append(nil, 10), scale)
 			return nil
 		}
 		unscaled = unscaled<<8 | int64(b)
 	}
-	addDecimal(dst, unscaled, scale)
+	c.AddDecimal(unscaled, scale)
 	return nil
 }
 
 // addDigits puts the decimal point into a whole number, and keeps that spelling.
-func addDigits(dst *block.Column, digits []byte, scale int) {
+func (c *Column) addDigits(digits []byte, scale int) {
 	text := make([]byte, 0, 64)
 	if digits[0] == '-' {
 		text, digits = append(text, '-'), digits[1:]
@@ -57,6 +58,6 @@ func addDigits(dst *block.Column, digits []byte, scale int) {
 	copy(text[point+1:], text[point:])
 	text[point] = '.'
 	text = bytes.TrimSuffix(bytes.TrimRight(text, "0"), []byte("."))
-	value, _ := strconv.ParseFloat(string(text), 64) // maxDecimalBytes keeps it in range
-	dst.AddExact(value, text)
+	value, _ := strconv.ParseFloat(string(text), 64) // MaxDecimalBytes keeps it in range
+	c.AddExact(value, text)
 }
