@@ -8,32 +8,21 @@ import (
 	"context"
 	"io"
 	"math"
-	"regexp"
 
 	"drss/internal/io/blob"
 	"drss/internal/io/block"
 	"drss/internal/io/cell"
+	"drss/internal/io/sasdate"
 	"drss/internal/table"
 	"drss/internal/warning"
 )
 
 const readBytes = 256 << 10
 
-// epoch is the start of 1960 in Unix time. Dates count days from it, and moments seconds.
-const epoch = -315619200
-
-var (
-	dateFormat = regexp.MustCompile(`^(DATE|(DDMMYY|MMDDYY|YYMMDD|MMYY|YYMM|YYQR?)[BCDNPS]?|MONYY|YYMON|YEAR|JULIAN|` +
-		`(WEEK|WORD)DAT[EX]|(B|E|IS)8601DA|NLDATE[A-Z]*)[\d.]*$`)
-	momentFormat = regexp.MustCompile(`^(DATETIME|DATEAMPM|MDYAMPM|DT(DATE|MONYY|WKDATX|YEAR|YYQC)|` +
-		`(B|E|IS)8601D[NTXZ]|NLDATM[A-Z]*)[\d.]*$`)
-)
-
 type part struct {
 	block.RecordFile
 	header
-	// seconds holds the length of each date variable's unit, and 0 for any other.
-	seconds []float64
+	units []sasdate.Unit
 }
 
 // Open reads a file's variables.
@@ -47,16 +36,11 @@ func Open(name string, open func() (blob.File, error), size int64, opts cell.Opt
 		return nil, err
 	}
 	for _, v := range p.variables {
-		style, seconds := block.Date, 0.0
-		switch {
-		case !v.isText && dateFormat.MatchString(v.format):
-			seconds = 86400
-		case !v.isText && momentFormat.MatchString(v.format):
-			seconds = 1
-		default:
-			style = block.Number
+		style, unit := block.Number, sasdate.UnitOf(v.format)
+		if unit != sasdate.None && !v.isText {
+			style = block.Date
 		}
-		p.seconds = append(p.seconds, seconds)
+		p.units = append(p.units, unit)
 		if err := p.AddField(table.Field{Name: string(p.Decoder.Decode(v.name)), Text: v.isText}, style); err != nil {
 			return nil, err
 		}
@@ -112,8 +96,8 @@ func (p *part) addCell(dst *block.Column, j int, row []byte) error {
 	switch field := row[v.offset:][:v.width]; {
 	case v.isText:
 		dst.AddText(p.Decoder.Decode(bytes.TrimRight(field, " \x00")))
-	case p.seconds[j] > 0:
-		return dst.AddSeconds(epoch+p.seconds[j]*number(field), p.Columns[j].Name)
+	case p.units[j] != sasdate.None:
+		return dst.AddSeconds(p.units[j].UnixTime(number(field)), p.Columns[j].Name)
 	default:
 		dst.AddNumber(number(field))
 	}
