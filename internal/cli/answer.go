@@ -16,8 +16,8 @@ import (
 	"drss/internal/spec/option"
 )
 
-const filesHelp = `FILE is CSV, TSV, Parquet, JSON Lines, xlsx, Stata, SPSS or SAS transport,
-perhaps compressed; a folder or zip archive of such files; or - for stdin, which
+const filesHelp = `FILE is CSV, TSV, Parquet, Arrow, JSON, xlsx, Stata, SPSS or SAS, perhaps
+compressed; a folder, zip or tar archive of such files; or - for stdin, which
 is also the default in a pipe. Several files are stacked by column name.`
 
 // question completes a command that estimates something from a table.
@@ -92,7 +92,8 @@ func (a *app) open(ctx context.Context, o *options) (inputFiles, error) {
 		return files, err
 	}
 	opts := cell.Options{
-		Delimiter: s.Delimiter, Decimal: s.Decimal, Encoding: s.Encoding, Missing: s.Missing, Sheet: s.Sheet, Skip: s.Skip}
+		Delimiter: s.Delimiter, Decimal: s.Decimal, Encoding: s.Encoding, Missing: s.Missing, Sheet: s.Sheet, Skip: s.Skip,
+		Records: s.Records}
 	open := func(outline input.Outline, paths ...string) (opened *input.Files, err error) {
 		if opened = input.Reopen(paths, opts, outline); opened == nil {
 			opened, err = input.Open(ctx, paths, a.stdin, opts)

@@ -41,7 +41,7 @@ func TestEverySettingSurvivesAResultAndATemplate(t *testing.T) {
 		Reference: filepath.Join(t.TempDir(), "r.csv"), DesignStrata: "a,b", FPC: "N", Over: "yes", Predicted: "a.b", Threshold: "0",
 		Rank: true, LowestFirst: true, Shares: true, Total: true, Lift: true, Family: spec.Poisson, Simultaneous: true,
 		At: []float64{0.1, 1.0 / 3}, On: []string{"on"}, Width: 2.5, Budget: 10,
-		DateOrder: "dmy", Delimiter: "\t", Decimal: ",", Encoding: "utf-8", Missing: []string{"-99,0", "?"}, Sheet: "2024", Skip: new(0),
+		DateOrder: "dmy", Delimiter: "\t", Decimal: ",", Encoding: "utf-8", Missing: []string{"-99,0", "?"}, Sheet: "2024", Records: "data.0", Skip: new(0),
 	}
 	for field, value := range reflect.ValueOf(want).Fields() {
 		if value.IsZero() {

@@ -67,6 +67,7 @@ func followUp(res *result.Result, picksFile string) []string {
 	if s.Labels != "" { // the picks have their gaps, but the labels still have their marks
 		add("--missing", s.Missing...)
 		add("--sheet", s.Sheet)
+		add("--records", s.Records)
 	}
 	add("--id", s.ID)
 	add("--by", s.By)

@@ -86,7 +86,7 @@ func (s *simulation) check() error {
 		}
 	default:
 		err := s.refuse("needs --from; a setting makes its own table", "bias", "outcome", "positive", "categorical", "strata",
-			"delimiter", "decimal", "encoding", "missing", "date-order", "sheet", "skip")
+			"delimiter", "decimal", "encoding", "missing", "date-order", "sheet", "records", "skip")
 		if err != nil {
 			return err
 		}

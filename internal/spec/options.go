@@ -143,6 +143,7 @@ func (s *Settings) Groups() []Group {
 				"More marks of a missing value, such as -999"},
 			{option.DateOrder, ForFiles, Choice(&s.DateOrder, DateOrders), "How to read 01/02/2024: dmy or mdy"},
 			{option.Sheet, ForFiles, Text("NAME", &s.Sheet), "The sheet of a workbook"},
+			{option.Records, ForFiles, Text("KEY", &s.Records), "Where a JSON document keeps its rows"},
 			{option.Skip, ForFiles, OptionalCount(&s.Skip, math.MaxInt32), "The number of lines above the header"},
 		}},
 	}

@@ -149,6 +149,7 @@ type Settings struct {
 	Encoding  string   `json:"encoding,omitempty"`
 	Missing   []string `json:"missing,omitempty"`
 	Sheet     string   `json:"sheet,omitempty"`
+	Records   string   `json:"records,omitempty"`
 	Skip      *int     `json:"skip,omitempty"`
 }
 

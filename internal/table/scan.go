@@ -27,6 +27,7 @@ func (b *Block) Read(want []Request, rows []int32, dst []Column) error {
 	}
 	own, ownDst := make([]Request, 0, len(want)), make([]Column, 0, len(want))
 	for i, request := range want {
+		request.Element = b.stack.columns[request.Column].elementIn[b.Part]
 		request.Column = b.stack.columnIn(b.Part, request.Column)
 		if request.Column >= 0 {
 			own, ownDst = append(own, request), append(ownDst, dst[i])

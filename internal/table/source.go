@@ -55,6 +55,8 @@ type Request struct {
 	// Literal keeps marks such as NA as words where the field is declared as
 	// text. It is for keys, groups and covariates, where NA may be a name.
 	Literal bool
+	// Element asks for what lies at this path, such as 0.cost, within a column that has Elements.
+	Element string
 }
 
 // A Field describes one column of a part.
@@ -78,4 +80,6 @@ type Field struct {
 	Unreadable string
 	// JSON says that the column, though unreadable, can be asked for as the text of its JSON.
 	JSON bool
+	// Elements has the ElementPattern of each value within the column's lists, and whether that is text.
+	Elements map[string]bool
 }

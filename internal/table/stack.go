@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"fmt"
 	"path"
 	"slices"
@@ -30,6 +31,8 @@ type stackColumn struct {
 	repeatedIn string // a part in which two columns have this name
 	fieldIn    string // the part that field.Unreadable is about
 	members    []int  // of a key of several columns
+	// elementIn holds, for each part that has the column within a list, the path from that list.
+	elementIn map[int]string
 	agreement
 }
 
@@ -41,6 +44,9 @@ func NewStack(parts []Part) (*Stack, error) {
 	s := &Stack{Parts: parts, byName: map[string]int{}, byKey: map[string][]int{}}
 	for _, part := range parts {
 		s.add(part)
+	}
+	for column, name := range s.Names {
+		s.linkElement(column, s.listsHolding(name))
 	}
 	return s, nil
 }
@@ -132,13 +138,18 @@ func (s *Stack) Usable(column int) error {
 	if c.repeatedIn != "" {
 		return fmt.Errorf("%s: two columns in the header are named %s; rename one, or leave both out with %s", c.repeatedIn, name, option.Exclude)
 	}
+	if examples := s.elementNames(column); examples != nil {
+		return fmt.Errorf("%s: column %s cannot be used: %s; name one of its elements, such as %s",
+			c.fieldIn, name, c.field.Unreadable, fault.Quote(examples[0]))
+	}
 	if c.field.Unreadable != "" {
 		return fmt.Errorf("%s: column %s cannot be used: %s; export it as a plain column", c.fieldIn, name, c.field.Unreadable)
 	}
 	return nil
 }
 
-// Lookup finds a column by its exact name, or else without regard to case.
+// Lookup finds a column by its exact name, or else without regard to case. It adds a column for
+// an element of a list, such as a.0.b, when that is first named.
 func (s *Stack) Lookup(name string) (int, bool) {
 	if column, ok := s.byName[norm.NFC.String(strings.TrimSpace(name))]; ok {
 		return column, true
@@ -149,7 +160,7 @@ func (s *Stack) Lookup(name string) (int, bool) {
 	if alike := s.byKey[foldText(name)]; len(alike) == 1 {
 		return alike[0], true
 	}
-	return -1, false
+	return s.addElement(norm.NFC.String(strings.TrimSpace(name)))
 }
 
 // Find is Lookup with an error that suggests the nearest name.
@@ -161,7 +172,8 @@ func (s *Stack) Find(name string) (int, error) {
 		return -1, fault.Usage("%s of %s holds nested fields; name one, such as %s", fault.Quote(name), s.Parts[0].Name(),
 			fault.Quote(s.Names[fields[0]]))
 	}
-	return -1, fault.Usage("%s has no column %s; %s", s.Parts[0].Name(), fault.Quote(name), fault.Suggest(name, s.Names))
+	advice := cmp.Or(s.elementAdvice(name), fault.Suggest(name, s.Names))
+	return -1, fault.Usage("%s has no column %s; %s", s.Parts[0].Name(), fault.Quote(name), advice)
 }
 
 // HasNear reports whether a name is an object's, or so like a column's that it may be misspelt. All

@@ -9,6 +9,8 @@ type Options struct {
 	Encoding  string   `json:"encoding,omitempty" yaml:"encoding,omitempty"`
 	Missing   []string `json:"missing,omitempty" yaml:"missing,omitempty"`
 	Sheet     string   `json:"sheet,omitempty" yaml:"sheet,omitempty"`
+	// Records is the key, or keys joined by dots, under which a JSON document has its rows.
+	Records string `json:"records,omitempty" yaml:"records,omitempty"`
 	// Skip is the number of lines above the header, or nil to detect it.
 	Skip *int `json:"skip,omitempty" yaml:"skip,omitempty"`
 }

@@ -20,7 +20,7 @@ var documentation = regexp.MustCompile(`(?i)(^|[^a-z])(read[-_ ]?me|licen[cs]e|c
 	`\.(md|rst|pdf|docx?|rtf|html?|xml|ya?ml|bib|png|jpe?g|do|dct|sps|sas|r|rmd|py|ipynb|sql|sh|log|md5|sha\d+)$`)
 
 // ending matches what a file's name says of its format.
-var ending = regexp.MustCompile(`(?i)(\.(csv|tsv|tab|txt|parquet|jsonl?|ndjson|xlsx|dta|z?sav|xpt|gz|zst|bz2|xz))+$`)
+var ending = regexp.MustCompile(`(?i)(\.(csv|tsv|tab|txt|parquet|arrows?|feather|ipc|jsonl?|ndjson|xlsx|dta|z?sav|xpt|sas7bdat|gz|zst|bz2|xz))+$`)
 
 // A candidate is a file that was opened, or that failed to open.
 type candidate struct {
@@ -32,6 +32,17 @@ type candidate struct {
 func (c *candidate) base() string { return path.Base(filepath.ToSlash(c.path)) }
 
 func (c *candidate) isDocumentation() bool { return documentation.MatchString(c.base()) }
+
+// hasSeveralTables counts the files that are not named as documentation or, if all are, all of them.
+func hasSeveralTables(entries []entry) bool {
+	tables := 0
+	for _, e := range entries {
+		if !(&candidate{entry: e}).isDocumentation() {
+			tables++
+		}
+	}
+	return tables > 1 || tables == 0 && len(entries) > 1
+}
 
 // describes reports whether a file is named as documentation, and not only
 // because all parts of the table are, as in notes-1.csv and notes-2.csv.

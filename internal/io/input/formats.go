@@ -5,11 +5,11 @@ import (
 	"encoding/csv"
 	"errors"
 	"fmt"
-	"io"
 	"regexp"
 	"slices"
 	"strings"
 
+	"drss/internal/io/arrow"
 	"drss/internal/io/blob"
 	"drss/internal/io/cell"
 	"drss/internal/io/delimited"
@@ -33,11 +33,12 @@ type binaryFormat struct {
 // A textFormat is known by its first text, and read from start to end as UTF-8.
 type textFormat struct {
 	is   func(head []byte) bool
-	open func(name string, open func() (io.ReadCloser, error), size int64, opts cell.Options) (table.Part, error)
+	open func(text blob.Text, opts cell.Options) (table.Part, error)
 }
 
 var binaryFormats = []binaryFormat{
 	{isParquet, parquet.Open},
+	{startsWith("ARROW1\x00", "\xff\xff\xff\xff"), arrow.Open},
 	{isStata, stata.Open},
 	{startsWith("$FL2", "$FL3"), spss.Open},
 	{startsWith("HEADER RECORD*******LIB"), xport.Open},
@@ -45,8 +46,12 @@ var binaryFormats = []binaryFormat{
 }
 
 var textFormats = []textFormat{
-	{matches(`^\s*(\[\s*)?\{\s*("[^"]*"\s*:|\})`), jsonl.Open},
-	{isText, delimited.Open},
+	{jsonl.Is, jsonl.Open},
+	{isText, openDelimited},
+}
+
+func openDelimited(text blob.Text, opts cell.Options) (table.Part, error) {
+	return delimited.Open(text.Name, text.Open, text.Size, opts)
 }
 
 // A foreignFormat is one that cannot be read, but can be named.
@@ -70,19 +75,22 @@ var foreignBinaries = []foreignFormat{
 	{matches(`^.{40}ASCII SPSS PORT FILE`), "an SPSS portable file",
 		`convert it in R with write.csv(haven::read_por(FILE), "data.csv")`},
 	{startsWith("\xd0\xcf\x11\xe0"), "an old Excel .xls workbook, or an Office file with a password", saveAgain + ", with no password"},
-	{startsWith("RDX2\n", "RDX3\n", "RDA2\nA\n", "RDA3\nA\n", "X\n\x00\x00\x00", "B\n\x02\x00\x00", "B\n\x03\x00\x00"),
-		"R data (.rds or .RData)", `load it in R and use write.csv(x, "data.csv")`},
+	{startsWith("\x09\x00\x04\x00", "\x09\x02\x06\x00", "\x09\x04\x06\x00", "\x09\x08\x08\x00", "\x09\x08\x10\x00"),
+		"an old Excel .xls sheet", saveAgain},
+	{isRData, "R data (.rds or .RData)", `load it in R with readRDS or load, and use write.csv(x, "data.csv")`},
 	{startsWith("%PDF-"), "a PDF document", "get the table itself as CSV or .xlsx"},
-	{startsWith("ARROW1\x00", "FEA1\x00", "\xff\xff\xff\xff"), "an Arrow or Feather file", `convert it with pandas.read_feather(FILE).to_parquet("data.parquet")`},
+	{startsWith("FEA1\x00"), "a Feather file of version 1", `convert it with pandas.read_feather(FILE).to_feather("data.feather")`},
+	{isDuckDB, "a DuckDB database", `export a table with duckdb FILE -c "copy TABLE to 'data.parquet'"`},
 	{startsWith("SQLite format 3\x00"), "a SQLite database", `export a table with sqlite3 -header -csv FILE "select * from TABLE"`},
 	{startsWith("7z\xbc\xaf"), "a 7z archive", "unpack it with 7z x"},
 	{startsWith("Rar!\x1a"), "a RAR archive", "unpack it with unrar x"},
 	{startsWith("\x04\x22\x4d\x18"), "compressed with LZ4", "unpack it with unlz4"},
 	{startsWith("\x5d\x00\x00"), "compressed with LZMA", "unpack it with unlzma"},
 	{startsWith("\x1f\x9d"), "packed by compress (.Z)", "unpack it with gunzip"},
-	{hasAt(257, "ustar\x00", "ustar  \x00"), "a tar archive", "unpack it with tar -xf, and name the files or their folder"},
+	{isTar, "a tar archive within another archive", "unpack the outer one first"},
 	{startsWith("\x89HDF", "MATLAB 5.0 MAT-file", "MATLAB 7.3 MAT-file"), "an HDF5 or MATLAB file", exportText},
-	{startsWith("Obj\x01", "ORC\n\x03", "ORC\x11"), "an Avro or ORC file", exportText},
+	{startsWith("Obj\x01"), "an Avro file", exportText},
+	{isORC, "an ORC file", `convert it with pandas.read_orc(FILE).to_parquet("data.parquet")`},
 	{startsWith("\x80\x04\x95", "\x80\x05\x95", "\x93NUMPY"), "a Python pickle or NumPy array", "load it in pandas and use to_csv or to_parquet"},
 }
 
@@ -127,6 +135,24 @@ func (f foreignFormat) refusal(name string) error {
 func isParquet(head []byte) bool {
 	return startsWith("PAR1", "PARE")(head) && !isText(head[:min(len(head), 64)])
 }
+
+// isORC tells the magic number from a column named ORC by what follows it: a packed block's length, or raw bytes.
+func isORC(head []byte) bool {
+	return startsWith("ORC")(head) && (bytes.IndexByte(head[:min(len(head), 6)], 0) >= 0 || !isText(head[:min(len(head), 64)]) || !isText(head))
+}
+
+// isDuckDB knows the magic number between a checksum and a small version of eight bytes.
+func isDuckDB(head []byte) bool {
+	return hasAt(8, "DUCK")(head) && hasAt(15, "\x00\x00\x00\x00\x00")(head)
+}
+
+// isRData knows a workspace, and one object in R's binary or text form. The latter begins with three versions.
+func isRData(head []byte) bool {
+	return startsWith("RDX2\n", "RDX3\n", "RDB2\nB\n", "RDB3\nB\n", "RDA2\nA\n", "RDA3\nA\n",
+		"X\n\x00\x00\x00", "B\n\x02\x00\x00", "B\n\x03\x00\x00")(head) || isRText(head)
+}
+
+var isRText = matches(`^A\r?\n(2\r?\n\d{6}\r?\n131840|3\r?\n\d{6}\r?\n197888)\r?\n`)
 
 // isStata knows the tagged formats, and the older ones by their first bytes:
 // release, byte order and file type.

@@ -124,7 +124,13 @@ func TestOtherFilesAreNamed(t *testing.T) {
 		"<stata_dta><header>":                          "Stata",
 		"\x72\x02\x01\x00\x01\x00":                     "Stata",
 		"%PDF-1.7":                                     "PDF",
-		"ARROW1\x00\x00":                               "Feather",
+		"ARROW1\x00\x00":                               "Arrow file is damaged",
+		"FEA1\x00\x00\x00\x00":                         "Feather file of version 1",
+		"checksumDUCK\x40\x00\x00\x00\x00\x00\x00\x00": "DuckDB",
+		"ORC\n\x07\x12\x05\x08\xac\x02":                "ORC file",
+		"ORC\x33\x00\x00abc":                           "ORC file",
+		"A\n3\n263171\n197888\n5\nUTF-8\n":             "R data",
+		"\x09\x04\x06\x00\x00\x00\x10\x00":             ".xls",
 		"SQLite format 3\x00":                          "SQLite",
 		xzed(t, "RDX3\nX\n"):                           "R data",
 		"7z\xbc\xaf\x27\x1c":                           "7z",
@@ -165,7 +171,7 @@ func TestAColumnNamedLikeATagIsNoWebPage(t *testing.T) {
 }
 
 func TestHeadersThatResembleMagicNumbers(t *testing.T) {
-	for _, name := range []string{"PAR1", "PARENT", "ORC", "X", "BZh", "{x}", "[id]", "<5", "<script>"} {
+	for _, name := range []string{"PAR1", "PARENT", "ORC", "X", "A", "MALLARD_DUCK", "[1]", "[[a]]", "BZh", "{x}", "[id]", "<5", "<script>"} {
 		got, err := read(strings.NewReader(name+"\n1.5\n"), cell.Options{}, "-")
 		if err != nil || got != name+"| 1.5|" {
 			t.Errorf("%s: got %s, %v", name, got, err)

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"runtime"
+	"slices"
 
 	"golang.org/x/sync/errgroup"
 
@@ -24,6 +25,8 @@ type Files struct {
 
 	spool   spool
 	keepers []*keeper
+	// hasSeveral says that the table has several files, though only one may be opened.
+	hasSeveral bool
 }
 
 // Close frees the copies of pipes and archives. The parts cannot be read after it.
@@ -35,7 +38,7 @@ func (f *Files) Close() error {
 	return err
 }
 
-// Open opens files, folders and zip archives of part files, patterns, pipes and
+// Open opens files, folders and archives of part files, patterns, pipes and
 // "-" for stdin, in the order given.
 func Open(ctx context.Context, paths []string, stdin io.Reader, opts cell.Options) (*Files, error) {
 	if _, err := opts.Mark(); err != nil {
@@ -56,21 +59,9 @@ func Open(ctx context.Context, paths []string, stdin io.Reader, opts cell.Option
 }
 
 func (f *Files) openAll(ctx context.Context, entries []entry, stdin io.Reader, opts cell.Options) error {
-	// Pipes are drained one by one, since one writer may fill them in turn.
-	var files []*candidate
-	for _, e := range entries {
-		var err error
-		e.source, err = f.source(ctx, e, stdin)
-		if err != nil {
-			return err
-		}
-		members, err := unzip(e)
-		if err != nil {
-			return err
-		}
-		for _, member := range members {
-			files = append(files, &candidate{entry: member})
-		}
+	files, err := f.findFiles(ctx, entries, stdin)
+	if err != nil {
+		return err
 	}
 	group, running := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
@@ -104,6 +95,28 @@ func (f *Files) openAll(ctx context.Context, entries []entry, stdin io.Reader, o
 		}
 	}
 	return nil
+}
+
+// findFiles gives each entry its source, and looks into archives.
+func (f *Files) findFiles(ctx context.Context, entries []entry, stdin io.Reader) (files []*candidate, err error) {
+	entries = slices.Clone(entries)
+	// Pipes are drained one by one, since one writer may fill them in turn.
+	for i := range entries {
+		entries[i].source, err = f.source(ctx, entries[i], stdin)
+		if err != nil {
+			return nil, err
+		}
+	}
+	entries, err = expandArchives(ctx, entries, &f.spool)
+	if err != nil {
+		return nil, err
+	}
+	f.hasSeveral = f.hasSeveral || hasSeveralTables(entries)
+	for _, e := range entries {
+		e.source.isOneOfSeveral = f.hasSeveral
+		files = append(files, &candidate{entry: e})
+	}
+	return files, nil
 }
 
 // Stamp identifies the state of a part's file when it was opened: its size and

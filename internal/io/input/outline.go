@@ -50,7 +50,7 @@ func Reopen(paths []string, opts cell.Options, outline Outline) *Files {
 	if err != nil || slices.ContainsFunc(entries, func(e entry) bool { return !isRegular(e.info) }) {
 		return nil
 	}
-	f := &Files{spool: spool{memory: memoryBytes}}
+	f := &Files{spool: spool{memory: memoryBytes}, hasSeveral: hasSeveralTables(entries)}
 	opener := &lateOpener{files: f, entries: entries, opts: opts}
 	rest := outline.Parts
 	for _, e := range entries {

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"drss/internal/io/blob"
 	"drss/internal/io/cell"
 	"drss/internal/spec/option"
 	"drss/internal/table"
@@ -39,24 +40,20 @@ func openPart(ctx context.Context, s *source, spool *spool, opts cell.Options) (
 	p := &part{source: s}
 	i := slices.IndexFunc(binaryFormats, func(f binaryFormat) bool { return f.is(head) })
 	if i < 0 {
-		if err := p.openText(ctx, layers, head, opts); err != nil {
+		if err := p.openText(ctx, layers, head, spool, opts); err != nil {
 			return nil, err
 		}
 		return p, nil
 	}
-	open, size := s.open, s.size
-	if len(layers) > 0 {
-		held, err := s.unpacked(ctx, layers, spool, unpackLimit(s.size))
-		if err != nil {
-			return nil, err
-		}
-		open, size = shared(held), held.Size()
+	open, size, err := s.randomAccess(ctx, layers, spool)
+	if err != nil {
+		return nil, err
 	}
 	p.Part, err = binaryFormats[i].open(s.name, open, size, opts)
 	return p, err
 }
 
-func (p *part) openText(ctx context.Context, layers []wrapper, head []byte, opts cell.Options) error {
+func (p *part) openText(ctx context.Context, layers []wrapper, head []byte, spool *spool, opts cell.Options) error {
 	s := p.source
 	charset, err := detectCharset(head, opts)
 	if err != nil {
@@ -87,7 +84,7 @@ func (p *part) openText(ctx context.Context, layers []wrapper, head []byte, opts
 	}
 	// A format may read the whole text to open it. A scan has its own context.
 	defer func() { ctx = context.WithoutCancel(ctx) }()
-	p.Part, err = textFormats[i].open(s.name, func() (io.ReadCloser, error) {
+	open := func() (io.ReadCloser, error) {
 		if kept := p.keeper.reopen(&p.consumed); kept != nil {
 			return kept, nil
 		}
@@ -102,9 +99,26 @@ func (p *part) openText(ctx context.Context, layers []wrapper, head []byte, opts
 		}
 		text.Reader = p.keeper.tee(text.Reader)
 		return text, nil
-	}, s.size, opts)
+	}
+	hold := func(text io.Reader) (io.ReaderAt, error) {
+		p.streamed = false // the scans will read the copy
+		const widening = 4 // UTF-8 may be longer than the stored text
+		held, err := s.holdUpTo(max(unpackLimit(s.size), widening*s.size), text, spool)
+		return readerAtFunc(func(data []byte, offset int64) (int, error) {
+			if err := ctx.Err(); err != nil {
+				return 0, err
+			}
+			return held.ReadAt(data, offset)
+		}), err
+	}
+	text := blob.Text{Name: s.name, Size: s.size, Open: open, Head: head, Hold: hold, IsOneOfSeveral: s.isOneOfSeveral}
+	p.Part, err = textFormats[i].open(text, opts)
 	return err
 }
+
+type readerAtFunc func([]byte, int64) (int, error)
+
+func (f readerAtFunc) ReadAt(p []byte, offset int64) (int, error) { return f(p, offset) }
 
 func (p *part) report(note warning.Warning) { p.doubt.CompareAndSwap(nil, &note) }
 

@@ -25,6 +25,8 @@ type source struct {
 	// A member of an archive lies within that source, and within these wrappers.
 	archive *source
 	layers  []wrapper
+	// isOneOfSeveral says that the table has other files.
+	isOneOfSeveral bool
 }
 
 func (f *Files) source(ctx context.Context, e entry, stdin io.Reader) (*source, error) {

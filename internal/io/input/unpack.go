@@ -13,6 +13,8 @@ import (
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
 	"github.com/ulikunitz/xz/lzma"
+
+	"drss/internal/io/blob"
 )
 
 // Text is unpacked as it is read, and may be of any size. Other formats are
@@ -152,6 +154,11 @@ func (s *source) unpacked(ctx context.Context, layers []wrapper, to *spool, limi
 		return nil, err
 	}
 	defer r.Close()
+	return s.holdUpTo(limit, r, to)
+}
+
+// holdUpTo copies what r unpacks from the source to the spool.
+func (s *source) holdUpTo(limit int64, r io.Reader, to *spool) (*io.SectionReader, error) {
 	left := limit
 	return to.hold(s.name, readerFunc(func(p []byte) (int, error) {
 		n, err := r.Read(p)
@@ -161,6 +168,18 @@ func (s *source) unpacked(ctx context.Context, layers []wrapper, to *spool, limi
 		}
 		return n, err
 	}))
+}
+
+// randomAccess opens what is within the wrappers for reading in any order.
+func (s *source) randomAccess(ctx context.Context, layers []wrapper, spool *spool) (open func() (blob.File, error), size int64, err error) {
+	if len(layers) == 0 {
+		return s.open, s.size, nil
+	}
+	held, err := s.unpacked(ctx, layers, spool, unpackLimit(s.size))
+	if err != nil {
+		return nil, 0, err
+	}
+	return shared(held), held.Size(), nil
 }
 
 func unpackLimit(stored int64) int64 {

@@ -6,21 +6,16 @@ import (
 	"fmt"
 	"hash/crc32"
 	"io"
-	"path"
 	"slices"
 	"strings"
 
 	"github.com/klauspost/compress/flate"
 
 	"drss/internal/io/blob"
-	"drss/internal/io/block"
 	"drss/internal/io/cell"
 	"drss/internal/io/xlsx"
 	"drss/internal/table"
 )
-
-// maxMembers is the most files that are read from one zip archive.
-const maxMembers = 10_000
 
 var isZip = startsWith("PK\x03\x04", "PK\x05\x06")
 
@@ -92,10 +87,9 @@ func unzip(e entry) ([]entry, error) {
 	var members []entry
 	left := uint64(s.size)
 	for _, member := range archive.File {
-		name := strings.ReplaceAll(string(new(block.Decoder).Decode([]byte(member.Name))), `\`, "/")
-		steps := strings.Split(strings.TrimPrefix(path.Clean("/"+name), "/"), "/")
+		steps := memberSteps(member.Name)
 		switch {
-		case slices.Contains(steps, "_delta_log") || slices.Contains(steps, ".hoodie"):
+		case isInLake(steps):
 			return nil, lakeError(s.name, "a Delta Lake or Hudi")
 		case !member.Mode().IsRegular() || slices.ContainsFunc(steps, isBookkeeping):
 			continue
@@ -110,8 +104,7 @@ func unzip(e entry) ([]entry, error) {
 		if err != nil {
 			return nil, err
 		}
-		partitions := append(slices.Clone(e.partitions), partitionsOf(steps[:len(steps)-1])...)
-		members = append(members, entry{path: inner.name, folder: s.name, partitions: partitions, source: inner})
+		members = append(members, e.member(inner, steps))
 	}
 	if len(members) == 0 {
 		return nil, fmt.Errorf("the zip archive %s holds no data files; export the table again", s.name)
@@ -122,7 +115,7 @@ func unzip(e entry) ([]entry, error) {
 // member returns a source that reads a member in place.
 func (s *source) member(name string, member *zip.File) (*source, error) {
 	const encrypted = 1
-	name = s.name + "/" + strings.Map(printable, name)
+	name = s.memberName(name)
 	offset, err := member.DataOffset()
 	switch {
 	case err != nil:
@@ -135,27 +128,9 @@ func (s *source) member(name string, member *zip.File) (*source, error) {
 			name, member.Method)
 	}
 	size := int64(member.CompressedSize64)
-	open := func() (blob.File, error) {
-		file, err := s.open()
-		if err != nil {
-			return nil, err
-		}
-		return section{io.NewSectionReader(file, offset, size), file}, nil
-	}
+	open := within(s.open, offset, size)
 	layer := wrapper{name: "zip", strip: func(r io.Reader) (io.ReadCloser, error) { return inflate(r, member), nil }}
 	return &source{name: name, size: size, stamp: s.stamp, open: open, archive: s, layers: []wrapper{layer}}, nil
-}
-
-func printable(r rune) rune {
-	if r < ' ' || r >= 0x7F && r < 0xA0 {
-		return '?'
-	}
-	return r
-}
-
-type section struct {
-	io.ReaderAt
-	io.Closer
 }
 
 // inflate unpacks a member's stored bytes, and checks them at their end.

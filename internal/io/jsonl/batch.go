@@ -76,7 +76,7 @@ func (b *batch) Read(want []table.Request, rows []int32, dst []table.Column) err
 	b.slots = slices.Grow(b.slots[:0], len(needed))[:len(needed)]
 	for k, request := range want {
 		field := &b.part.Columns[request.Column]
-		if err := b.part.Readable(request.Column); err != nil && (!field.JSON || !request.AsText) {
+		if err := b.part.Readable(request.Column); err != nil && (!field.JSON || !request.AsText && request.Element == "") {
 			return err
 		}
 		if !needed[request.Column] {
@@ -99,22 +99,43 @@ func (b *batch) Read(want []table.Request, rows []int32, dst []table.Column) err
 			}
 		}
 		for k, request := range want {
-			bounds := b.bounds[b.slots[request.Column]:]
-			for i := first; i < last; i++ {
-				if !request.AsText {
-					i += b.parser.Decimals(dst[k].Values[i:last], b.data, bounds[(i-first)*width:], width, cell.Point)
-					if i == last {
-						break
-					}
-				}
-				own := bounds[(i-first)*width:]
-				if err := b.set(&dst[k], i, block.Pick(rows, i), request, b.data[own[0]+1:own[1]]); err != nil {
-					return err
-				}
+			tile := tile{b.bounds[b.slots[request.Column]:], width, first, last}
+			if err := b.readTile(&dst[k], request, rows, tile); err != nil {
+				return err
 			}
 		}
 	}
 	return nil
+}
+
+// A tile is one column's bounds for the rows from first up to last, with width entries from one row to the next.
+type tile struct {
+	bounds             []uint32
+	width, first, last int
+}
+
+func (t tile) from(i int) []uint32 { return t.bounds[(i-t.first)*t.width:] }
+
+func (b *batch) readTile(dst *table.Column, request table.Request, rows []int32, t tile) (err error) {
+	var elements *elementReader
+	if request.Element != "" {
+		elements = b.elementReader(request)
+	}
+	for i := t.first; i < t.last && err == nil; i++ {
+		if !request.AsText && elements == nil {
+			i += b.parser.Decimals(dst.Values[i:t.last], b.data, t.from(i), t.width, cell.Point)
+			if i == t.last {
+				break
+			}
+		}
+		own := t.from(i)
+		if value := b.data[own[0]+1 : own[1]]; elements != nil {
+			err = elements.set(dst, i, block.Pick(rows, i), value)
+		} else {
+			err = b.set(dst, i, block.Pick(rows, i), request, value)
+		}
+	}
+	return err
 }
 
 // split finds a record's values in the needed columns. A null, or a key that is not there, is empty.
@@ -146,9 +167,18 @@ func (b *batch) set(dst *table.Column, i, row int, request table.Request, value 
 		dst.Values[i] = math.NaN()
 	case field.JSON:
 		dst.SetWord(i, string(value))
+	default:
+		return b.setPlain(dst, i, row, request, field, b.part.notations[request.Column], value)
+	}
+	return nil
+}
+
+// setPlain reads a string, a number or a truth value.
+func (b *batch) setPlain(dst *table.Column, i, row int, request table.Request, field *table.Field, notation block.Notation, value []byte) error {
+	switch {
 	case value[0] == '"':
 		text, _ := unquote(value)
-		isClear := b.part.notations[request.Column].Set(b.parser, dst, i, text, field, request)
+		isClear := notation.Set(b.parser, dst, i, text, field, request)
 		if !isClear {
 			return block.Ambiguous(b.part.File, b.Line(row), field.Name, text)
 		}

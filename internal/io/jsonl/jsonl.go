@@ -1,11 +1,11 @@
-// Package jsonl reads JSON Lines, and a JSON array of objects. Each object is a
-// row, and each key that any of them has is a column. A key within an object is named as in a.b.c.
+// Package jsonl reads JSON Lines, and the table that a JSON document holds. Each object is a
+// row, and each key that any of them has is a column. A key within an object is named as in a.b.c,
+// and an element of a list as in a.0.b.
 package jsonl
 
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -31,6 +31,9 @@ type part struct {
 	oneALine  bool
 	notations []block.Notation
 	extents   []extent
+	notes     []warning.Warning
+
+	elementNotations map[elementPlace]block.Notation
 }
 
 // An extent is one batch's stretch of the stream, so that a scan need not parse.
@@ -40,21 +43,19 @@ type extent struct {
 	checksum uint32
 }
 
-// Open reads a stream of UTF-8 to its end, since a key may first appear on the
+// openRecords reads a stream of objects to its end, since a key may first appear on the
 // last line. Size is that of the stored file, which may be compressed.
-func Open(name string, open func() (io.ReadCloser, error), size int64, opts cell.Options) (table.Part, error) {
+func openRecords(name string, open func() (io.ReadCloser, error), size int64, opts cell.Options) (*part, error) {
 	in, err := open()
 	if err != nil {
 		return nil, err
 	}
 	defer in.Close()
 	p := &part{Layout: block.Layout{File: name, Bytes: size, Options: opts}, open: open, root: new(node), oneALine: true}
+	p.elementNotations = map[elementPlace]block.Notation{}
 	s := survey{part: p, in: in, line: 1, filled: extent{line: 1}, parser: cell.NewParser(opts), walker: walker{learns: true}}
 	if err := s.run(); err != nil {
 		return nil, err
-	}
-	if p.isDocument() {
-		return nil, fmt.Errorf(`%s is one nested JSON object, not a list of rows; export it with one object a line, as pandas does with to_json(orient="records", lines=True)`, name)
 	}
 	return p, p.addColumns(s.nodes)
 }
@@ -75,6 +76,7 @@ func (p *part) addColumns(nodes []*node) error {
 			field.Path = n.path
 		}
 		n.column, p.notations = len(p.Columns), append(p.notations, notation)
+		field.Elements = p.describeElements(n)
 		if err := p.AddField(field, block.Number); err != nil {
 			return err
 		}
@@ -118,7 +120,7 @@ func (p *part) Scan(ctx context.Context, _ []int, emit func(table.Batch) error) 
 			return nil, err
 		}
 	}
-	return nil, p.checkEnd(in)
+	return p.notes, p.checkEnd(in)
 }
 
 // checkEnd makes sure that no record was added since Open.

@@ -1,6 +1,7 @@
 package jsonl
 
 import (
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"drss/internal/io/blob"
 	"drss/internal/io/block/blocktest"
 	"drss/internal/io/cell"
 	"drss/internal/table"
@@ -18,7 +20,12 @@ import (
 
 func openText(text *string, opts cell.Options) (table.Part, error) {
 	open := func() (io.ReadCloser, error) { return io.NopCloser(iotest.HalfReader(strings.NewReader(*text))), nil }
-	return Open("t.jsonl", open, int64(len(*text)), opts)
+	hold := func(r io.Reader) (io.ReaderAt, error) {
+		data, err := io.ReadAll(r)
+		return bytes.NewReader(data), err
+	}
+	head := []byte((*text)[:min(len(*text), 4096)])
+	return Open(blob.Text{Name: "t.jsonl", Size: int64(len(*text)), Open: open, Head: head, Hold: hold}, opts)
 }
 
 func mustOpen(t *testing.T, text string, opts cell.Options) table.Part {
@@ -108,9 +115,9 @@ func TestRefusals(t *testing.T) {
 		`[{"a":1}`:                           "not closed",
 		`[{"a":1},]`:                         "in place of a record",
 		`[{"a":1}] x`:                        "in place of the end",
-		`[[1,2]]`:                            "in place of a record",
+		`[{"a":1},[1,2]]`:                    "in place of a record",
 		`{'a':1}`:                            "a key in double quotes",
-		`{"a":{"0":1},"b":{"0":2}}`:          `orient="records"`,
+		`{"a":[1],"b":[2,3]}`:                `orient="records"`,
 		`{"a":"1,234"}`:                      "--decimal",
 	} {
 		part, err := openText(&text, cell.Options{})

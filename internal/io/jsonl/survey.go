@@ -211,15 +211,36 @@ func (s *survey) noteValue(n *node, value []byte) error {
 		return nil
 	case !isValid(value):
 		return fault.Cell(s.File, s.lineAt(s.at), strings.Join(n.path, "."), string(value), "is not valid JSON; mend it, or export the file again as UTF-8")
-	case value[0] == '-':
-		n.marker.Stored = true
-	case value[0] == '"' && !n.marker.Full():
-		if text, _ := unquote(value); !s.parser.IsMissing(text) {
-			n.marker.Add(s.Options, text)
-		}
-	case isNested(value) && n.unreadable == "":
-		n.unreadable = fmt.Sprintf("it holds a list or a deep object on line %d", s.lineAt(s.at))
+	case isNested(value):
+		s.noteNested(n, value)
+	default:
+		s.mark(&n.marker, value)
 	}
 	n.isValue = n.isValue || value[0] != 'n'
 	return nil
+}
+
+func (s *survey) noteNested(n *node, value []byte) {
+	if n.unreadable == "" {
+		n.unreadable = fmt.Sprintf("it holds a list or a deep object on line %d", s.lineAt(s.at))
+	}
+	if value[0] != '[' {
+		return
+	}
+	if n.elements == nil {
+		n.elements = new(element)
+	}
+	s.noteElement(n, n.elements, value, 0, 0)
+}
+
+// mark shows a marker a valid value that is not nested.
+func (s *survey) mark(marker *block.Marker, value []byte) {
+	switch {
+	case value[0] == '-' || value[0] >= '0' && value[0] <= '9':
+		marker.Stored = true
+	case value[0] == '"' && !marker.Full():
+		if text, _ := unquote(value); !s.parser.IsMissing(text) {
+			marker.Add(s.Options, text)
+		}
+	}
 }

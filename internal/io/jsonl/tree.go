@@ -31,6 +31,9 @@ type node struct {
 	isValue    bool  // it has held something other than null and objects
 	unreadable string
 	parent     *node
+	// elements is what its lists hold, in elementCount places.
+	elements     *element
+	elementCount int
 }
 
 type guess struct {

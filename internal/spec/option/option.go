@@ -96,6 +96,7 @@ const (
 	Missing   Name = "missing"
 	DateOrder Name = "date-order"
 	Sheet     Name = "sheet"
+	Records   Name = "records"
 	Skip      Name = "skip"
 )
 
