@@ -15,6 +15,7 @@ import (
 	"drss/internal/io/delimited"
 	"drss/internal/io/jsonl"
 	"drss/internal/io/parquet"
+	"drss/internal/io/sas7bdat"
 	"drss/internal/io/spss"
 	"drss/internal/io/stata"
 	"drss/internal/io/xport"
@@ -42,6 +43,7 @@ var binaryFormats = []binaryFormat{
 	{isStata, stata.Open},
 	{startsWith("$FL2", "$FL3"), spss.Open},
 	{startsWith("HEADER RECORD*******LIB"), xport.Open},
+	{hasAt(12, "\xc2\xea\x81\x60\xb3\x14\x11\xcf"), sas7bdat.Open},
 	{isZip, openWorkbook},
 }
 
@@ -66,9 +68,8 @@ const (
 )
 
 var foreignBinaries = []foreignFormat{
-	{hasAt(12, "\xc2\xea\x81\x60\xb3\x14\x11\xcf"), "a SAS data set", `convert it with PROC EXPORT, or in R with write.csv(haven::read_sas(FILE), "data.csv")`},
 	{hasAt(12, "\xc2\xea\x81\x63\xb3\x14\x11\xcf"), "a SAS catalog of formats, not a table",
-		"name the data set's export"},
+		"name the data set, which ends in .sas7bdat"},
 	{startsWith("**COMPRESSED** **COMPRESSED**"), "a SAS CPORT file",
 		"load it with PROC CIMPORT, and convert it with PROC EXPORT"},
 	{hasAt(8, "ENCRYPTEDSAV"), "an SPSS file with a password", "save it from SPSS with no password"},
