@@ -1,6 +1,7 @@
 package input
 
 import (
+	"archive/tar"
 	"archive/zip"
 	"bytes"
 	"context"
@@ -89,7 +90,8 @@ func TestZipArchivesThatAreRefused(t *testing.T) {
 }
 
 func FuzzArchive(f *testing.F) {
-	for _, seed := range []string{citiesBzip2, xzed(f, cities), zipped(f, "k=1/a.csv", cities, "README", "Hello")} {
+	for _, seed := range []string{citiesBzip2, xzed(f, cities), zipped(f, "k=1/a.csv", cities, "README", "Hello"),
+		tarred(f, tar.FormatPAX, "é=1/a.csv", cities, "README", "Hello")} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, stored string) {

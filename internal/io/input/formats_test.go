@@ -51,6 +51,8 @@ func TestContentDecidesTheFormat(t *testing.T) {
 	const lines = `{"city": "Köln", "y": 1.5}` + "\n" + `{"city": "São Paulo", "y": null}` + "\n"
 	forms := map[string]string{
 		"CSV": cities, "JSON Lines": lines, "Parquet": citiesParquet(t), "xlsx": citiesWorkbook(t),
+		"JSON columns":      `{"city": ["Köln", "São Paulo"], "y": [1.5, null]}`,
+		"UTF-16 JSON lists": encoded(utf16LE, `[["city", "y"], ["Köln", 1.5], ["São Paulo", null]]`),
 		"UTF-16 JSON Lines": encoded(utf16LE, "\uFEFF"+lines),
 		"bare UTF-16LE":     encoded(utf16LE, cities), "bare UTF-16BE": encoded(utf16BE, cities),
 	}

@@ -59,13 +59,19 @@ type tarFile struct{ offset, size int64 }
 // listTar finds the members that may be data, by their paths.
 func listTar(ctx context.Context, name string, stored *io.SectionReader) (map[string]tarFile, error) {
 	files, archive := map[string]tarFile{}, tar.NewReader(stored)
+	var lastEnd int64 // of any member
 	for ctx.Err() == nil {
 		header, err := archive.Next()
 		if errors.Is(err, io.EOF) {
-			return files, checkTarEnd(name, stored)
+			return files, checkTarEnd(name, stored, lastEnd)
 		}
 		if err != nil && !errors.Is(err, tar.ErrInsecurePath) { // nothing is written under a member's name
 			return nil, damagedTar(name)
+		}
+		offset, _ := stored.Seek(0, io.SeekCurrent) // the reader stops where a member's bytes begin
+		lastEnd = offset
+		if header.Typeflag == tar.TypeReg && !isSparse(header) {
+			lastEnd += header.Size
 		}
 		steps := memberSteps(header.Name)
 		path := strings.Join(steps, "/")
@@ -84,7 +90,6 @@ func listTar(ctx context.Context, name string, stored *io.SectionReader) (map[st
 		case len(files) == maxMembers:
 			return nil, unpackTar(name, "holds more than the limit of %d files", maxMembers)
 		default:
-			offset, _ := stored.Seek(0, io.SeekCurrent) // the reader stops where a member's bytes begin
 			files[path] = tarFile{offset, header.Size}
 		}
 	}
@@ -101,12 +106,12 @@ func isSparse(header *tar.Header) bool {
 }
 
 // checkTarEnd notices a cut between two members, and a second archive after the first. The tar package notices neither.
-func checkTarEnd(name string, stored *io.SectionReader) error {
+func checkTarEnd(name string, stored *io.SectionReader, lastEnd int64) error {
 	end, _ := stored.Seek(0, io.SeekCurrent) // after the blocks of zeros, if there are any
-	block := make([]byte, tarBlock)
-	if _, err := stored.ReadAt(block, end-tarBlock); err != nil || end%tarBlock != 0 || !isZeros(block) {
+	if end-lastEnd < tarBlock {
 		return damagedTar(name)
 	}
+	block := make([]byte, 20*tarBlock)
 	for {
 		n, err := stored.Read(block)
 		switch {

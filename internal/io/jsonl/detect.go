@@ -49,8 +49,8 @@ func banner(head []byte) []byte {
 			continue
 		}
 		lines := head[:len(head)-len(rest)]
-		// A tab makes it the header of a table whose first column holds JSON.
-		if !isOnlyJSON(rest) || bytes.ContainsRune(lines, '\t') {
+		// After a tab or within quotes, the JSON is a cell of delimited text.
+		if !isOnlyJSON(rest) || bytes.ContainsRune(lines, '\t') || bytes.Count(lines, []byte(`"`))%2 == 1 {
 			return nil
 		}
 		return lines

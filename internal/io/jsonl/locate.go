@@ -67,7 +67,7 @@ func (sh *shape) asTable() (c candidate, ok bool) {
 		return c, false
 	case sh.holds == listKind:
 		c.form = columnsByKey
-		return c, !sh.isRagged
+		return c, !sh.isRagged && slices.ContainsFunc(sh.nested, func(m *shape) bool { return m.holds&^plainKinds == 0 })
 	}
 	c.form, c.isGuess = sh.direction()
 	return c, sh.holds == objectKind && (!sh.isRagged || sh.count >= fewRows || !sh.labels.hasWords || c.form == columnsByKey)
@@ -117,12 +117,22 @@ func candidates(sh, parent *shape, path string) (found []candidate) {
 	}
 	own, isTable := sh.asTable()
 	own.parent, own.path = parent, path
-	isOutgrown := own.shape.kind == objectKind && isTable && own.rows() < fewRows && sh.holds == objectKind &&
-		slices.ContainsFunc(found, func(c candidate) bool { return c.rows() >= own.rows() })
-	if !isTable || isOutgrown || descriptions > 0 && int64(descriptions) == sh.count-1 {
+	isListAndNames := descriptions > 0 && int64(descriptions) == sh.count-1
+	if !isTable || isListAndNames || own.isWrapperOf(found) {
 		return found
 	}
 	return []candidate{own}
+}
+
+// isWrapperOf reports whether an object of objects, though it could be a table, rather holds one of these.
+func (c candidate) isWrapperOf(within []candidate) bool {
+	if c.kind != objectKind || c.holds != objectKind {
+		return false
+	}
+	if c.form == columnsByKey && c.isRagged {
+		return len(within) > 0
+	}
+	return c.rows() < fewRows && slices.ContainsFunc(within, func(inner candidate) bool { return inner.rows() >= c.rows() })
 }
 
 // isEnvelope reports whether an object's plain values only tell of a page of rows.
