@@ -239,6 +239,21 @@ func TestAPackedBufferMustHaveItsStatedSize(t *testing.T) {
 	}
 }
 
+func TestDamageToAnyByteIsSurvived(t *testing.T) {
+	for _, w := range []writer{{}, {isFile: true, codec: lz4Frames}} {
+		data := everyType(w)
+		if w.isFile {
+			data, _ = counting(w, 3, 4)
+		}
+		for at := range data {
+			data[at] ^= 0x81
+			part, err := openData(data)
+			blocktest.Survive(t, part, err)
+			data[at] ^= 0x81
+		}
+	}
+}
+
 func FuzzOpen(f *testing.F) {
 	for _, w := range writers {
 		small, _ := counting(w, 3, 4)

@@ -60,7 +60,10 @@ type tarFile struct{ offset, size int64 }
 func listTar(ctx context.Context, name string, stored *io.SectionReader) (map[string]tarFile, error) {
 	files, archive := map[string]tarFile{}, tar.NewReader(stored)
 	var lastEnd int64 // of any member
-	for ctx.Err() == nil {
+	for {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		header, err := archive.Next()
 		if errors.Is(err, io.EOF) {
 			return files, checkTarEnd(name, stored, lastEnd)
@@ -93,7 +96,6 @@ func listTar(ctx context.Context, name string, stored *io.SectionReader) (map[st
 			files[path] = tarFile{offset, header.Size}
 		}
 	}
-	return nil, ctx.Err()
 }
 
 func isSparse(header *tar.Header) bool {

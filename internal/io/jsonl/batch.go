@@ -116,26 +116,30 @@ type tile struct {
 
 func (t tile) from(i int) []uint32 { return t.bounds[(i-t.first)*t.width:] }
 
-func (b *batch) readTile(dst *table.Column, request table.Request, rows []int32, t tile) (err error) {
+func (b *batch) readTile(dst *table.Column, request table.Request, rows []int32, t tile) error {
 	var elements *elementReader
 	if request.Element != "" {
 		elements = b.elementReader(request)
 	}
-	for i := t.first; i < t.last && err == nil; i++ {
+	for i := t.first; i < t.last; i++ {
 		if !request.AsText && elements == nil {
 			i += b.parser.Decimals(dst.Values[i:t.last], b.data, t.from(i), t.width, cell.Point)
 			if i == t.last {
 				break
 			}
 		}
+		var err error
 		own := t.from(i)
 		if value := b.data[own[0]+1 : own[1]]; elements != nil {
 			err = elements.set(dst, i, block.Pick(rows, i), value)
 		} else {
 			err = b.set(dst, i, block.Pick(rows, i), request, value)
 		}
+		if err != nil {
+			return err
+		}
 	}
-	return err
+	return nil
 }
 
 // split finds a record's values in the needed columns. A null, or a key that is not there, is empty.

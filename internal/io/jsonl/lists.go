@@ -76,16 +76,12 @@ func (d *document) namesBeside(parent *shape) ([]string, error) {
 // namesIn reads a list of names. One may be a number, an object with a name, or a list of levels.
 func namesIn(list []byte) (names []string) {
 	var items []json.RawMessage
-	if json.Unmarshal(list, &items) != nil {
+	if err := json.Unmarshal(list, &items); err != nil {
 		return nil
 	}
 	for _, item := range items {
-		var described struct{ Name, ID json.RawMessage }
-		if item[0] == '{' && json.Unmarshal(item, &described) == nil {
-			item = described.Name
-			if item == nil {
-				item = described.ID
-			}
+		if item[0] == '{' {
+			item = nameOf(item)
 		}
 		switch {
 		case item == nil || item[0] == '{':
@@ -99,6 +95,16 @@ func namesIn(list []byte) (names []string) {
 		}
 	}
 	return names
+}
+
+// nameOf returns the name or else the id in a valid object, or nil.
+func nameOf(object []byte) json.RawMessage {
+	var described struct{ Name, ID json.RawMessage }
+	_ = json.Unmarshal(object, &described) // any value fits these fields
+	if described.Name == nil {
+		return described.ID
+	}
+	return described.Name
 }
 
 func plainName(value []byte) string {

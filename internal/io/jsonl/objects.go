@@ -67,7 +67,8 @@ func (d *document) hasUnnamedIndex(c *candidate) (bool, error) {
 	}
 	text, err := d.valueAt(description.position)
 	var schema struct{ PrimaryKey []string }
-	return json.Unmarshal(text, &schema) == nil && slices.Equal(schema.PrimaryKey, []string{"index"}), err
+	_ = json.Unmarshal(text, &schema) // a schema of another form has no such key
+	return slices.Equal(schema.PrimaryKey, []string{"index"}), err
 }
 
 // keyedRows rewrites an object that has a row under each key.

@@ -68,7 +68,10 @@ func readDescription(file io.ReaderAt, h *header) (description, error) {
 		return description{}, err
 	}
 	// A variable that was renamed, or given a format, may have its text on any later page.
-	for index := d.firstRow.page + 1; index < h.pages && d.lacksText(); index++ {
+	for index := d.firstRow.page + 1; index < h.pages; index++ {
+		if !d.lacksText() {
+			break
+		}
 		if err := d.readLaterText(index); err != nil {
 			return description{}, err
 		}

@@ -199,6 +199,18 @@ func TestRefusals(t *testing.T) {
 	}
 }
 
+func TestDamageToAnyByteIsSurvived(t *testing.T) {
+	for _, w := range []writer{{word: 4, deleted: map[int]bool{1: true}}, {word: 8, bigEndian: true, compression: "SASYZCR2", amends: true}} {
+		data := claims(w)
+		for at := range data {
+			data[at] ^= 0x81
+			part, err := openData(data, cell.Options{})
+			blocktest.Survive(t, part, err)
+			data[at] ^= 0x81
+		}
+	}
+}
+
 func FuzzOpen(f *testing.F) {
 	for i, w := range everyWriter() {
 		w.amends, w.deleted = i%2 == 0, map[int]bool{1: true}
