@@ -176,7 +176,7 @@ func TestDictionariesGrowAndAreReplaced(t *testing.T) {
 func TestACutAnywhereIsNoticed(t *testing.T) {
 	for _, w := range writers {
 		data, _ := counting(w, 3, 4)
-		for length := range len(data) {
+		for length := range data {
 			part, err := openData(data[:length])
 			if err != nil {
 				blocktest.Refused(t, part, err, "cut short")
