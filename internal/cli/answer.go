@@ -15,8 +15,8 @@ import (
 	"drss/internal/table"
 )
 
-const filesHelp = `FILE is CSV, TSV, Parquet, JSON Lines, xlsx, Stata, SPSS or SAS transport,
-perhaps compressed; a folder or zip archive of such files; or - for stdin, which
+const filesHelp = `FILE is CSV, TSV, Parquet, Arrow, JSON, xlsx, Stata, SPSS or SAS, perhaps
+compressed; a folder, zip or tar archive of such files; or - for stdin, which
 is also the default in a pipe. Several files are stacked by column name.`
 
 func (a *app) answer(ctx context.Context, command string, o *options) error {
@@ -91,7 +91,7 @@ func (a *app) open(ctx context.Context, o *options) (inputFiles, error) {
 	}
 	opts := cell.Options{
 		Delimiter: s.Delimiter, Decimal: s.Decimal, Encoding: s.Encoding, Missing: s.Missing, Sheet: s.Sheet, Skip: s.Skip,
-		MissingIn: s.MissingIn, AllRows: s.AllRows}
+		MissingIn: s.MissingIn, AllRows: s.AllRows, Records: s.Records}
 	open := func(outline input.Outline, paths ...string) (opened *input.Files, err error) {
 		opened = input.Reopen(paths, opts, outline)
 		if opened == nil {

@@ -52,6 +52,7 @@ func followUp(res *result.Result, picksFile string) []string {
 		add("--missing", s.Missing...)
 		add("--missing-in", s.MissingIn...)
 		add("--sheet", s.Sheet)
+		add("--records", s.Records)
 	}
 	add("--id", s.ID)
 	add("--by", s.By)

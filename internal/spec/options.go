@@ -110,6 +110,7 @@ func (s *Settings) Groups(ofQuestions, ofDesigns []Option) []Group {
 				"Marks of a missing value in one column only, such as age=-1; it may be repeated"},
 			{option.DateOrder, ForFiles, Choice(&s.DateOrder, DateOrders), "How to read 01/02/2024: dmy or mdy"},
 			{option.Sheet, ForFiles, Text("NAME", &s.Sheet), "The sheet of a workbook"},
+			{option.Records, ForFiles, Text("KEY", &s.Records), "Where a JSON document keeps its rows"},
 			{option.Skip, ForFiles, OptionalCount(&s.Skip, math.MaxInt32), "The number of lines above the header"},
 			{option.AllRows, ForFiles, Toggle(&s.AllRows), "Take no row for a total, a title or units"},
 		}},

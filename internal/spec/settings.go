@@ -139,6 +139,7 @@ type Settings struct {
 	Missing   []string `json:"missing,omitempty"`
 	MissingIn []string `json:"missing-in,omitempty"`
 	Sheet     string   `json:"sheet,omitempty"`
+	Records   string   `json:"records,omitempty"`
 	Skip      *int     `json:"skip,omitempty"`
 	AllRows   bool     `json:"all-rows,omitempty"`
 }

@@ -89,6 +89,7 @@ const (
 	MissingIn Name = "missing-in"
 	DateOrder Name = "date-order"
 	Sheet     Name = "sheet"
+	Records   Name = "records"
 	Skip      Name = "skip"
 	AllRows   Name = "all-rows"
 )
