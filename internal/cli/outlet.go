@@ -45,6 +45,9 @@ func (a *app) newOutlet(o *options) (*outlet, error) {
 	}
 	if o.scores != "" && err == nil {
 		out.rows = &rowFile{name: o.scores}
+		if o.picks != "" {
+			out.rows.dialect = dialectFor(picksOptions(&o.settings))
+		}
 		out.rows.file, err = a.create(o.scores)
 	}
 	if o.page != "" && err == nil {
@@ -77,6 +80,9 @@ func (out *outlet) publishResult(ctx context.Context, res *result.Result) error 
 	err = out.publish(ctx, res.Warnings, func(w io.Writer) error {
 		return report.WriteResult(w, out.style, res, followUp(res, out.scores))
 	})
+	for _, note := range reversedGates(out.required, res) {
+		out.say("note: %s", note)
+	}
 	if unmet != nil && (err == nil || errors.Is(err, errStrict)) {
 		return unmet
 	}
@@ -97,6 +103,9 @@ func (out *outlet) publish(ctx context.Context, warnings []warning.Warning, rend
 	if out.result != nil && err == nil {
 		files = append(files, out.result)
 		_, err = out.result.Write(text.Bytes())
+	}
+	if out.picks != "" && err == nil {
+		err = out.protectEarlierPicks(ctx)
 	}
 	err = cmp.Or(err, ctx.Err())
 	for i := 0; i < len(files) && err == nil; i++ {
@@ -130,16 +139,15 @@ func (out *outlet) screen() io.Writer {
 // A rowFile receives --scores or --picks.
 type rowFile struct {
 	output.Rows
-	name string
-	file *output.File
+	name    string
+	dialect output.Dialect
+	file    *output.File
 }
 
+func (r *rowFile) DeclaresTypes() bool { return output.DeclaresTypes(r.name) }
+
 func (r *rowFile) Start(fields []table.RowField) (err error) {
-	columns := make([]output.Field, len(fields))
-	for i, field := range fields {
-		columns[i] = output.Field{Name: field.Name, Text: field.Text, Source: field.Source}
-	}
-	r.Rows, err = output.NewRows(r.file, r.name, columns)
+	r.Rows, err = r.dialect.NewRows(r.file, r.name, fields)
 	return err
 }
 

@@ -28,7 +28,8 @@ func (a *app) newPlan() *cobra.Command {
 		if o.picks != "" && o.scores != "" && o.picks != o.scores {
 			return fault.Usage("in a plan, --scores is another name for --picks; give one of them")
 		}
-		o.scores = cmp.Or(o.picks, o.scores)
+		o.picks = cmp.Or(o.picks, o.scores)
+		o.scores = o.picks
 		return a.answer(ctx, spec.CommandPlan, o)
 	})
 	cmd.Flags().Lookup("scores").Usage = "Another name for --picks"

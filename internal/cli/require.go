@@ -88,6 +88,25 @@ func (r requirement) holds(e result.Estimate) bool {
 	return margin > 0 || margin == 0 && len(r.relation) > 1
 }
 
+// reversedGates explains each rule that sets only a floor under a difference, where the lowest mean
+// ranks first. Such a rule passes for the worst group, and fails for the best.
+func reversedGates(list []requirement, res *result.Result) (notes []string) {
+	if !res.Settings.LowestFirst {
+		return nil
+	}
+	for _, r := range list {
+		hasCeiling := slices.ContainsFunc(list, func(other requirement) bool { return other.name == r.name && other.relation[0] == '<' })
+		picked, _ := r.pick(res.Estimates)
+		if hasCeiling || len(picked) == 0 || picked[0].Versus == "" {
+			continue
+		}
+		mirrored := r.name + "<" + r.relation[1:] + strconv.FormatFloat(0-r.bound, 'g', -1, 64)
+		notes = append(notes, fmt.Sprintf("a difference is a group's mean less the other's, so with %s the rule '%s' "+
+			"passes where the group is worse; to require that it is better, or little worse, write '%s'", option.LowestFirst, r.text, mirrored))
+	}
+	return notes
+}
+
 // checkRequirements says which are not met. One that names no entry is a usage error, so that a
 // misspelt gate cannot pass.
 func checkRequirements(list []requirement, res *result.Result) (unmet, usage error) {

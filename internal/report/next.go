@@ -70,11 +70,21 @@ func planBlocks(r *result.Result, followUp command) document {
 	return blocks
 }
 
+var scoreReadings = map[string]string{
+	result.ByProbability: "a probability, and favours rows near 0.5",
+	result.ByPercentage:  "a percentage, and favours rows near 50",
+	result.ByAmount:      "an amount, and picks in proportion to its size",
+}
+
 func forecastBlocks(r *result.Result) document {
 	plan := r.Plan
 	if len(r.Estimates) == 0 {
-		return document{paragraph(fmt.Sprintf("There are not enough labels of %s to learn from, so this first round of %s has no forecast.",
-			shorten(r.Settings.Outcome), text.Count(plan.MoreLabels, "pick")))}
+		note := fmt.Sprintf("There are not enough labels of %s to learn from, so this first round of %s has no forecast.",
+			shorten(r.Settings.Outcome), text.Count(plan.MoreLabels, "pick"))
+		if plan.PickedBy != "" {
+			note += " It reads " + shorten(r.Settings.PredictionColumn) + " as " + scoreReadings[plan.PickedBy] + "."
+		}
+		return document{paragraph(note)}
 	}
 	width := func(w float64) Cell {
 		if w == 0 {

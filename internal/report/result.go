@@ -66,11 +66,15 @@ func rankingBlocks(r *result.Result) document {
 	if split < 0 {
 		split = len(r.Estimates)
 	}
-	return document{
+	blocks := document{
 		estimateGrid(r, "", r.Estimates[:split]),
 		paragraph("All ranges of ranks hold together with " + Confidence(r) + " confidence."),
 		estimateGrid(r, "Differences", r.Estimates[split:]),
 	}
+	if r.Settings.LowestFirst {
+		blocks = append(blocks, paragraph("The lowest mean ranks first, so a difference below 0 favours the group on the left."))
+	}
+	return blocks
 }
 
 func jointNote(r *result.Result) document {

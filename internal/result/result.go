@@ -163,12 +163,23 @@ type Plan struct {
 	// MoreLabelsAtRandom reach PredictedWidth with equal chances.
 	MoreLabelsAtRandom int64       `json:"more_labels_at_random"`
 	Groups             []GroupPlan `json:"groups,omitempty"`
+	// PickedBy says what a first round took its scores for. It is empty if the picks are at random, or by a model.
+	PickedBy string `json:"picked_by,omitempty"`
 	// Picks is empty unless there is a budget or a writer for the rows.
 	Picks []Pick `json:"picks"`
 	// PickColumn and ChanceColumn name the columns added to the written rows.
 	PickColumn   string `json:"pick_column,omitempty"`
 	ChanceColumn string `json:"chance_column,omitempty"`
+	// Next holds the settings under which the written rows mean what the table does.
+	Next *spec.Settings `json:"-"`
 }
+
+// The values of Plan.PickedBy.
+const (
+	ByProbability = "probability"
+	ByPercentage  = "percentage"
+	ByAmount      = "amount"
+)
 
 // A GroupPlan is one group's part of a plan. MoreLabels is the number expected.
 type GroupPlan struct {

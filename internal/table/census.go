@@ -2,6 +2,7 @@ package table
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"regexp"
 	"slices"
@@ -88,6 +89,12 @@ func (c *Census) Add(cells *Column) {
 	c.rows += int64(len(cells.Values))
 }
 
+// DistinctWords counts the different words so far.
+func (c *Census) DistinctWords() int { return len(c.order) }
+
+// DistinctNumbers lists different numbers so far, up to a few hundred.
+func (c *Census) DistinctNumbers() []float64 { return slices.Sorted(maps.Keys(c.distinctNumbers)) }
+
 func (c *Census) wordCells() int64 { return c.rows - c.missing - c.numbers }
 
 // Hints are what is known of a column beside its cells.
@@ -165,10 +172,12 @@ func (c *Census) onlyTruths() bool {
 	return len(letters) == 0 || len(letters) == 2 && letters["t"] && letters["f"]
 }
 
+// MostClockLevels is the most times of day, in text, that are read as a category.
+const MostClockLevels = 24
+
 // onlyClocks reports whether the column holds more times of day than make good levels.
 func (c *Census) onlyClocks() bool {
-	const mostLevels = 24
-	return c.numbers == 0 && len(c.order) > mostLevels && !slices.ContainsFunc(c.order, func(seen *sighting) bool {
+	return c.numbers == 0 && len(c.order) > MostClockLevels && !slices.ContainsFunc(c.order, func(seen *sighting) bool {
 		_, ok := parseClock(seen.word)
 		return !ok
 	})

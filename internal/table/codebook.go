@@ -68,10 +68,10 @@ var (
 	noAnswerCode = regexp.MustCompile(`^(-\d+|9*[6-9]|77+|88+)$`)
 )
 
-// noAnswers lists the codes that stand for the lack of an answer. Such a code is
+// NoAnswers lists the codes that stand for the lack of an answer. Such a code is
 // labeled so, or is a customary one apart from a scale, as 9 is from 1 to 5. It
 // never lies between two answers.
-func (l ValueLabels) noAnswers() []float64 {
+func (l ValueLabels) NoAnswers() []float64 {
 	codes := l.codes()
 	low, high := scaleOf(codes)
 	var answers, others []float64
@@ -149,7 +149,7 @@ func (f Field) Answers() Answers {
 		return a
 	}
 	a.problems = map[float64]string{}
-	noAnswers, remedy := l.noAnswers(), ""
+	noAnswers, remedy := l.NoAnswers(), ""
 	for _, code := range noAnswers {
 		remedy += " " + option.Missing.String() + " " + fault.Quote(l[code])
 	}
@@ -177,19 +177,6 @@ func (f Field) Answers() Answers {
 		}
 	}
 	return a
-}
-
-// SpellTruths rewrites a column's codes for yes and no, read as text, as those
-// words, so that a copy without the value labels means the same.
-func (b *Block) SpellTruths(column int, cells *Column) {
-	for code, truth := range b.stack.Field(column).Answers().values {
-		spelled := FormatNumber(code)
-		for i, word := range cells.Words {
-			if word == spelled {
-				cells.Words[i] = []string{"no", "yes"}[int(truth)]
-			}
-		}
-	}
 }
 
 // Value returns the outcome that a stored number stands for, or what is wrong with it.

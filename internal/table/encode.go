@@ -40,7 +40,7 @@ func Learn(name string, cells *Column, census *Census, hints Hints) (Encoding, *
 		}
 		return e, nil
 	}
-	for _, code := range hints.ValueLabels.noAnswers() {
+	for _, code := range hints.ValueLabels.NoAnswers() {
 		if e.ValueLabels == nil {
 			e.ValueLabels = ValueLabels{}
 		}

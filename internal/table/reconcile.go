@@ -38,6 +38,9 @@ func (c *stackColumn) reconcile(part int, file string, own Field) {
 		c.field.Date, c.datesIn = true, file
 	}
 	c.field.Text = c.field.Text || own.Text
+	if own.Storage != c.field.Storage {
+		c.field.Storage = Storage{}
+	}
 	if own.Sign != "" {
 		c.noteSign(own.Sign, file)
 	}
@@ -66,7 +69,7 @@ func (c *stackColumn) mergeLabels(part int, file string, own ValueLabels) {
 	}
 	example, recode := c.compareLabels(file, own)
 	codes, next := map[float64]float64{}, slices.Max(append(all.codes(), own.codes()...))+1
-	keys, noAnswers := own.keys(), own.noAnswers()
+	keys, noAnswers := own.keys(), own.NoAnswers()
 	for _, code := range own.codes() {
 		to, known := c.byLabel[keys[code]]
 		switch {
@@ -100,7 +103,7 @@ func (c *stackColumn) mergeLabels(part int, file string, own ValueLabels) {
 // column's, and whether its codes must be matched by their labels.
 func (c *stackColumn) compareLabels(file string, own ValueLabels) (example string, recode bool) {
 	all := c.field.ValueLabels
-	noAnswers, ownNoAnswers, keys := all.noAnswers(), own.noAnswers(), own.keys()
+	noAnswers, ownNoAnswers, keys := all.NoAnswers(), own.NoAnswers(), own.keys()
 	for _, code := range own.codes() {
 		wording, taken := own.wording(code), all.wording(code)
 		other, known := c.byLabel[keys[code]]

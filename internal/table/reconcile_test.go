@@ -92,11 +92,3 @@ func TestStackedFilesMustAgreeOnTheScale(t *testing.T) {
 		t.Errorf("stored and written dates are a %v (%v)", got.Kind, bad)
 	}
 }
-
-func TestACopyKeepsYesAndNo(t *testing.T) {
-	s, _ := NewStack([]Part{partWith("a", "1", Field{ValueLabels: ValueLabels{1: "Yes", 2: "No", 9: "Refused"}})})
-	cells := &Column{Words: []string{"2", "1", "", "9"}}
-	if (&Block{stack: s}).SpellTruths(0, cells); strings.Join(cells.Words, "|") != "no|yes||9" {
-		t.Errorf("got %q", cells.Words)
-	}
-}

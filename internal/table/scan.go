@@ -60,15 +60,6 @@ func (b *Block) Read(want []Request, rows []int32, dst []Column) error {
 	return nil
 }
 
-// StoresDate reports whether a column's numbers are days.
-func (b *Block) StoresDate(column int) bool { return b.stack.Field(column).Date }
-
-// HoldsJSON reports whether a column can be read only as the text of its JSON.
-func (b *Block) HoldsJSON(column int) bool { return b.stack.Field(column).JSON }
-
-// Members is that of the block's stack.
-func (b *Block) Members(column int) []int { return b.stack.Members(column) }
-
 // Fault returns the error for a bad cell of the block.
 func (b *Block) Fault(column int, bad *BadCell) error {
 	return b.stack.Fault(b.Part, b.Line(bad.Row), column, bad)

@@ -78,4 +78,6 @@ type Field struct {
 	Unreadable string
 	// JSON says that the column, though unreadable, can be asked for as the text of its JSON.
 	JSON bool
+	// Storage is Undeclared where the format has no types, or where a stack's parts differ in it.
+	Storage Storage
 }

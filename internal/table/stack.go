@@ -65,7 +65,7 @@ func (s *Stack) add(part Part) {
 			s.byName[name] = len(s.Names)
 			s.byKey[foldText(name)] = append(s.byKey[foldText(name)], len(s.Names))
 			s.Names = append(s.Names, name)
-			s.columns = append(s.columns, &stackColumn{field: Field{Name: field.Name, Path: field.Path}, unnamed: field.Name == ""})
+			s.columns = append(s.columns, &stackColumn{field: Field{Name: field.Name, Path: field.Path, Storage: field.Storage}, unnamed: field.Name == ""})
 			column, at = len(at), append(at, i)
 		case at[column] >= 0:
 			s.columns[column].repeatedIn = part.Name()

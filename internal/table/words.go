@@ -16,7 +16,7 @@ import (
 
 // foldText removes differences of case, spacing, Unicode composition and text.Guard.
 func foldText(word string) string {
-	word = text.Unguard(word)
+	word = unguard(word)
 	plain := true
 	for i := range len(word) {
 		plain = plain && word[i] > ' ' && word[i] < utf8.RuneSelf
@@ -27,12 +27,28 @@ func foldText(word string) string {
 	return norm.NFC.String(cases.Fold().String(strings.Join(strings.Fields(word), " ")))
 }
 
+// GuardMark puts an apostrophe before a word that delimited text would read as a gap, such as NA for Namibia.
+func GuardMark(word string) string {
+	if IsMissingMark(word) {
+		return "'" + word
+	}
+	return word
+}
+
+// unguard undoes text.Guard and GuardMark.
+func unguard(word string) string {
+	if rest, found := strings.CutPrefix(word, "'"); found && IsMissingMark(rest) {
+		return rest
+	}
+	return text.Unguard(word)
+}
+
 var wholeWithPoint = regexp.MustCompile(`^[-+]?\d+([.,]0{1,2}|\.0{4,}|(\.\d+)?[eE][-+]\d+)$`)
 
 // IDKey is what a row's or a cluster's identifier is compared by: its own
 // spelling, but for text.Guard and for a whole number that was written as 12.0 or 1.2e+01.
 func IDKey(word string) string {
-	word = text.Unguard(word)
+	word = unguard(word)
 	if !strings.ContainsAny(word, ".,+") || !wholeWithPoint.MatchString(word) {
 		return word
 	}

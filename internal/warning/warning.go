@@ -64,6 +64,7 @@ var (
 	SuspiciousValue   = declare("suspicious_value")
 	RepeatedIDs       = declare("repeated_ids")
 	SkippedPicks      = declare("skipped_picks")
+	UnusedScore       = declare("unused_score")
 	DuplicateLabels   = declare("duplicate_labels")
 	UnmatchedLabels   = declare("unmatched_labels")
 )

@@ -20,33 +20,54 @@ func solveRate(typical float64, f func(rate float64) float64) float64 {
 }
 
 // choose sets the rates that spend the budget or, nine times in ten, give each group the wanted
-// width. A budget goes where it lowers the sum of the groups' variances most. now has each group's
-// present width, which is 0 if it has no interval.
-func (p *Planner) choose(s *estimator.Setup, now []float64) (plan result.Plan, err error) {
-	p.rates = make([]float64, len(p.forecasts))
-	for g, ahead := range p.forecasts {
-		ahead.startFrom(now[g])
-		if wanted := s.Settings.Width; wanted > 0 && (wanted < now[g] || now[g] == 0) {
-			if p.rates[g], err = ahead.rateFor(wanted, s); err != nil {
-				return plan, err
-			}
+// width. widths has each group's present one, which is 0 if it has no interval.
+func (p *Planner) choose(s *estimator.Setup, widths []float64) (plan result.Plan, err error) {
+	for g, f := range p.forecasts {
+		f.startFrom(widths[g])
+	}
+	if s.Settings.Budget > 0 {
+		p.rates = p.ratesForBudget(float64(s.Settings.Budget))
+	} else if p.rates, err = p.ratesForWidth(s, widths); err != nil {
+		return plan, err
+	}
+	return p.describe(s, widths), nil
+}
+
+// ratesForBudget makes a group's rate inverse to its weight, which makes the sum of the groups' variances least.
+func (p *Planner) ratesForBudget(budget float64) []float64 {
+	first := p.forecasts[0]
+	ratesAt := func(rateOfFirst float64) []float64 {
+		rates := make([]float64, len(p.forecasts))
+		for g, f := range p.forecasts {
+			rates[g] = rateOfFirst * first.weight / f.weight
+		}
+		return rates
+	}
+	return ratesAt(solveRate(first.typicalRate(), func(rateOfFirst float64) float64 {
+		var picks float64
+		for g, rate := range ratesAt(rateOfFirst) {
+			picks += p.forecasts[g].picks(atRate(rate))
+		}
+		return picks - budget
+	}))
+}
+
+// ratesForWidth leaves the rate at 0 in a group that is narrow enough.
+func (p *Planner) ratesForWidth(s *estimator.Setup, widths []float64) (rates []float64, err error) {
+	rates = make([]float64, len(p.forecasts))
+	for g, f := range p.forecasts {
+		if widths[g] > 0 && widths[g] <= s.Settings.Width {
+			continue
+		}
+		if rates[g], err = f.rateFor(s.Settings.Width, s); err != nil {
+			return nil, err
 		}
 	}
-	if budget := float64(s.Settings.Budget); budget > 0 {
-		spend := func(rate float64) (excess float64) {
-			for g, ahead := range p.forecasts {
-				p.rates[g] = rate * p.forecasts[0].weight / ahead.weight
-				excess += ahead.picks(ahead.raising(p.rates[g]))
-			}
-			return excess - budget
-		}
-		spend(solveRate(p.forecasts[0].typicalRate(), spend))
-	}
-	return p.describe(s, now), nil
+	return rates, nil
 }
 
 func (f *forecast) rateFor(wanted float64, s *estimator.Setup) (float64, error) {
-	if narrowest := f.atRandom(1); wanted < narrowest {
+	if narrowest := f.widthAtRandom(1); wanted < narrowest {
 		rows, where := text.Count(s.Data.Rows, "row"), ""
 		if s.Settings.By != "" {
 			where = " in group " + fault.Quote(f.name)
@@ -55,37 +76,47 @@ func (f *forecast) rateFor(wanted float64, s *estimator.Setup) (float64, error) 
 			rows, where, narrowest, option.Width)
 	}
 	return solveRate(f.typicalRate(), func(rate float64) float64 {
-		variance, labels := f.after(f.raising(rate))
+		variance, labels := f.after(atRate(rate))
 		return wanted - f.width(variance, labels)*f.margin(labels)
 	}), nil
 }
 
-func (p *Planner) describe(s *estimator.Setup, now []float64) (plan result.Plan) {
+// describe forecasts the widths at the chosen rates, beside those of picks at random.
+func (p *Planner) describe(s *estimator.Setup, widths []float64) (plan result.Plan) {
 	var picks float64
-	for g, ahead := range p.forecasts {
-		pick := ahead.raising(p.rates[g])
-		own := result.GroupPlan{Name: ahead.name, CurrentWidth: now[g], PredictedWidth: ahead.width(ahead.after(pick))}
-		if p.rates[g] == 0 {
-			own.PredictedWidth = now[g]
+	for g, f := range p.forecasts {
+		rule := atRate(p.rates[g])
+		expected := f.picks(rule)
+		picks += expected
+		group := result.GroupPlan{
+			Name: f.name, CurrentWidth: widths[g], PredictedWidth: widths[g], MoreLabels: int64(math.Round(expected)),
 		}
-		picks, own.MoreLabels = picks+ahead.picks(pick), int64(math.Round(ahead.picks(pick)))
-		plan.CurrentWidth, plan.PredictedWidth = max(plan.CurrentWidth, now[g]), max(plan.PredictedWidth, own.PredictedWidth)
+		if p.rates[g] > 0 {
+			group.PredictedWidth = f.width(f.after(rule))
+		}
+		plan.CurrentWidth = max(plan.CurrentWidth, group.CurrentWidth)
+		plan.PredictedWidth = max(plan.PredictedWidth, group.PredictedWidth)
 		if s.Settings.By != "" {
-			plan.Groups = append(plan.Groups, own)
+			plan.Groups = append(plan.Groups, group)
 		}
 	}
-	if plan.WidthAtRandom = plan.CurrentWidth; vec.Sum(p.rates) == 0 {
+	if vec.Sum(p.rates) == 0 {
+		plan.WidthAtRandom = plan.CurrentWidth
 		return plan
 	}
-	atRandom := func(share float64) (widest float64) {
-		for _, ahead := range p.forecasts {
-			widest = max(widest, ahead.atRandom(share))
-		}
-		return widest
-	}
+	const roundingError = 1e-6
 	unlabeled := float64(s.Data.Rows - s.Data.Labeled)
-	share := num.Bisect(0, 1, func(share float64) float64 { return plan.PredictedWidth - atRandom(share) })
-	plan.MoreLabels, plan.MoreLabelsAtRandom = int64(math.Ceil(picks-1e-6)), int64(math.Round(unlabeled*share))
-	plan.WidthAtRandom = atRandom(picks / unlabeled)
+	shareAsNarrow := num.Bisect(0, 1, func(share float64) float64 { return plan.PredictedWidth - p.widestAtRandom(share) })
+	plan.MoreLabels = int64(math.Ceil(picks - roundingError))
+	plan.MoreLabelsAtRandom = int64(math.Round(unlabeled * shareAsNarrow))
+	plan.WidthAtRandom = p.widestAtRandom(picks / unlabeled)
 	return plan
+}
+
+// widestAtRandom is the widest group's width after a share of the unlabeled rows are picked at random.
+func (p *Planner) widestAtRandom(share float64) (widest float64) {
+	for _, f := range p.forecasts {
+		widest = max(widest, f.widthAtRandom(share))
+	}
+	return widest
 }

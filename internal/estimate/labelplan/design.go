@@ -7,36 +7,46 @@ import (
 	"slices"
 
 	"drss/internal/estimate/estimator"
-	"drss/internal/num"
 )
 
 // A design sees every row, is scaled to a number of picks, and then draws from the same rows.
 type design interface {
 	count(*pickRow)
-	units() int // that it keeps in memory
+	clustersHeld() int // in memory
 	scaleTo(picks float64)
 	draw(*pickRow)
+}
+
+func newDesign(random *rand.Rand, wholeClusters bool) design {
+	if wholeClusters {
+		return &clusterDesign{sequence: sequence{random: random}, at: map[uint64]int{}}
+	}
+	return &rowDesign{sequence: sequence{random: random}}
 }
 
 // A rowDesign picks single rows.
 type rowDesign struct {
 	sequence
-	expected, scale float64
+	expectedPicks, scale float64
 }
 
 func (d *rowDesign) count(r *pickRow) {
-	d.expected += pickChance(r.propensity, r.wanted) * num.Indicator[float64](r.open)
+	if r.unlabeled {
+		d.expectedPicks += pickProbability(r.propensity, r.wanted)
+	}
 }
 
-func (d *rowDesign) units() int { return 0 }
+func (d *rowDesign) clustersHeld() int { return 0 }
 
 func (d *rowDesign) scaleTo(picks float64) {
-	d.scale = picks / max(d.expected, estimator.MinPropensity)
+	d.scale = picks / max(d.expectedPicks, estimator.MinPropensity)
 }
 
 func (d *rowDesign) draw(r *pickRow) {
-	r.pick = min(1, d.scale*pickChance(r.propensity, r.wanted))
-	r.picked = r.open && r.pick > 0 && d.next(r.pick)
+	r.probability = min(1, d.scale*pickProbability(r.propensity, r.wanted))
+	if r.unlabeled && r.probability > 0 {
+		r.picked = d.next(r.probability)
+	}
 }
 
 // A clusterDesign picks all of a cluster's rows that have no label, or none.
@@ -47,65 +57,79 @@ type clusterDesign struct {
 }
 
 type pickCluster struct {
-	rows, open, propensity, squaredWanted float64 // sums over its rows
-	pick                                  float64
-	picked                                bool
+	rows, unlabeled, propensity, squaredWanted float64 // sums over its rows
+	probability                                float64
+	picked                                     bool
 }
 
 func (d *clusterDesign) count(r *pickRow) {
 	at, seen := d.at[r.cluster]
 	if !seen {
-		at, d.at[r.cluster], d.clusters = len(d.clusters), len(d.clusters), append(d.clusters, pickCluster{})
+		at = len(d.clusters)
+		d.at[r.cluster] = at
+		d.clusters = append(d.clusters, pickCluster{})
 	}
 	c := &d.clusters[at]
-	c.rows, c.open = c.rows+1, c.open+num.Indicator[float64](r.open)
-	c.propensity, c.squaredWanted = c.propensity+r.propensity, c.squaredWanted+r.wanted*r.wanted
+	c.rows++
+	if r.unlabeled {
+		c.unlabeled++
+	}
+	c.propensity += r.propensity
+	c.squaredWanted += r.wanted * r.wanted
 }
 
-func (d *clusterDesign) units() int { return len(d.clusters) }
+func (d *clusterDesign) clustersHeld() int { return len(d.clusters) }
+
+// probabilityAt raises the cluster's mean propensity to factor times the root mean square of those wanted.
+func (c *pickCluster) probabilityAt(factor float64) float64 {
+	return pickProbability(c.propensity/c.rows, factor*math.Sqrt(c.squaredWanted/c.rows))
+}
 
 // scaleTo also draws the clusters. It takes them in the order of their sizes, so that the number
 // of rows comes near to the one expected.
 func (d *clusterDesign) scaleTo(picks float64) {
-	spend := func(factor float64) (excess float64) {
+	factor := solveRate(1, func(factor float64) float64 {
+		var expected float64
 		for k := range d.clusters {
-			c := &d.clusters[k]
-			c.pick = pickChance(c.propensity/c.rows, factor*math.Sqrt(c.squaredWanted/c.rows))
-			excess += c.open * c.pick
+			expected += d.clusters[k].unlabeled * d.clusters[k].probabilityAt(factor)
 		}
-		return excess - picks
-	}
-	spend(solveRate(1, spend))
+		return expected - picks
+	})
 	order := d.random.Perm(len(d.clusters))
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(d.clusters[b].open, d.clusters[a].open) })
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(d.clusters[b].unlabeled, d.clusters[a].unlabeled) })
 	for _, k := range order {
 		c := &d.clusters[k]
-		c.picked = c.open > 0 && c.pick > 0 && d.next(c.pick)
+		c.probability = c.probabilityAt(factor)
+		if c.unlabeled > 0 && c.probability > 0 {
+			c.picked = d.next(c.probability)
+		}
 	}
 }
 
 func (d *clusterDesign) draw(r *pickRow) {
 	c := &d.clusters[d.at[r.cluster]]
-	r.pick, r.picked = c.pick, c.picked && r.open
+	r.probability, r.picked = c.probability, c.picked && r.unlabeled
 }
 
-// A sequence picks units one by one, each with its own chance, so that the number
-// picked is always within one of the chances' sum (Chromy, 1979).
+// A sequence picks units one by one, each with its own probability (Chromy, 1979). The number picked
+// is always the floor or the ceiling of the sum of the probabilities so far.
 type sequence struct {
 	random *rand.Rand
-	// fraction is that of the chances' sum so far, and ahead says that the picks
-	// are at its ceiling and not at its floor.
-	fraction float64
-	ahead    bool
+	// fraction is the sum less its floor. It is also the probability of atCeiling.
+	fraction  float64
+	atCeiling bool
 }
 
-func (d *sequence) next(chance float64) (picked bool) {
-	before, wasAhead := d.fraction, d.ahead
-	if d.fraction += chance; d.fraction < 1 {
-		d.ahead = wasAhead || d.random.Float64() < chance/(1-before)
-		return d.ahead && !wasAhead
+func (d *sequence) next(probability float64) (picked bool) {
+	before, wasAtCeiling := d.fraction, d.atCeiling
+	d.fraction += probability
+	if d.fraction < 1 {
+		// The floor stays, so only a count that is at the floor can rise.
+		d.atCeiling = wasAtCeiling || d.random.Float64() < probability/(1-before)
+		return d.atCeiling && !wasAtCeiling
 	}
+	// The floor rises by one. A count that was at the old floor must follow it.
 	d.fraction--
-	d.ahead = wasAhead && d.random.Float64() < d.fraction/before
-	return d.ahead || !wasAhead
+	d.atCeiling = wasAtCeiling && d.random.Float64() < d.fraction/before
+	return d.atCeiling || !wasAtCeiling
 }

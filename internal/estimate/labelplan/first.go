@@ -1,40 +1,61 @@
 package labelplan
 
 import (
-	"cmp"
 	"fmt"
-	"math"
 	"slices"
 
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/sampling"
 	"drss/internal/estimate/tuning"
 	"drss/internal/fault"
-	"drss/internal/models/auto"
 	"drss/internal/num"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
 	"drss/internal/text"
 	"drss/internal/vec"
+	"drss/internal/warning"
 )
 
-// A firstRound guesses σ(x) from a score: √(p(1 − p)) for a probability, and the score itself for an
-// amount, as in sampling by size. Any other score, or none, says nothing of the noise.
+// A firstRound has no labels to learn from. It guesses σ(x) from a score, or else takes it to be constant.
 type firstRound struct {
-	shape func(score float64) float64
-	floor float64
+	// reading is the name of the score's, and fromScore is nil without a score that can be used.
+	reading   string
+	fromScore func(score float64) float64
+	floor     float64
+	warnings  []warning.Warning
 }
 
+func newFirstRound(d *sampling.FitSample, scoreColumn string) *firstRound {
+	if d.Prediction == nil {
+		return &firstRound{}
+	}
+	reading, ok := readScores(d.Prediction)
+	if !ok {
+		low, high := num.Extremes(d.Prediction)
+		return &firstRound{warnings: []warning.Warning{warning.UnusedScore.New("the scores in %s, from %.4g to %.4g, do "+
+			"not say which rows are harder to predict, so the picks are at random; give %s probabilities between 0 and 1, "+
+			"percentages or amounts", fault.Quote(scoreColumn), low, high, option.PredictionColumn)}}
+	}
+	f := &firstRound{reading: reading.name, fromScore: reading.noise}
+	meanNoise := vec.Dot(f.noise(d.Rows), d.SubsampleWeight) / vec.Sum(d.TotalWeight)
+	f.floor = tuning.MinFirstNoiseShare * meanNoise
+	return f
+}
+
+// noise is σ(x) times the sampling weight.
 func (f *firstRound) noise(rows *dataset.Rows) []float64 {
 	noise := slices.Clone(rows.Weight)
-	for i := 0; f.shape != nil && i < len(noise); i++ {
-		noise[i] *= max(f.shape(rows.Prediction[i]), f.floor)
+	if f.fromScore == nil {
+		return noise
+	}
+	for i, score := range rows.Prediction {
+		noise[i] *= max(f.fromScore(score), f.floor)
 	}
 	return noise
 }
 
 // IsFirstRound reports whether a plan has no labels to learn from: none at all, or a few whose
-// chances are known.
+// propensities are known.
 func IsFirstRound(d *sampling.FitSample) bool {
 	return d.Data.Labeled == 0 || d.Data.Labeled < spec.MinLabels && d.KnownPropensity != nil
 }
@@ -49,34 +70,31 @@ func First(d *sampling.FitSample, s *spec.Settings) (*Planner, error) {
 	if err := checkRoom(d.Data, s.Budget); err != nil {
 		return nil, err
 	}
-	first := new(firstRound)
-	switch low, high := num.Extremes(d.Prediction); {
-	case d.Prediction == nil:
-	case low >= 0 && high <= 1:
-		first.shape = func(p float64) float64 { return math.Sqrt(max(0, p*(1-p))) }
-	case auto.IsAmount(d.Prediction):
-		first.shape = func(size float64) float64 { return size }
-	}
-	if first.shape != nil {
-		typical := vec.Dot(first.noise(d.Rows), d.SubsampleWeight) / vec.Sum(d.TotalWeight)
-		first.floor = cmp.Or(tuning.MinFirstNoiseShare*typical, 1)
-	}
-	p, noise := &Planner{first: first, rates: make([]float64, d.Coding.GroupCount())}, first.noise(d.Rows)
-	weights := make([]float64, len(p.rates))
+	first := newFirstRound(d, s.PredictionColumn)
+	return &Planner{first: first, rates: firstRates(d, first.noise(d.Rows), s.Budget), covariates: d.Data.Covariates}, nil
+}
+
+// firstRates spends the budget. A group's rate is inverse to its weight, which makes the sum of the groups' variances least.
+func firstRates(d *sampling.FitSample, noise []float64, budget int) []float64 {
+	weights := make([]float64, d.Coding.GroupCount())
 	copy(weights, num.SumBy(d.Group, d.TotalWeight))
-	spend := func(rate float64) (excess float64) {
+	lightestRow := slices.Min(d.TotalWeight) // stands for a group that the sample missed
+	ratesAt := func(rate float64) []float64 {
+		rates := make([]float64, len(weights))
 		for g, weight := range weights {
-			p.rates[g] = rate / max(weight, slices.Min(d.TotalWeight))
+			rates[g] = rate / max(weight, lightestRow)
 		}
-		for i, size := range noise {
-			propensity := 0.0
-			if d.KnownPropensity != nil {
-				propensity = d.KnownPropensity[i]
-			}
-			excess += d.SubsampleWeight[i] * pickChance(propensity, p.rates[d.Group[i]]*size)
-		}
-		return excess - float64(s.Budget)
+		return rates
 	}
-	spend(solveRate(1/slices.Max(noise), spend))
-	return p, nil
+	propensity := d.KnownPropensity
+	if propensity == nil {
+		propensity = make([]float64, len(noise))
+	}
+	return ratesAt(solveRate(1/slices.Max(noise), func(rate float64) float64 {
+		rates, picks := ratesAt(rate), 0.0
+		for i, size := range noise {
+			picks += d.SubsampleWeight[i] * pickProbability(propensity[i], rates[d.Group[i]]*size)
+		}
+		return picks - float64(budget)
+	}))
 }

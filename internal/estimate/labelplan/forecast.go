@@ -1,7 +1,6 @@
 package labelplan
 
 import (
-	"cmp"
 	"math"
 
 	"gonum.org/v1/gonum/stat"
@@ -18,174 +17,213 @@ import (
 // A forecast predicts a group's guarded interval after more labeling, from the sample.
 // Like that interval, it takes the larger of two variances: the one that the
 // labels will show, and the one that the model expects.
+//
+// All variances here are times the group's squared weight.
 type forecast struct {
-	name            string
-	level, heaviest float64
-	rows            []forecastRow
-	weight          float64 // of all its rows
-	// floor is the variance with every row labeled. Like all variances here, it is
-	// times the squared total weight.
-	floor float64
-	// excess is what the current interval adds for having few labels.
-	// luck is the share of the expected variance that they fall short of.
-	excess, luck, labelsNow float64
+	name   string
+	rows   []forecastRow
+	weight float64 // of all its rows
+	level  float64
+	// maxLabelWeight caps 1/π in the variance that the model expects.
+	maxLabelWeight float64
+	// fullVariance is the variance with every row labeled.
+	fullVariance float64
 	// kurtosis is that of the residuals over σ(x).
 	kurtosis float64
-	// In a cluster, alike is the sum of a residual's correlations with the others, and together the
-	// correlation of two rows' labels so far.
-	alike, together float64
+	// residualCorrelations is the sum of a residual's correlations with the others of its cluster.
+	residualCorrelations float64
+	// labelCorrelation is that between two rows of a cluster having a label so far.
+	labelCorrelation float64
+
+	// These tie the forecast to the present interval, which has presentLabels effective labels.
+	// excess is the variance that it has above the forecast, and shortfall the share that it is below.
+	presentLabels, excess, shortfall float64
 }
 
-// A forecastRow stands for so many rows. noise and residual are times the sampling weight, and so is
-// need, the σ(x) that picks go by.
+// A forecastRow is a row of the sample, which stands for count rows of the table.
 type forecastRow struct {
-	count, weight, propensity, noise, need, residual float64
+	count, weight, propensity float64
+	// noise is σ(x), and pickNoise is σ(x) with the floor for picks. residual is NaN without a label.
+	// All three are times the sampling weight.
+	noise, pickNoise, residual float64
 }
 
 func (r *forecastRow) labeled() bool { return !math.IsNaN(r.residual) }
 
 // newForecasts gives each group one.
-func newForecasts(f *estimator.Fitter, noise, need []float64) []*forecast {
+func newForecasts(f *estimator.Fitter, noise, pickNoise []float64) []*forecast {
 	p := f.Predictions(estimator.Pooled)
-	predicted, standardised, labeled := p.Outcome(spec.Calibrated, 0, 0), p.Vector(), make([]bool, f.Len())
-	shared := forecast{level: f.Settings.Level, kurtosis: 3}
-	_, shared.heaviest = f.ThinEnd(p, 0)
-	for _, i := range f.Labeled[0] {
-		standardised[i], labeled[i] = f.Weight[i]*(f.Y[i]-predicted[i])/noise[i], true
+	predicted := p.Outcome(spec.Calibrated, 0, 0)
+	rows, standardised, labeled := make([]forecastRow, f.Len()), p.Vector(), make([]bool, f.Len())
+	for i := range rows {
+		rows[i] = forecastRow{
+			count: f.SubsampleWeight[i], weight: f.Weight[i], propensity: p.Propensity[0][i],
+			noise: noise[i], pickNoise: pickNoise[i], residual: math.NaN(),
+		}
 	}
+	for _, i := range f.Labeled[0] {
+		labeled[i] = true
+		rows[i].residual = f.Weight[i] * (f.Y[i] - predicted[i])
+		standardised[i] = rows[i].residual / noise[i]
+	}
+
+	shared := forecast{level: f.Settings.Level, kurtosis: 3}
+	_, shared.maxLabelWeight = f.ThinEnd(p, 0)
 	if excess := stat.ExKurtosis(models.Gather(standardised, f.Labeled[0]), nil); excess > 0 {
 		shared.kurtosis += excess
 	}
-	var correlation float64
+	var residualCorrelation float64
 	if f.Cluster != nil {
-		products, pairs := withinClusters(f, f.Labeled[0], standardised)
-		correlation = num.Clamp(*cmp.Or(num.OrNil(products/pairs), new(0.0)), 0, 1)
-		shared.together = sampling.CountByLevel(f.ClusterCode, labeled).Correlation()
+		if products, pairs := withinClusters(f, f.Labeled[0], standardised); pairs > 0 {
+			residualCorrelation = num.Clamp(products/pairs, 0, 1)
+		}
+		shared.labelCorrelation = sampling.CountByLevel(f.ClusterCode, labeled).Correlation()
 	}
+
 	members := make([][]int32, f.Coding.GroupCount())
 	for i, g := range f.Group {
 		members[g] = append(members[g], int32(i))
 	}
 	var forecasts []*forecast
-	for g, rows := range members {
-		own := shared
+	for g, own := range members {
+		group := shared
 		if f.Settings.By != "" {
-			own.name = f.Coding.Groups.Names[g]
+			group.name = f.Coding.Groups.Names[g]
 		}
-		own.fill(f, rows, noise, need, standardised, correlation)
-		forecasts = append(forecasts, &own)
+		for _, i := range own {
+			group.rows = append(group.rows, rows[i])
+		}
+		group.sumUp(f, own, residualCorrelation)
+		forecasts = append(forecasts, &group)
 	}
 	return forecasts
 }
 
-// withinClusters sums v·v′ over the table's ordered pairs of rows in one cluster, and counts those.
+// withinClusters sums v·v′ over the table's ordered pairs of rows in one cluster, and counts those pairs.
 func withinClusters(f *estimator.Fitter, rows []int32, v []float64) (products, pairs float64) {
-	sums := map[int32][2]float64{}
+	type sums struct{ values, rows float64 }
+	earlier := map[int32]sums{}
 	for _, i := range rows {
-		before, count := sums[f.ClusterCode[i]], f.SubsampleWeight[i]
-		products, pairs = products+2*before[0]*count*v[i], pairs+2*before[1]*count
-		sums[f.ClusterCode[i]] = [2]float64{before[0] + count*v[i], before[1] + count}
+		before, count := earlier[f.ClusterCode[i]], f.SubsampleWeight[i]
+		products += 2 * before.values * count * v[i]
+		pairs += 2 * before.rows * count
+		earlier[f.ClusterCode[i]] = sums{before.values + count*v[i], before.rows + count}
 	}
 	return products, pairs
 }
 
-func (a *forecast) fill(f *estimator.Fitter, rows []int32, noise, need, standardised []float64, correlation float64) {
-	p := f.Predictions(estimator.Pooled)
+// sumUp finds the group's weight, and its variance with every row labeled: that of the
+// predictions plus that of the noise. members are the places of its rows in the sample.
+func (f *forecast) sumUp(fit *estimator.Fitter, members []int32, residualCorrelation float64) {
+	p := fit.Predictions(estimator.Pooled)
 	predicted, departures := p.Outcome(spec.Calibrated, 0, 0), p.Vector()
-	weights := models.Gather(f.TotalWeight, rows)
-	mean := num.WeightedMean(models.Gather(predicted, rows), weights)
-	var ofNoise float64
-	for _, i := range rows {
-		row := forecastRow{f.SubsampleWeight[i], f.Weight[i], p.Propensity[0][i], noise[i], need[i], math.NaN()}
-		if departures[i] = f.Weight[i] * (predicted[i] - mean); f.IsLabeled(int(i)) {
-			row.residual = standardised[i] * noise[i]
-		}
-		a.rows = append(a.rows, row)
-		a.floor, ofNoise = a.floor+row.count*num.Square(departures[i]), ofNoise+row.count*num.Square(noise[i])
+	weights := models.Gather(fit.TotalWeight, members)
+	mean := num.WeightedMean(models.Gather(predicted, members), weights)
+	f.weight = vec.Sum(weights)
+	var ofPredictions, ofNoise, rows float64
+	for k, i := range members {
+		r := &f.rows[k]
+		departures[i] = r.weight * (predicted[i] - mean)
+		ofPredictions += r.count * num.Square(departures[i])
+		ofNoise += r.count * num.Square(r.noise)
+		rows += r.count
 	}
-	if a.weight = vec.Sum(weights); f.Cluster != nil {
-		products, pairs := withinClusters(f, rows, departures)
-		a.floor, a.alike = a.floor+max(0, products), correlation*pairs/vec.Sum(models.Gather(f.SubsampleWeight, rows))
+	if fit.Cluster != nil {
+		products, pairs := withinClusters(fit, members, departures)
+		ofPredictions += max(0, products)
+		f.residualCorrelations = residualCorrelation * pairs / rows
 	}
-	a.floor += ofNoise * (1 + a.alike)
+	f.fullVariance = ofPredictions + ofNoise*(1+f.residualCorrelations)
 }
 
-// startFrom makes the forecast for no more labels the current width.
-func (a *forecast) startFrom(current float64) {
-	variance, labels := a.after(func(*forecastRow) float64 { return 0 })
-	if current > 0 {
-		ratio := num.Square(current / a.width(variance, labels))
-		a.excess, a.luck, a.labelsNow = variance*max(0, ratio-1), max(0, 1-ratio), labels
+// startFrom makes the forecast for no more labels the present width, unless that is 0 for no interval.
+func (f *forecast) startFrom(present float64) {
+	if present == 0 {
+		return
 	}
+	variance, labels := f.after(atRandom(0))
+	ratio := num.Square(present / f.width(variance, labels))
+	f.presentLabels = labels
+	f.excess, f.shortfall = variance*max(0, ratio-1), max(0, 1-ratio)
 }
 
-// A picking gives each row's chance of a pick.
-type picking func(*forecastRow) float64
+// A pickRule gives each row's probability of a pick.
+type pickRule func(*forecastRow) float64
 
-// raising raises each propensity to rate·σ(x).
-func (a *forecast) raising(rate float64) picking {
-	return func(r *forecastRow) float64 { return pickChance(r.propensity, rate*r.need) }
+// atRate raises each propensity to rate·σ(x).
+func atRate(rate float64) pickRule {
+	return func(r *forecastRow) float64 { return pickProbability(r.propensity, rate*r.pickNoise) }
 }
+
+// atRandom picks a share of the rows, all alike.
+func atRandom(share float64) pickRule { return func(*forecastRow) float64 { return share } }
 
 // typicalRate gives an average row the propensity 1.
-func (a *forecast) typicalRate() float64 {
-	var rows, need float64
-	for _, r := range a.rows {
-		rows, need = rows+r.count, need+r.count*r.need
+func (f *forecast) typicalRate() float64 {
+	var rows, noise float64
+	for _, r := range f.rows {
+		rows += r.count
+		noise += r.count * r.pickNoise
 	}
-	return rows / need
+	return rows / noise
 }
 
 // picks is their expected number.
-func (a *forecast) picks(pick picking) (picks float64) {
-	for i := range a.rows {
-		if r := &a.rows[i]; !r.labeled() {
-			picks += r.count * pick(r)
+func (f *forecast) picks(rule pickRule) (picks float64) {
+	for i := range f.rows {
+		if r := &f.rows[i]; !r.labeled() {
+			picks += r.count * rule(r)
 		}
 	}
 	return picks
 }
 
-// after returns the variance and Kish's number of labels, after the picks.
-func (a *forecast) after(pick picking) (variance, labels float64) {
+// after returns the variance and Kish's effective number of labels, after the picks.
+//
+// With π the overall propensity, the model expects Σ σ²(1 − π)/π over all rows. The labels will show
+// Σ e²(1 − π)/π² over the labeled rows, where σ² stands in for the e² of a row that is yet to be labeled.
+func (f *forecast) after(rule pickRule) (variance, labels float64) {
 	var shown, expected, ofClusters, weights, squaredWeights float64
-	for i := range a.rows {
-		r := &a.rows[i]
-		q, spread := pick(r), num.Square(r.noise)
-		overall := max(r.propensity+(1-r.propensity)*q, estimator.MinPropensity)
-		expected += r.count * spread * (1 - overall) * min(1/overall, a.heaviest)
+	for i := range f.rows {
+		r := &f.rows[i]
+		q, squaredNoise := rule(r), num.Square(r.noise)
+		overall := max(overallPropensity(r.propensity, q), estimator.MinPropensity)
+		cappedWeight := min(1/overall, f.maxLabelWeight)
+		expected += r.count * squaredNoise * (1 - overall) * cappedWeight
 		// Two rows of a cluster both get a label if it is picked, or if both had one.
-		both := q + (1-q)*r.propensity*(r.propensity+a.together*(1-r.propensity))
-		ofClusters += r.count * spread * a.alike * (both/overall - overall) * min(1/overall, a.heaviest)
-		rows, weight := r.count*q, r.weight/overall
+		both := q + (1-q)*r.propensity*(r.propensity+f.labelCorrelation*(1-r.propensity))
+		ofClusters += r.count * squaredNoise * f.residualCorrelations * (both/overall - overall) * cappedWeight
+
+		labeledRows, squaredResidual := r.count*q, squaredNoise
 		if r.labeled() {
-			rows, spread = r.count, num.Square(r.residual)
+			labeledRows, squaredResidual = r.count, num.Square(r.residual)
 		}
-		shown += rows * spread * (1 - overall) / (overall * overall)
-		weights, squaredWeights = weights+rows*weight, squaredWeights+rows*weight*weight
+		shown += labeledRows * squaredResidual * (1 - overall) / (overall * overall)
+		labelWeight := r.weight / overall
+		weights += labeledRows * labelWeight
+		squaredWeights += labeledRows * labelWeight * labelWeight
 	}
 	if weights == 0 {
-		return a.floor + expected + ofClusters, 0
+		return f.fullVariance + expected + ofClusters, 0
 	}
-	variance = a.floor + max(shown*num.Square(a.weight/weights), expected) + ofClusters
+	variance = f.fullVariance + max(shown*num.Square(f.weight/weights), expected) + ofClusters
 	labels = weights * weights / squaredWeights
-	// Luck fades with the share of the present labels. The excess is of the second order, so it falls as the square.
-	present := min(1, a.labelsNow/labels)
-	return variance*(1-a.luck*present) + a.excess*present*present, labels
+	// A shortfall is luck, and fades with the share of the present labels.
+	// An excess is of the second order, so it fades with the square of that share.
+	present := min(1, f.presentLabels/labels)
+	return variance*(1-f.shortfall*present) + f.excess*present*present, labels
 }
 
-func (a *forecast) width(variance, labels float64) float64 {
-	return 2 * inference.Critical(a.level, max(1, labels-1)) * math.Sqrt(variance) / a.weight
+func (f *forecast) width(variance, labels float64) float64 {
+	return 2 * inference.Critical(f.level, max(1, labels-1)) * math.Sqrt(variance) / f.weight
 }
 
 // margin is the factor over a forecast that the width stays under nine times in ten. The logarithm
 // of a standard deviation from n values has the variance (κ − 1)/4n, and the labels that there are
 // now will be among the later ones.
-func (a *forecast) margin(labels float64) float64 {
+func (f *forecast) margin(labels float64) float64 {
 	const ninthDecile = 1.2816
-	return math.Exp(ninthDecile * math.Sqrt((a.kurtosis-1)/4*max(0, 1/max(a.labelsNow, 2)-1/labels)))
+	return math.Exp(ninthDecile * math.Sqrt((f.kurtosis-1)/4*max(0, 1/max(f.presentLabels, 2)-1/labels)))
 }
 
-func (a *forecast) atRandom(share float64) (width float64) {
-	return a.width(a.after(func(*forecastRow) float64 { return share }))
-}
+func (f *forecast) widthAtRandom(share float64) float64 { return f.width(f.after(atRandom(share))) }

@@ -23,17 +23,18 @@ import (
 
 // A Planner knows where the outcome is hard to predict.
 type Planner struct {
-	// spread is the nuisance that predicts the size of the residuals, or None for a binary
-	// outcome. floor and scale turn that into σ(x).
-	spread       int
-	floor, scale float64
-	// least is the floor in forecasts. Picks have the higher one, to guard against a model that is too sure.
-	least float64
+	// spread is the nuisance that predicts the size of the residuals, or None for a binary outcome.
+	spread int
+	// σ(x) is scale times that size, or times a floor if that is larger.
+	// Picks have the higher floor, in case the model is too sure.
+	scale, forecastFloor, pickFloor float64
 	// first is set where there are no labels to learn from. There are then no forecasts.
 	first *firstRound
 	// By group: the forecast, and what σ(x) is multiplied by to give the wanted propensity.
 	forecasts []*forecast
 	rates     []float64
+	// covariates names those that the run uses.
+	covariates []string
 }
 
 func checkRoom(data result.Data, budget int) error {
@@ -53,30 +54,30 @@ func Fit(ctx context.Context, f *estimator.Fitter) (*Planner, error) {
 	if err := checkRoom(f.Data, f.Settings.Budget); err != nil {
 		return nil, err
 	}
-	p := &Planner{spread: dataset.None, scale: 1}
+	p := &Planner{spread: dataset.None, scale: 1, covariates: f.Data.Covariates}
 	if f.Data.Binary {
-		p.least, p.floor = binaryFloors(f)
+		p.forecastFloor, p.pickFloor = binaryFloors(f)
 	} else if err := p.fitSpread(ctx, f); err != nil {
 		return nil, err
 	}
 	pooled := f.Predictions(estimator.Pooled)
-	p.forecasts = newForecasts(f, p.noise(pooled, p.least), p.noise(pooled, p.floor))
-	for _, ahead := range p.forecasts {
-		if ahead.rows == nil {
+	p.forecasts = newForecasts(f, p.noise(pooled, p.forecastFloor), p.noise(pooled, p.pickFloor))
+	for _, group := range p.forecasts {
+		if group.rows == nil {
 			return nil, fmt.Errorf("group %s is so small that the sample for fitting holds none of its rows, so there is "+
-				"nothing to plan by; merge it with another, or raise %s", fault.Quote(ahead.name), option.FitRows)
+				"nothing to plan by; merge it with another, or raise %s", fault.Quote(group.name), option.FitRows)
 		}
 	}
 	return p, nil
 }
 
 // binaryFloors keeps σ(x), with few events, at no less than that of Agresti and Coull's proportion.
-func binaryFloors(f *estimator.Fitter) (least, floor float64) {
+func binaryFloors(f *estimator.Fitter) (forecastFloor, pickFloor float64) {
 	rarest := 2 / float64(len(f.Labeled[0])+4)
 	predicted := f.Predictions(estimator.Pooled).Outcome(spec.Calibrated, 0, 0)
 	p := num.Clamp(num.WeightedMean(predicted, f.TotalWeight), rarest, 1-rarest)
-	least = math.Sqrt(rarest * (1 - rarest))
-	return least, max(tuning.MinNoiseShare*math.Sqrt(p*(1-p)), least)
+	forecastFloor = bernoulliSD(rarest)
+	return forecastFloor, max(tuning.MinNoiseShare*bernoulliSD(p), forecastFloor)
 }
 
 // fitSpread regresses the residuals' sizes on the covariates.
@@ -85,7 +86,8 @@ func (p *Planner) fitSpread(ctx context.Context, f *estimator.Fitter) (err error
 	predicted, sizes, weights := pooled.Outcome(spec.Calibrated, 0, 0), make([]float64, f.Len()), f.LabeledWeight(0)
 	var largest float64
 	for _, i := range labeled {
-		sizes[i], largest = math.Abs(f.Y[i]-predicted[i]), max(largest, math.Abs(f.Y[i]))
+		sizes[i] = math.Abs(f.Y[i] - predicted[i])
+		largest = max(largest, math.Abs(f.Y[i]))
 		weights[i] *= math.Sqrt(pooled.IPWeight(0, i))
 	}
 	typical := num.WeightedMean(sizes, weights)
@@ -96,13 +98,15 @@ func (p *Planner) fitSpread(ctx context.Context, f *estimator.Fitter) (err error
 	if p.spread, err = f.Train(ctx, f.OutcomeTask("spread", 0, spec.Auto, sizes, false)); err != nil {
 		return err
 	}
-	p.floor = tuning.MinNoiseShare * typical
+	p.pickFloor = tuning.MinNoiseShare * typical
+	p.forecastFloor = p.pickFloor
+	// The scale gives σ²(x) the mean of the squared residuals.
 	var observed, modelled float64
 	for i, size := range f.Predictions(estimator.Pooled).Link(p.spread, estimator.Pooled) {
 		observed += weights[i] * sizes[i] * sizes[i]
-		modelled += weights[i] * num.Square(max(size, p.floor))
+		modelled += weights[i] * num.Square(max(size, p.pickFloor))
 	}
-	p.scale, p.least = math.Sqrt(observed/modelled), p.floor
+	p.scale = math.Sqrt(observed / modelled)
 	return nil
 }
 
@@ -111,7 +115,7 @@ func (p *Planner) noise(pooled *estimator.Predictions, floor float64) []float64 
 	noise := pooled.Vector()
 	if p.spread == dataset.None {
 		for i, m := range pooled.Outcome(spec.Calibrated, 0, 0) {
-			noise[i] = math.Sqrt(m * (1 - m))
+			noise[i] = bernoulliSD(m)
 		}
 	} else {
 		copy(noise, pooled.Link(p.spread, estimator.Pooled))
@@ -122,16 +126,19 @@ func (p *Planner) noise(pooled *estimator.Predictions, floor float64) []float64 
 	return noise
 }
 
-// pickChance is the chance of a pick that raises the overall propensity to wanted.
-func pickChance(propensity, wanted float64) float64 {
+// overallPropensity is π + (1 − π)q, for a row that is picked with probability q if it has no label yet.
+func overallPropensity(propensity, q float64) float64 { return propensity + (1-propensity)*q }
+
+// pickProbability is the q that raises the overall propensity to wanted, or as near as it can.
+func pickProbability(propensity, wanted float64) float64 {
 	if wanted <= propensity || propensity == 1 {
 		return 0
 	}
 	return (min(wanted, 1) - propensity) / (1 - propensity)
 }
 
-// chances gives each of a block's rows its chance of a label so far, and the one that is wanted.
-func (p *Planner) chances(b *scan.Block) (propensity, wanted []float64) {
+// propensities gives each of a block's rows its propensity so far, and the one that is wanted.
+func (p *Planner) propensities(b *scan.Block) (propensity, wanted []float64) {
 	if p.first != nil {
 		propensity, wanted = b.KnownPropensity, p.first.noise(b.Rows)
 		if propensity == nil {
@@ -139,7 +146,7 @@ func (p *Planner) chances(b *scan.Block) (propensity, wanted []float64) {
 		}
 	} else {
 		pooled := b.Predictions(estimator.Pooled)
-		propensity, wanted = pooled.Propensity[0], p.noise(pooled, p.floor)
+		propensity, wanted = pooled.Propensity[0], p.noise(pooled, p.pickFloor)
 	}
 	for i, group := range b.Group {
 		wanted[i] *= p.rates[group]

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"time"
 
 	"drss/internal/fault"
 	"drss/internal/io/cell"
@@ -46,6 +47,9 @@ func (l *Layout) AddField(field table.Field, style Style) error {
 		return fmt.Errorf("%s has more than %d columns, which is the limit; export only those you need", l.File, MaxColumns)
 	}
 	field.Name, field.Date = cell.Name(field.Name), style == Date
+	if style == Clock && field.Storage.Type == table.Undeclared {
+		field.Storage = table.Storage{Type: table.AsTimeOfDay, Unit: time.Microsecond}
+	}
 	if len(field.ValueLabels) > 0 && len(l.Options.Missing) > 0 {
 		field.ValueLabels = l.withoutMissing(field.ValueLabels)
 	}

@@ -42,7 +42,7 @@ type sampleRow struct {
 }
 
 func takeSample(name string, text io.Reader, opts cell.Options) (*sample, error) {
-	separator, err := parseDelimiter(opts.Delimiter)
+	separator, err := ParseDelimiter(opts.Delimiter)
 	if err != nil {
 		return nil, err
 	}

@@ -23,8 +23,8 @@ var delimiterNames = map[string]byte{
 	"": 0, "auto": 0, "tab": '\t', `\t`: '\t', "comma": ',', "semicolon": ';', "pipe": '|', "space": ' ',
 }
 
-// parseDelimiter returns the byte that --delimiter names, or 0 to detect it.
-func parseDelimiter(name string) (byte, error) {
+// ParseDelimiter returns the byte that --delimiter names, or 0 to detect it.
+func ParseDelimiter(name string) (byte, error) {
 	if separator, ok := delimiterNames[strings.ToLower(name)]; ok {
 		return separator, nil
 	}

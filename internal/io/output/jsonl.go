@@ -3,7 +3,6 @@ package output
 import (
 	"bytes"
 	"encoding/json"
-	"io"
 	"math"
 	"slices"
 	"strings"
@@ -27,8 +26,8 @@ type jsonMember struct {
 	before string
 }
 
-func newJSONRows(out io.Writer, packer io.Closer, fields []Field) *jsonRows {
-	j := &jsonRows{lines: lines{out: out, packer: packer}, fields: fields, paths: jsonPaths(fields)}
+func newJSONRows(text lines, fields []Field) *jsonRows {
+	j := &jsonRows{lines: text, fields: fields, paths: nestedPaths(fields)}
 	all := make([]int, len(fields))
 	for f := range all {
 		all[f] = f
@@ -37,21 +36,21 @@ func newJSONRows(out io.Writer, packer io.Closer, fields []Field) *jsonRows {
 	return j
 }
 
-func (f Field) path() []string {
+func pathOf(f Field) []string {
 	if f.Source != nil && f.Source.Path != nil {
 		return f.Source.Path
 	}
 	return []string{f.Name}
 }
 
-// jsonPaths flattens an object whose key is also that of a value, since a record can have a key only once.
-func jsonPaths(fields []Field) (paths [][]string) {
+// nestedPaths flattens an object whose key is also that of a value, since a record can have a key only once.
+func nestedPaths(fields []Field) (paths [][]string) {
 	isValue := map[string]bool{}
 	for _, f := range fields {
-		isValue[strings.Join(f.path(), ".")] = true
+		isValue[strings.Join(pathOf(f), ".")] = true
 	}
 	for _, f := range fields {
-		path, depth := f.path(), 0
+		path, depth := pathOf(f), 0
 		for !isValue[strings.Join(path[:depth+1], ".")] {
 			depth++
 		}
@@ -87,9 +86,10 @@ func (j *jsonRows) Write(columns []table.Column) error {
 	rows, err := countRows(j.fields, columns)
 	for i := 0; i < rows && err == nil; i++ {
 		for _, m := range j.order {
-			j.pending = j.appendCell(append(j.pending, m.before...), j.fields[m.field].Source, &columns[m.field], i)
+			j.pending = j.appendCell(append(j.pending, m.before...), &j.fields[m.field], &columns[m.field], i)
 		}
-		if j.pending = append(j.pending, j.end...); len(j.pending) >= flushBytes {
+		j.pending = append(j.pending, j.end...)
+		if len(j.pending) >= flushBytes {
 			err = j.flush()
 		}
 	}
@@ -97,24 +97,32 @@ func (j *jsonRows) Write(columns []table.Column) error {
 }
 
 // appendCell gives a copied word back the type that it had: a number, a truth value or a list.
-func (j *jsonRows) appendCell(dst []byte, source *table.Field, cells *table.Column, i int) []byte {
-	value, word := cells.Values[i], cells.Word(i)
+func (j *jsonRows) appendCell(dst []byte, field *Field, cells *table.Column, i int) []byte {
+	value, word, source := cells.Values[i], cells.Word(i), field.Source
+	isString := field.Storage.Type == table.AsString || field.Storage.Type == table.AsBytes
 	switch {
-	case math.IsInf(value, 0):
-		return append(appendNumber(append(dst, '"'), value), '"')
-	case !math.IsNaN(value):
-		return appendNumber(dst, value)
-	case word == "":
+	case cells.Missing(i):
 		return append(dst, "null"...)
-	case source == nil:
-	case word == "true" || word == "false", !source.Text && strings.ContainsAny(word[:1], "-0123456789") && json.Valid([]byte(word)):
+	case math.IsInf(value, 0):
+		return j.appendString(dst, spelling(value, word))
+	case word == "" && !isString:
+		return appendNumber(dst, value)
+	case source == nil, source.Storage.Type == table.AsString:
+	case word == "true" || word == "false", !isString && !source.Text && isJSONNumber(word):
 		return append(dst, word...)
+	case field.Storage.Type.IsNumber():
+		return appendNumber(dst, value)
 	case source.JSON:
-		if j.quoted.Reset(); json.Compact(&j.quoted, []byte(word)) == nil {
+		j.quoted.Reset()
+		if json.Compact(&j.quoted, []byte(word)) == nil {
 			return append(dst, j.quoted.Bytes()...)
 		}
 	}
-	return j.appendString(dst, word)
+	return j.appendString(dst, spelling(value, word))
+}
+
+func isJSONNumber(word string) bool {
+	return strings.ContainsAny(word[:1], "-0123456789") && json.Valid([]byte(word))
 }
 
 func (j *jsonRows) appendString(dst []byte, word string) []byte {

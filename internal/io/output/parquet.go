@@ -3,7 +3,7 @@ package output
 import (
 	"fmt"
 	"io"
-	"math"
+	"slices"
 
 	"github.com/parquet-go/parquet-go"
 
@@ -17,9 +17,11 @@ const rowGroupBytes = 16 << 20
 type parquetRows struct {
 	writer *parquet.GenericWriter[any]
 	fields []Field
+	types  []parquetType
+	// leaves lists the fields in the order of the file's columns, where those of a struct stand together.
+	leaves []int
 	held   int
 	values []parquet.Value
-	text   []byte
 }
 
 // orderedGroup keeps its columns in order, where parquet.Group sorts them.
@@ -31,35 +33,56 @@ type orderedGroup struct {
 func (g orderedGroup) Fields() []parquet.Field { return g.fields }
 
 func newParquetRows(w io.Writer, fields []Field) (Rows, error) {
-	root := orderedGroup{Group: parquet.Group{}}
-	for _, field := range fields {
-		if root.Group[field.Name] != nil {
+	p := &parquetRows{fields: fields}
+	named, all := map[string]bool{}, make([]int, len(fields))
+	paths := nestedPaths(fields)
+	for f, field := range fields {
+		if named[field.Name] {
 			return nil, fmt.Errorf("a Parquet file cannot hold two columns named %s; rename one, or write CSV", fault.Quote(field.Name))
 		}
-		node := parquet.Optional(parquet.Leaf(parquet.DoubleType))
-		if field.Text {
-			node = parquet.Optional(parquet.Encoded(parquet.String(), &parquet.Plain))
+		// Only a file that declares its types has structs.
+		if field.Source == nil || field.Source.Storage.Type == table.Undeclared {
+			paths[f] = []string{field.Name}
 		}
-		root.Group[field.Name] = node
-		root.fields = append(root.fields, parquet.Group{field.Name: node}.Fields()...)
+		named[field.Name], all[f] = true, f
+		p.types = append(p.types, parquetTypeOf(field))
 	}
-	writer := parquet.NewGenericWriter[any](w, parquet.NewSchema("schema", root),
+	p.writer = parquet.NewGenericWriter[any](w, parquet.NewSchema("schema", p.group(all, paths, 0)),
 		parquet.Compression(&parquet.Snappy), parquet.DataPageVersion(1))
-	return &parquetRows{writer: writer, fields: fields}, nil
+	return p, nil
+}
+
+// group makes the struct of some fields, whose names in it are at this depth of their paths.
+func (p *parquetRows) group(fields []int, paths [][]string, depth int) parquet.Node {
+	g := orderedGroup{Group: parquet.Group{}}
+	for _, f := range fields {
+		name := paths[f][depth]
+		switch {
+		case g.Group[name] != nil:
+			continue
+		case len(paths[f]) == depth+1:
+			g.Group[name] = parquet.Optional(p.types[f].node)
+			p.leaves = append(p.leaves, f)
+		default:
+			inside := slices.DeleteFunc(slices.Clone(fields), func(other int) bool { return paths[other][depth] != name })
+			g.Group[name] = p.group(inside, paths, depth+1)
+		}
+		g.fields = append(g.fields, parquet.Group{name: g.Group[name]}.Fields()...)
+	}
+	return g
 }
 
 func (p *parquetRows) Write(columns []table.Column) error {
 	if rows, err := countRows(p.fields, columns); err != nil || rows == 0 {
 		return err
 	}
-	for j, writer := range p.writer.ColumnWriters() {
-		if err := p.convert(j, &columns[j]); err != nil {
+	for leaf, writer := range p.writer.ColumnWriters() {
+		if err := p.convert(leaf, &columns[p.leaves[leaf]]); err != nil {
 			return err
 		}
 		if _, err := writer.WriteRowValues(p.values); err != nil {
 			return err
 		}
-		p.held += 8*len(p.values) + len(p.text)
 	}
 	if p.held < rowGroupBytes {
 		return nil
@@ -68,26 +91,23 @@ func (p *parquetRows) Write(columns []table.Column) error {
 	return p.writer.Flush()
 }
 
-func (p *parquetRows) convert(j int, column *table.Column) error {
-	p.values, p.text = p.values[:0], p.text[:0]
+// convert fills p.values with one column's cells.
+func (p *parquetRows) convert(leaf int, column *table.Column) error {
+	f := p.leaves[leaf]
+	p.values = p.values[:0]
 	for i, number := range column.Values {
-		value, defined := parquet.NullValue(), 1
-		start := len(p.text)
-		switch word := column.Word(i); {
-		case word != "" && !p.fields[j].Text:
-			return fmt.Errorf("cannot write the word %s in the column of numbers %s", fault.Quote(word), fault.Quote(p.fields[j].Name))
-		case word != "":
-			p.text = append(p.text, word...)
-			value = parquet.ByteArrayValue(p.text[start:])
-		case math.IsNaN(number):
-			defined = 0
-		case p.fields[j].Text:
-			p.text = appendNumber(p.text, number)
-			value = parquet.ByteArrayValue(p.text[start:])
-		default:
-			value = parquet.DoubleValue(number)
+		word := column.Word(i)
+		p.held += 8 + len(word)
+		if column.Missing(i) {
+			p.values = append(p.values, parquet.NullValue().Level(0, 0, leaf))
+			continue
 		}
-		p.values = append(p.values, value.Level(0, defined, j))
+		value, ok := p.types[f].convert(number, word)
+		if !ok {
+			return fmt.Errorf("cannot write %s in the column %s, whose Parquet type is %s; write CSV",
+				fault.Quote(spelling(number, word)), fault.Quote(p.fields[f].Name), p.types[f].node.Type())
+		}
+		p.values = append(p.values, value.Level(0, 1, leaf))
 	}
 	return nil
 }

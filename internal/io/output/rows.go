@@ -1,6 +1,7 @@
 package output
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -16,12 +17,17 @@ import (
 )
 
 // A Field describes one column to write.
-type Field struct {
-	Name string
-	// Text is set if the column may hold words. Its numbers are spelled out.
-	Text bool
-	// Source describes the column that it is a copy of, or is nil.
-	Source *table.Field
+type Field = table.RowField
+
+// A Dialect makes a text file suit the options that it will be read with. The zero value is plain CSV.
+type Dialect struct {
+	// Separator replaces the one that the file's name implies, unless it is 0.
+	Separator    byte
+	DecimalComma bool
+	// ByteOrderMark declares the file as UTF-8, whatever encoding is named.
+	ByteOrderMark bool
+	// BlankLines is the number of lines above the header.
+	BlankLines int
 }
 
 // Rows writes a table block by block, in memory that does not grow with it.
@@ -35,6 +41,11 @@ type Rows interface {
 // NewRows starts a table in the format that name ends in: .parquet, .jsonl, .tsv or
 // else CSV. The last three may be followed by .gz or .zst.
 func NewRows(w io.Writer, name string, fields []Field) (Rows, error) {
+	return Dialect{}.NewRows(w, name, fields)
+}
+
+// NewRows is the function of that name, for text in this dialect.
+func (d Dialect) NewRows(w io.Writer, name string, fields []Field) (Rows, error) {
 	if len(fields) == 0 {
 		return nil, errors.New("a table needs at least one column")
 	}
@@ -55,14 +66,24 @@ func NewRows(w io.Writer, name string, fields []Field) (Rows, error) {
 	if packer != nil {
 		w, name = packer, strings.TrimSuffix(name, filepath.Ext(name))
 	}
+	text := lines{out: w, packer: packer}
+	if d.ByteOrderMark {
+		text.pending = []byte("\uFEFF")
+	}
 	if holdsJSON(name) {
-		return newJSONRows(w, packer, fields), nil
+		return newJSONRows(text, fields), nil
 	}
-	separator := byte(',')
 	if filepath.Ext(name) == ".tsv" {
-		separator = '\t'
+		d.Separator = cmp.Or(d.Separator, '\t')
 	}
-	return newTextRows(w, packer, separator, fields), nil
+	d.Separator = cmp.Or(d.Separator, ',')
+	return newTextRows(text, d, fields), nil
+}
+
+// DeclaresTypes reports whether the format that name ends in tells text from numbers.
+func DeclaresTypes(name string) bool {
+	name = strings.ToLower(name)
+	return filepath.Ext(name) == ".parquet" || holdsJSON(strings.TrimSuffix(strings.TrimSuffix(name, ".gz"), ".zst"))
 }
 
 // holdsJSON reports whether a name ends as that of JSON Lines does.

@@ -1,6 +1,7 @@
 package output
 
 import (
+	"bytes"
 	"io"
 	"math"
 	"strings"
@@ -14,8 +15,8 @@ const flushBytes = 256 << 10
 // textRows writes delimited text as RFC 4180 has it, but with Unix line ends.
 type textRows struct {
 	lines
-	separator byte
-	fields    []Field
+	dialect Dialect
+	fields  []Field
 }
 
 // lines gathers text, and writes it in large pieces.
@@ -25,10 +26,11 @@ type lines struct {
 	pending []byte
 }
 
-func newTextRows(out io.Writer, packer io.Closer, separator byte, fields []Field) *textRows {
-	t := &textRows{lines: lines{out: out, packer: packer}, separator: separator, fields: fields}
+func newTextRows(text lines, dialect Dialect, fields []Field) *textRows {
+	t := &textRows{lines: text, dialect: dialect, fields: fields}
+	t.pending = append(t.pending, strings.Repeat("\n", dialect.BlankLines)...)
 	for _, field := range fields {
-		t.pending = append(appendWord(t.pending, field.Name), separator)
+		t.pending = append(t.appendWord(t.pending, field.Name, true), dialect.Separator)
 	}
 	t.pending[len(t.pending)-1] = '\n'
 	return t
@@ -39,21 +41,31 @@ func (t *textRows) Write(columns []table.Column) error {
 	for i := 0; i < rows && err == nil; i++ {
 		line := t.pending
 		for j := range columns {
-			if value := columns[j].Values[i]; !math.IsNaN(value) {
-				line = appendNumber(line, value)
-			} else if word := columns[j].Word(i); word != "" {
-				line = appendWord(line, word)
-			} else if len(columns) == 1 {
+			switch value, word := columns[j].Values[i], columns[j].Word(i); {
+			case word != "":
+				line = t.appendWord(line, word, math.IsNaN(value))
+			case !math.IsNaN(value):
+				line = t.appendNumber(line, value)
+			case len(columns) == 1:
 				line = append(line, `""`...) // readers pass over an empty line
 			}
-			line = append(line, t.separator)
+			line = append(line, t.dialect.Separator)
 		}
 		line[len(line)-1] = '\n'
-		if t.pending = line; len(line) >= flushBytes {
+		t.pending = line
+		if len(line) >= flushBytes {
 			err = t.flush()
 		}
 	}
 	return err
+}
+
+func (t *textRows) appendNumber(dst []byte, value float64) []byte {
+	if !t.dialect.DecimalComma {
+		return appendNumber(dst, value)
+	}
+	digits := bytes.Replace(appendNumber(nil, value), []byte("."), []byte(","), 1)
+	return t.appendWord(dst, string(digits), false)
 }
 
 func (t *lines) flush() error {
@@ -70,20 +82,21 @@ func (t *lines) Close() error {
 }
 
 // appendWord quotes every usual separator, since a spreadsheet splits on that
-// of its own locale.
-func appendWord(dst []byte, word string) []byte {
-	quoted := strings.ContainsAny(word, ",;\t\"\r\n")
+// of its own locale. It guards text, but not a number's spelling such as -5%.
+func (t *textRows) appendWord(dst []byte, word string, isText bool) []byte {
+	quoted := strings.ContainsAny(word, ",;\t\"\r\n") || strings.IndexByte(word, t.dialect.Separator) >= 0
 	if quoted {
 		dst = append(dst, '"')
 	}
-	if text.IsFormula(word) {
+	if isText && text.IsFormula(word) {
 		dst = append(dst, '\'')
 	}
 	if !quoted {
 		return append(dst, word...)
 	}
 	for i := range len(word) {
-		if dst = append(dst, word[i]); word[i] == '"' {
+		dst = append(dst, word[i])
+		if word[i] == '"' {
 			dst = append(dst, '"')
 		}
 	}

@@ -57,7 +57,7 @@ func Open(name string, open func() (blob.File, error), size int64, opts cell.Opt
 	for j, leaf := range p.leaves {
 		p.leaves[j].decoder = p.decoder
 		isText := leaf.meaning == asString || leaf.meaning == asStored && leaf.isBytes()
-		field := table.Field{Name: leaf.name(), Text: isText, Unreadable: leaf.unreadable}
+		field := table.Field{Name: leaf.name(), Text: isText, Unreadable: leaf.unreadable, Storage: leaf.storage}
 		if len(leaf.path) > 1 {
 			field.Path = leaf.path
 		}

@@ -10,6 +10,7 @@ import (
 	"github.com/parquet-go/parquet-go/format"
 
 	"drss/internal/io/block"
+	"drss/internal/table"
 )
 
 // maxDecimalBytes holds 153 digits, twice the most that any engine writes.
@@ -43,6 +44,7 @@ type leaf struct {
 	unit     time.Duration
 	style    block.Style
 	decoder  *block.Decoder
+	storage  table.Storage
 }
 
 func (l *leaf) name() string { return strings.Join(l.path, ".") }
@@ -147,6 +149,7 @@ func newLeaf(element *format.SchemaElement, parent leaf, index int) leaf {
 	if !l.isConsistent() {
 		l.unreadable = "its Parquet type is not a known one"
 	}
+	l.storage = storageOf(&l, element)
 	return l
 }
 
