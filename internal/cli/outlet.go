@@ -78,7 +78,7 @@ func (out *outlet) publishResult(ctx context.Context, res *result.Result) error 
 		return err
 	}
 	err = out.publish(ctx, res.Warnings, func(w io.Writer) error {
-		return report.WriteResult(w, out.style, res, followUp(res, out.scores))
+		return report.WriteResult(w, out.style, res, followUp(res, out.picks, out.given))
 	})
 	for _, note := range reversedGates(out.required, res) {
 		out.say("note: %s", note)

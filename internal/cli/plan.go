@@ -3,13 +3,10 @@ package cli
 import (
 	"cmp"
 	"context"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"drss/internal/fault"
-	"drss/internal/result"
-	"drss/internal/shell"
 	"drss/internal/spec"
 )
 
@@ -34,46 +31,4 @@ func (a *app) newPlan() *cobra.Command {
 	})
 	cmd.Flags().Lookup("scores").Usage = "Another name for --picks"
 	return cmd
-}
-
-// followUp is the command that estimates the means once the picks are labeled.
-// It keeps the settings that give the columns their roles.
-func followUp(res *result.Result, picksFile string) []string {
-	plan, s := res.Plan, res.Settings
-	if plan == nil || picksFile == "" {
-		return nil
-	}
-	if picksFile[0] == '-' {
-		picksFile = "./" + picksFile
-	}
-	pieces := []string{shell.Join("drss", s.ImpliedCommand(), picksFile)}
-	add := func(flag string, values ...string) {
-		for _, value := range values {
-			if strings.HasPrefix(value, "-") && value != "-" { // it could pass for a flag
-				pieces = append(pieces, flag+"="+shell.Quote(value))
-			} else if value != "" {
-				pieces = append(pieces, shell.Join(flag, value))
-			}
-		}
-	}
-	add("-y", s.Outcome)
-	add("--propensity-column", plan.ChanceColumn)
-	add("--exclude", plan.PickColumn, s.PropensityColumn, s.FoldColumn)
-	add("--exclude", s.Exclude...)
-	add("-x", s.Covariates...)
-	add("--categorical", s.Categorical...)
-	add("--positive", s.Positive)
-	add("--labeled", s.Labeled)
-	add("--labels", s.Labels)
-	if s.Labels != "" { // the picks have their gaps, but the labels still have their marks
-		add("--missing", s.Missing...)
-		add("--sheet", s.Sheet)
-	}
-	add("--id", s.ID)
-	add("--by", s.By)
-	add("--cluster", s.Cluster)
-	add("--weights", s.Weights)
-	add("--prediction-column", s.PredictionColumn)
-	add("--date-order", s.DateOrder)
-	return pieces
 }

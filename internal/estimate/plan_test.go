@@ -121,7 +121,7 @@ func TestPicks(t *testing.T) {
 		var drawn, expected [2][2]float64 // by whether labels are scarce, and whether the noise is large
 		for i, pick := range values(rows, "pick") {
 			after, scarce, noisy := values(rows, "next_chance")[i], btoi(x1[i] < 0), btoi(x2[i] > 0)
-			if drawn[scarce][noisy] += pick; after < before[i] || pick == 1 && isNumber(y[i]) {
+			if drawn[scarce][noisy] += pick; after < before[i]-1e-15 || pick == 1 && isNumber(y[i]) {
 				t.Fatalf("row %d has the outcome %v, the pick %v, and a chance that goes from %v to %v", i, y[i], pick, before[i], after)
 			}
 			if !isNumber(y[i]) {

@@ -93,7 +93,7 @@ func (s *Settings) checkNeeds(command string) error {
 
 // checkOptions holds each setting to the range and the commands that it is declared with.
 func (s *Settings) checkOptions(command string) error {
-	given, err := s.items()
+	given, err := s.Items()
 	if err != nil {
 		return fault.Usage("a setting is not a finite number: %w", err)
 	}
@@ -112,8 +112,8 @@ func (s *Settings) checkOptions(command string) error {
 	return r.Err
 }
 
-// items spells the settings that are given, as a config would.
-func (s *Settings) items() (map[option.Name][]string, error) {
+// Items spells the settings that are given, as a config would.
+func (s *Settings) Items() (map[option.Name][]string, error) {
 	encoded, err := json.Marshal(s)
 	if err != nil {
 		return nil, err

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -113,5 +114,19 @@ func TestLettersAsTruths(t *testing.T) {
 	}
 	if v, ok := Truth("Y"); v != 1 || !ok || !AreTruths([]string{"f", "t"}) || AreTruths([]string{"f", "m"}) {
 		t.Error("Y and t are true, and m is not")
+	}
+}
+
+func TestSpelledLabelsKeepCodesApart(t *testing.T) {
+	got := ValueLabels{1: "North", 2: "Other", 3: "other ", 4: "5", 5: "5.5", 6: "Yes", 7: ""}.Words()
+	want := map[float64]string{1: "North", 2: "2: Other", 3: "3: other", 4: "4: 5", 5: "5: 5.5", 6: "Yes"}
+	if !maps.Equal(got, want) {
+		t.Errorf("got %v", got)
+	}
+	if got := (ValueLabels{1: "1. Yes", 2: "2. No", 9: "Refused"}).Truths(); !maps.Equal(got, map[float64]string{1: "yes", 2: "no"}) {
+		t.Errorf("got %v", got)
+	}
+	if got := (ValueLabels{1: "Yes", 2: "No", 3: "Sometimes"}).Truths(); got != nil {
+		t.Errorf("three answers give %v", got)
 	}
 }

@@ -47,26 +47,6 @@ func (r Role) describesSample() bool {
 	return r == RoleWeights || r == RoleCluster || r == RoleDesign || r == RoleFPC
 }
 
-// The columns that a plan adds. Each later round puts LaterRound before the last one's names.
-const (
-	PickName   = "pick"
-	ChanceName = "chance"
-	LaterRound = "next_"
-)
-
-// PickColumn names the column that a plan writes before that of its chances. Their prefixes differ
-// where the table already had one of the names.
-func (t *Table) PickColumn(chances string) string {
-	prefix, ok := strings.CutSuffix(chances, ChanceName)
-	if !ok {
-		return chances
-	}
-	if at, _ := t.Stack.Lookup(chances); at > 0 && strings.ReplaceAll(t.Stack.Names[at-1], LaterRound, "") == PickName {
-		return t.Stack.Names[at-1]
-	}
-	return prefix + PickName
-}
-
 // A roleFinder gives a layout its roles.
 type roleFinder struct {
 	*Table
@@ -96,11 +76,9 @@ func (l *Layout) findRoles(t *Table, command string) (map[int]Role, error) {
 			return nil, err
 		}
 	}
-	// The columns of earlier rounds of a plan say no more than the last round's.
-	for chances := s.PropensityColumn; l.Has(RolePick) && strings.HasPrefix(chances, LaterRound); {
-		chances = chances[len(LaterRound):]
-		for _, name := range []string{chances, t.PickColumn(chances)} {
-			if column, found := t.Stack.Lookup(name); found && f.taken[column] == 0 && !l.Plays(column, RoleOutcome) {
+	if l.Has(RolePick) {
+		for _, column := range t.planColumns(s.PropensityColumn) {
+			if _, hasRole := f.taken[column]; !hasRole {
 				f.taken[column] = RolePick
 			}
 		}

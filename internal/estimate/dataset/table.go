@@ -44,6 +44,7 @@ func Open(ctx context.Context, command string, s spec.Settings, files Files, lim
 		t.labelStack, err = table.NewStack(files.Labels)
 	}
 	if err == nil {
+		t.acceptLongRoundNames()
 		t.Layout, err = t.newLayout(command)
 	}
 	if err == nil && s.Labels != "" {

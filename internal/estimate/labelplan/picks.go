@@ -2,6 +2,7 @@ package labelplan
 
 import (
 	"context"
+	"strconv"
 
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/scan"
@@ -88,8 +89,12 @@ type pickRow struct {
 	picked      bool
 }
 
-// overall is the propensity of a label in any round.
-func (r *pickRow) overall() float64 { return min(1, overallPropensity(r.propensity, r.probability)) }
+// overall is the propensity of a label in any round. It has the 15 digits that a spreadsheet saves.
+func (r *pickRow) overall() float64 {
+	exact := min(1, overallPropensity(r.propensity, r.probability))
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(exact, 'g', 15, 64), 64)
+	return rounded
+}
 
 // count shows every row to the design, and to the copy's survey.
 func (k *picker) count(ctx context.Context) error {
