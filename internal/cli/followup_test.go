@@ -195,6 +195,15 @@ func TestThePrintedCommandGivesThePlannedAnswer(t *testing.T) {
 	}
 }
 
+func TestDeclaredCodesWithALeadingZeroStayCodes(t *testing.T) {
+	source, truth := fragileTable()
+	zips := source[slices.IndexFunc(source, func(c testColumn) bool { return c.name == "zip" })].words
+	for i := range zips {
+		zips[i] = strings.Replace(zips[i], "10115", "02139", 1)
+	}
+	roundTrip(t, source, truth, ".parquet", ".csv", strings.Fields("-y y --id key --outcome-model ridge --repeats 1")...)
+}
+
 func TestValueLabelsKeepTheirMeaningInThePicks(t *testing.T) {
 	source, truth := fragileTable()
 	quick := strings.Fields("-y y --id key --outcome-model ridge --repeats 1")

@@ -157,6 +157,7 @@ func (s *cellSurvey) add(cells *sourceCells, isDate bool) {
 			s.truths++
 		case math.IsNaN(value):
 			s.strings++
+			s.padded = s.padded || table.IsPaddedCode(word) // a word in declared text
 		case isDate:
 			s.numbers++
 			s.timeOfDay = s.timeOfDay || value != math.Floor(value)
