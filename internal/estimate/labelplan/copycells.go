@@ -139,6 +139,7 @@ type cellSurvey struct {
 	numbers, truths, strings int64 // truths are the words true and false, and strings all others
 	// Each of these is set by one number.
 	signed, padded, long bool // as in 5%, 007 and 12345678901234567890
+	phone                bool
 	fraction             bool // not spelled as an integer
 	timeOfDay            bool // a date with one
 }
@@ -175,6 +176,7 @@ func (s *cellSurvey) addNumber(value float64, word string) {
 		return
 	}
 	s.fraction = true
+	s.phone = s.phone || isLikePhone(word)
 	s.long = s.long || math.Abs(value) >= math.MaxInt64 && strings.Trim(word, "-0123456789") == ""
 	if !s.signed && strings.Trim(word, "-+.,0123456789e") != "" {
 		s.signed = signOf(word) != ""

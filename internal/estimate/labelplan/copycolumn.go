@@ -99,7 +99,7 @@ func (c *copiedColumn) chooseStorage(s *spec.Settings) table.Storage {
 		return asFloat
 	case c.truths > 0 && c.strings == 0 && c.numbers == 0:
 		return table.Storage{Type: table.AsBoolean}
-	case c.source.Text, c.signed, c.padded, c.long, c.isText && c.fraction:
+	case c.source.Text, c.signed, c.padded, c.long, c.isText && c.fraction, !c.isUsed && c.phone:
 		return asString
 	case hasWords, c.numbers == 0:
 		return table.Storage{}

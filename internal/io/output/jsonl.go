@@ -110,7 +110,7 @@ func (j *jsonRows) appendCell(dst []byte, field *Field, cells *table.Column, i i
 	case source == nil, source.Storage.Type == table.AsString:
 	case word == "true" || word == "false", !isString && !source.Text && isJSONNumber(word):
 		return append(dst, word...)
-	case field.Storage.Type.IsNumber():
+	case field.Storage.Type.IsNumber() && !math.IsNaN(value):
 		return appendNumber(dst, value)
 	case source.JSON:
 		j.quoted.Reset()
