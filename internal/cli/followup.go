@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"drss/internal/config"
+	"drss/internal/estimate/estimand/list"
 	"drss/internal/num"
 	"drss/internal/result"
 	"drss/internal/shell"
@@ -22,26 +23,22 @@ func followUp(res *result.Result, picksFile string, given map[option.Name]config
 	if picksFile[0] == '-' {
 		picksFile = "./" + picksFile
 	}
-	command := res.Settings.ImpliedCommand()
-	next := settingsForPicks(res.Plan)
-	// Both have been checked, so they can be spelled.
-	planned, _ := res.Settings.Items()
-	items, _ := next.Items()
-
+	question, next := list.Implied(&res.Settings), settingsForPicks(res.Plan)
 	options := map[option.Name]spec.Option{}
 	names := []option.Name{option.Outcome, option.PropensityColumn, option.Exclude} // these come first
-	for _, group := range next.Groups() {
+	for _, group := range list.Groups(new(spec.Settings)) {
 		for _, o := range group.Options {
 			options[o.Name] = o
 			names = append(names, o.Name)
 		}
 	}
-	pieces := []string{shell.Join("drss", command, picksFile)}
+	pieces := []string{shell.Join("drss", question.Name, picksFile)}
 	for _, name := range num.Distinct(names) {
+		items := next.Spelled(name)
 		_, isGiven := given[name]
-		isDefault := !isGiven && slices.Equal(items[name], planned[name])
-		if !isDefault && spec.Applies(name, command) {
-			pieces = append(pieces, spellFlags(options[name], items[name])...)
+		isDefault := !isGiven && slices.Equal(items, res.Settings.Spelled(name))
+		if !isDefault && name != question.ImpliedBy && question.Command().Has(options[name]) {
+			pieces = append(pieces, spellFlags(options[name], items)...)
 		}
 	}
 	return pieces
@@ -50,7 +47,6 @@ func followUp(res *result.Result, picksFile string, given map[option.Name]config
 // settingsForPicks changes the plan's settings where the picks differ from its input.
 func settingsForPicks(plan *result.Plan) spec.Settings {
 	s := *plan.Next
-	s.Rank = false // the command says so
 
 	// The plan's propensities replace those that were known or estimated.
 	s.Exclude = slices.Concat([]string{plan.PickColumn}, s.Exclude)

@@ -16,6 +16,9 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"drss/internal/config"
+	"drss/internal/estimate/estimand/list"
+	"drss/internal/estimate/estimand/plan"
+	"drss/internal/estimate/estimand/rank"
 	"drss/internal/io/cell"
 	"drss/internal/io/input"
 	"drss/internal/io/output"
@@ -232,19 +235,19 @@ func TestValueLabelsKeepTheirMeaningInThePicks(t *testing.T) {
 
 // A setting that is added to drss is printed, unless it is named here with a reason.
 func TestThePrintedCommandHasEverySetting(t *testing.T) {
-	const plan, known, plain = "it is about the plan", "the propensities are known", "the picks are a plain file"
+	const ofPlan, known, plain = "it is about the plan", "the propensities are known", "the picks are a plain file"
 	leftOut := map[option.Name]string{
-		option.Width: plan, option.Budget: plan, option.Rank: "it is the command",
+		option.Width: ofPlan, option.Budget: ofPlan, rank.Rank.Name(): "it is the command",
 		option.PropensityModel: known, option.Strata: known,
 		option.Delimiter: plain, option.Decimal: plain, option.Encoding: plain, option.Sheet: plain, option.Skip: plain,
 	}
-	for _, group := range new(spec.Settings).Groups() {
+	for g, group := range list.Groups(new(spec.Settings)) {
 		for at, o := range group.Options {
-			if !spec.Applies(o.Name, "plan") {
+			if !plan.Definition.Command().Has(o) {
 				continue
 			}
 			var s spec.Settings
-			own := s.Groups()[slices.IndexFunc(s.Groups(), func(g spec.Group) bool { return g.Title == group.Title })].Options[at]
+			own := list.Groups(&s)[g].Options[at]
 			values := slices.Concat(o.Value.Choices, []string{"12", "0.5", "true"})
 			if !slices.ContainsFunc(values, func(value string) bool { return own.Value.Set(value) == nil }) {
 				t.Fatalf("the test has no value for %s", o.Name)

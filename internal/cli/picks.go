@@ -1,14 +1,26 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 
 	"drss/internal/cli/picksfile"
+	"drss/internal/fault"
 	"drss/internal/io/cell"
 	"drss/internal/io/delimited"
 	"drss/internal/io/output"
 	"drss/internal/spec"
 )
+
+// unitePicksAndScores gives both options the file of a plan's picks, whichever named it.
+func (o *options) unitePicksAndScores() error {
+	if o.picks != "" && o.scores != "" && o.picks != o.scores {
+		return fault.Usage("in a plan, --scores is another name for --picks; give one of them")
+	}
+	o.picks = cmp.Or(o.picks, o.scores)
+	o.scores = o.picks
+	return nil
+}
 
 // picksOptions returns the options with which the picks will be read. They are plain CSV in UTF-8,
 // unless a file of labels needs the same options again.

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"drss/internal/estimate/estimand/rank"
 	"drss/internal/fault"
 	"drss/internal/num"
 	"drss/internal/report"
@@ -81,7 +82,8 @@ func (r requirement) pick(entries []result.Estimate) (picked []result.Estimate, 
 func (r requirement) holds(e result.Estimate) bool {
 	margin := math.NaN()
 	if e.CILow != nil && e.CIHigh != nil {
-		if margin = *e.CILow - r.bound; r.relation[0] == '<' {
+		margin = *e.CILow - r.bound
+		if r.relation[0] == '<' {
 			margin = r.bound - *e.CIHigh
 		}
 	}
@@ -91,7 +93,7 @@ func (r requirement) holds(e result.Estimate) bool {
 // reversedGates explains each rule that sets only a floor under a difference, where the lowest mean
 // ranks first. Such a rule passes for the worst group, and fails for the best.
 func reversedGates(list []requirement, res *result.Result) (notes []string) {
-	if !res.Settings.LowestFirst {
+	if !rank.LowestFirst.Of(&res.Settings) {
 		return nil
 	}
 	for _, r := range list {
@@ -102,7 +104,7 @@ func reversedGates(list []requirement, res *result.Result) (notes []string) {
 		}
 		mirrored := r.name + "<" + r.relation[1:] + strconv.FormatFloat(0-r.bound, 'g', -1, 64)
 		notes = append(notes, fmt.Sprintf("a difference is a group's mean less the other's, so with %s the rule '%s' "+
-			"passes where the group is worse; to require that it is better, or little worse, write '%s'", option.LowestFirst, r.text, mirrored))
+			"passes where the group is worse; to require that it is better, or little worse, write '%s'", rank.LowestFirst, r.text, mirrored))
 	}
 	return notes
 }

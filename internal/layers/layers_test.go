@@ -22,6 +22,8 @@ type source struct {
 	*ast.File
 }
 
+var files = token.NewFileSet()
+
 func sources(t *testing.T) (list []source) {
 	internal := os.DirFS("..")
 	err := fs.WalkDir(internal, ".", func(name string, _ fs.DirEntry, err error) error {
@@ -32,7 +34,7 @@ func sources(t *testing.T) (list []source) {
 		if err != nil {
 			return err
 		}
-		file, err := parser.ParseFile(token.NewFileSet(), name, text, 0)
+		file, err := parser.ParseFile(files, name, text, 0)
 		if err == nil && file.Name.Name != "main" {
 			list = append(list, source{name, path.Dir(name), strings.Count(string(text), "\n"), file})
 		}
@@ -100,9 +102,14 @@ func TestEstimationPackagesStaySmall(t *testing.T) {
 	}
 }
 
-// eachString visits a file's string literals.
+// eachString visits a file's string literals, but for a question's help, whose examples are command lines.
 func (s source) eachString(visit func(string)) {
 	ast.Inspect(s.File, func(node ast.Node) bool {
+		if field, ok := node.(*ast.KeyValueExpr); ok && strings.HasPrefix(s.pkg, "estimate/estimand/") {
+			if key, ok := field.Key.(*ast.Ident); ok && key.Name == "Help" {
+				return false
+			}
+		}
 		if literal, ok := node.(*ast.BasicLit); ok && literal.Kind == token.STRING {
 			text, _ := strconv.Unquote(literal.Value)
 			visit(text)

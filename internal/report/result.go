@@ -71,8 +71,8 @@ func rankingBlocks(r *result.Result) document {
 		paragraph("All ranges of ranks hold together with " + Confidence(r) + " confidence."),
 		estimateGrid(r, "Differences", r.Estimates[split:]),
 	}
-	if r.Settings.LowestFirst {
-		blocks = append(blocks, paragraph("The lowest mean ranks first, so a difference below 0 favours the group on the left."))
+	if r.Question.Direction != "" {
+		blocks = append(blocks, paragraph(r.Question.Direction))
 	}
 	return blocks
 }
@@ -124,8 +124,8 @@ func testBlocks(r *result.Result) (blocks document) {
 
 func estimateGrid(r *result.Result, title string, entries []result.Estimate) Grid {
 	header := []string{"Outcome", "Group", "Minus", "", "Estimate", "SE", intervalHeader(r), "p", "Rank", "Naive", "Labeled"}
-	if r.Settings.Reference != "" {
-		header[len(header)-1] = "Volunteers"
+	if noun := r.Design.Labeled; noun != "" {
+		header[len(header)-1] = strings.ToUpper(noun[:1]) + noun[1:] + "s"
 	}
 	grid, precision := Grid{Title: title, Header: header}, NewPrecision(r)
 	for _, e := range entries {
@@ -157,7 +157,8 @@ func comparisonGrid(r *result.Result, entries []result.Estimate) Grid {
 
 // quantityCell is empty in a row that has a label, if the quantity goes without saying.
 func quantityCell(r *result.Result, e result.Estimate, label string) Cell {
-	only := e.Name == r.Question.Headline && r.Question.Form == result.Level && e.Category == "" && !r.Settings.Total
+	others := slices.ContainsFunc(r.Estimates, func(other result.Estimate) bool { return other.Name != e.Name })
+	only := e.Name == r.Question.Headline && r.Question.Form == result.Level && e.Category == "" && !others
 	if label != "" && (only || r.Question.Form == result.Ranking) {
 		return Cell{}
 	}

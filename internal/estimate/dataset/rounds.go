@@ -17,7 +17,7 @@ const (
 // laterRound begins the names of the second round.
 const laterRound = "next_"
 
-// The columns that a plan adds to describe the table. They are no covariates of a run that uses the plan's propensities.
+// The columns that a plan adds to describe the table. They are no covariates beside its propensities.
 const (
 	// FileName is the column that names each row's file.
 	FileName = "from_file"

@@ -67,7 +67,9 @@ func newCopyFormat(s *spec.Settings, typed bool) copyFormat {
 	}
 	// In delimited text, the propensities show the mark for all columns.
 	detected := named == cell.Unknown
-	return copyFormat{typed: typed, mark: cell.Point, allowsThousands: detected && !typed, readsTextAlike: detected && typed}
+	return copyFormat{
+		typed: typed, mark: cell.Point, allowsThousands: detected && !typed, readsTextAlike: detected && typed,
+	}
 }
 
 // A numberSpeller keeps a number's spelling where the copy will read it alike. It is for one goroutine.

@@ -202,7 +202,10 @@ func (c *copiedColumn) keepsText() bool {
 
 // spellsTimeOfDay is false where the text of so few times would make a category of a number.
 func (c *copiedColumn) spellsTimeOfDay() bool {
-	return c.source.Storage.Type == table.AsTimeOfDay && (!c.isCovariate || len(c.census.DistinctNumbers()) > table.MostClockLevels)
+	if c.source.Storage.Type != table.AsTimeOfDay {
+		return false
+	}
+	return !c.isCovariate || len(c.census.DistinctNumbers()) > table.MostClockLevels
 }
 
 // guardMark keeps a level or a key such as NA from becoming a gap in delimited text.

@@ -96,7 +96,9 @@ func (d *clusterDesign) scaleTo(picks float64) {
 		return expected - picks
 	})
 	order := d.random.Perm(len(d.clusters))
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(d.clusters[b].unlabeled, d.clusters[a].unlabeled) })
+	slices.SortStableFunc(order, func(a, b int) int {
+		return cmp.Compare(d.clusters[b].unlabeled, d.clusters[a].unlabeled)
+	})
 	for _, k := range order {
 		c := &d.clusters[k]
 		c.probability = c.probabilityAt(factor)

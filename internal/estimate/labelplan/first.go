@@ -6,7 +6,6 @@ import (
 
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/sampling"
-	"drss/internal/estimate/tuning"
 	"drss/internal/fault"
 	"drss/internal/num"
 	"drss/internal/spec"
@@ -38,7 +37,7 @@ func newFirstRound(d *sampling.FitSample, scoreColumn string) *firstRound {
 	}
 	f := &firstRound{reading: reading.name, fromScore: reading.noise}
 	meanNoise := vec.Dot(f.noise(d.Rows), d.SubsampleWeight) / vec.Sum(d.TotalWeight)
-	f.floor = tuning.MinFirstNoiseShare * meanNoise
+	f.floor = d.Tuning.MinFirstNoiseShare * meanNoise
 	return f
 }
 
@@ -74,7 +73,7 @@ func First(d *sampling.FitSample, s *spec.Settings) (*Planner, error) {
 	return &Planner{first: first, rates: firstRates(d, first.noise(d.Rows), s.Budget), covariates: d.Data.Covariates}, nil
 }
 
-// firstRates spends the budget. A group's rate is inverse to its weight, which makes the sum of the groups' variances least.
+// firstRates spends the budget. A group's rate is inverse to its weight, as in ratesForBudget.
 func firstRates(d *sampling.FitSample, noise []float64, budget int) []float64 {
 	weights := make([]float64, d.Coding.GroupCount())
 	copy(weights, num.SumBy(d.Group, d.TotalWeight))

@@ -77,7 +77,7 @@ func newForecasts(f *estimator.Fitter, noise, pickNoise []float64) []*forecast {
 		if products, pairs := withinClusters(f, f.Labeled[0], standardised); pairs > 0 {
 			residualCorrelation = num.Clamp(products/pairs, 0, 1)
 		}
-		shared.labelCorrelation = sampling.CountByLevel(f.ClusterCode, labeled).Correlation()
+		shared.labelCorrelation = sampling.CountByLevel(f.ClusterCode, labeled).Correlation(f.Tuning.LevelRateSDs)
 	}
 
 	members := make([][]int32, f.Coding.GroupCount())

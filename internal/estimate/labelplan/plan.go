@@ -12,7 +12,6 @@ import (
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/estimator"
 	"drss/internal/estimate/scan"
-	"drss/internal/estimate/tuning"
 	"drss/internal/fault"
 	"drss/internal/num"
 	"drss/internal/result"
@@ -77,7 +76,7 @@ func binaryFloors(f *estimator.Fitter) (forecastFloor, pickFloor float64) {
 	predicted := f.Predictions(estimator.Pooled).Outcome(spec.Calibrated, 0, 0)
 	p := num.Clamp(num.WeightedMean(predicted, f.TotalWeight), rarest, 1-rarest)
 	forecastFloor = bernoulliSD(rarest)
-	return forecastFloor, max(tuning.MinNoiseShare*bernoulliSD(p), forecastFloor)
+	return forecastFloor, max(f.Tuning.MinNoiseShare*bernoulliSD(p), forecastFloor)
 }
 
 // fitSpread regresses the residuals' sizes on the covariates.
@@ -98,7 +97,7 @@ func (p *Planner) fitSpread(ctx context.Context, f *estimator.Fitter) (err error
 	if p.spread, err = f.Train(ctx, f.OutcomeTask("spread", 0, spec.Auto, sizes, false)); err != nil {
 		return err
 	}
-	p.pickFloor = tuning.MinNoiseShare * typical
+	p.pickFloor = f.Tuning.MinNoiseShare * typical
 	p.forecastFloor = p.pickFloor
 	// The scale gives σ²(x) the mean of the squared residuals.
 	var observed, modelled float64

@@ -61,5 +61,6 @@ func readScores(scores []float64) (reading scoreReading, ok bool) {
 		return reading, false
 	}
 	// Scores that are all alike, or all 0 or 1, favour no row.
-	return reading, slices.ContainsFunc(scores, func(score float64) bool { return reading.noise(score) != reading.noise(scores[0]) })
+	first := reading.noise(scores[0])
+	return reading, slices.ContainsFunc(scores, func(score float64) bool { return reading.noise(score) != first })
 }

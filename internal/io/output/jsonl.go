@@ -84,16 +84,21 @@ func (j *jsonRows) layOut(fields []int, depth int, text string) string {
 
 func (j *jsonRows) Write(columns []table.Column) error {
 	rows, err := countRows(j.fields, columns)
-	for i := 0; i < rows && err == nil; i++ {
+	if err != nil {
+		return err
+	}
+	for i := range rows {
 		for _, m := range j.order {
 			j.pending = j.appendCell(append(j.pending, m.before...), &j.fields[m.field], &columns[m.field], i)
 		}
 		j.pending = append(j.pending, j.end...)
 		if len(j.pending) >= flushBytes {
-			err = j.flush()
+			if err := j.flush(); err != nil {
+				return err
+			}
 		}
 	}
-	return err
+	return nil
 }
 
 // appendCell gives a copied word back the type that it had: a number, a truth value or a list.

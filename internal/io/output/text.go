@@ -38,7 +38,10 @@ func newTextRows(text lines, dialect Dialect, fields []Field) *textRows {
 
 func (t *textRows) Write(columns []table.Column) error {
 	rows, err := countRows(t.fields, columns)
-	for i := 0; i < rows && err == nil; i++ {
+	if err != nil {
+		return err
+	}
+	for i := range rows {
 		line := t.pending
 		for j := range columns {
 			switch value, word := columns[j].Values[i], columns[j].Word(i); {
@@ -54,10 +57,12 @@ func (t *textRows) Write(columns []table.Column) error {
 		line[len(line)-1] = '\n'
 		t.pending = line
 		if len(line) >= flushBytes {
-			err = t.flush()
+			if err := t.flush(); err != nil {
+				return err
+			}
 		}
 	}
-	return err
+	return nil
 }
 
 func (t *textRows) appendNumber(dst []byte, value float64) []byte {

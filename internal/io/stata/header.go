@@ -34,7 +34,7 @@ type variable struct {
 // A header is what a file says before its data.
 type header struct {
 	// Files before format 118 do not say which code page they use, and later ones may have kept such text.
-	*block.Decoder
+	decoder      *block.Decoder
 	format       int
 	bigEndian    bool
 	observations int64
@@ -69,7 +69,8 @@ func (h *header) variableBytes(wide int64) int64 {
 // read leaves the cursor at the end of the data.
 func (h *header) read(in *blob.Cursor) {
 	var count int64
-	if in.Accept("<stata_dta><header><release>") {
+	hasTags := in.Accept("<stata_dta><header><release>")
+	if hasTags {
 		count = h.readTaggedStart(in)
 	} else {
 		count = h.readPlainStart(in)
@@ -116,7 +117,8 @@ func (h *header) readTaggedStart(in *blob.Cursor) (count int64) {
 	h.format, _ = strconv.Atoi(string(in.Bytes(3)))
 	h.checkFormat(in, 117, 121)
 	in.Expect("</release><byteorder>")
-	if h.bigEndian = in.Accept("MSF"); !h.bigEndian {
+	h.bigEndian = in.Accept("MSF")
+	if !h.bigEndian {
 		in.Expect("LSF")
 	}
 	in.BigEndian = h.bigEndian
@@ -144,7 +146,8 @@ func (h *header) readVariables(in *blob.Cursor) {
 		for j := range h.variables {
 			each(&h.variables[j])
 		}
-		if in.Skip(extra); h.tagged() {
+		in.Skip(extra)
+		if h.tagged() {
 			in.Expect("</" + tag + ">")
 		}
 	}
@@ -154,7 +157,7 @@ func (h *header) readVariables(in *blob.Cursor) {
 		}
 		v.offset, h.rowBytes = h.rowBytes, h.rowBytes+v.width
 	})
-	section("varnames", 0, func(v *variable) { v.name = string(h.Decode(in.Text(h.nameBytes()))) })
+	section("varnames", 0, func(v *variable) { v.name = string(h.decoder.Decode(in.Text(h.nameBytes()))) })
 	section("sortlist", h.variableBytes(4), func(*variable) { in.Skip(h.variableBytes(4)) })
 	section("formats", 0, func(v *variable) {
 		if format := in.Text(h.since(114, 12, h.since(118, 49, 57))); v.storage < asString {

@@ -1,15 +1,17 @@
 package auto
 
 import (
+	"context"
 	"math"
 
 	"drss/internal/irls"
 	"drss/internal/models"
 	"drss/internal/models/linear"
+	"drss/internal/newton"
 	"drss/internal/vec"
 )
 
-// withLevelEffects adds to a model the effects of the categories on what it left.
+// withLevelEffects adds random effects of the categories to a model, whose predictions are their offset.
 func withLevelEffects(m models.Model, d problem, categories []int) models.Model {
 	if len(categories) == 0 {
 		return m
@@ -33,16 +35,11 @@ func levelEffects(m models.Model, d problem, categories []int) *linear.Model {
 		if ratio == 0 {
 			continue
 		}
-		for step := 0; step == 0 || d.iterative() && step < 6; step++ {
-			for level := range b {
-				change := (scores[level] - b[level]/ratio) / (information[level] + 1/ratio)
-				if d.iterative() {
-					change = clamp(change, -1, 1)
-				}
-				b[level] += change
-			}
-			scores, information = d.sumByLevel(link, feature.Codes, b)
+		s := &levelSolver{
+			data: d, link: link, codes: feature.Codes, ratio: ratio,
+			effects: b, step: make([]float64, len(b)), scores: scores, information: information,
 		}
+		newton.Minimise(context.Background(), s, newton.Limits{Steps: 6})
 		for i, code := range feature.Codes {
 			link[i] += b[code]
 		}
@@ -50,6 +47,43 @@ func levelEffects(m models.Model, d problem, categories []int) *linear.Model {
 	}
 	return effects
 }
+
+// A levelSolver fits one category's effects b under the penalty Σ b²/(2·ratio), as a newton.Problem.
+// No two levels share a row, so the Hessian is diagonal.
+type levelSolver struct {
+	data  problem
+	link  []float64
+	codes []int32
+	ratio float64
+	// These go by level.
+	effects, step, scores, information []float64
+}
+
+func (s *levelSolver) Propose() newton.Status {
+	for level, b := range s.effects {
+		s.step[level] = (s.scores[level] - b/s.ratio) / (s.information[level] + 1/s.ratio)
+		if s.data.iterative() {
+			s.step[level] = clamp(s.step[level], -1, 1)
+		}
+	}
+	return newton.Running
+}
+
+// Try needs no pass over the rows. A logistic or Poisson Newton step of at most 1 always lowers
+// the loss, since the curvature grows by at most e^t over a distance t (Bach, Self-concordant
+// analysis for logistic regression, 2010).
+func (*levelSolver) Try(float64) bool { return true }
+
+func (s *levelSolver) Accept() bool {
+	vec.Axpy(1, s.step, s.effects)
+	if !s.data.iterative() {
+		return true
+	}
+	s.scores, s.information = s.data.sumByLevel(s.link, s.codes, s.effects)
+	return false
+}
+
+func (*levelSolver) Reject() {}
 
 // sumByLevel sums the residuals and the curvatures, with the effects b added to the link.
 func (d problem) sumByLevel(link []float64, codes []int32, b []float64) (scores, information []float64) {
@@ -62,7 +96,7 @@ func (d problem) sumByLevel(link []float64, codes []int32, b []float64) (scores,
 	return scores, information
 }
 
-// dispersionWithin is the variance of the noise within levels.
+// dispersionWithin is the pooled residual variance within levels, or 1 if the family fixes it.
 func (d problem) dispersionWithin(link, scores, information []float64) float64 {
 	if d.family != irls.Gaussian {
 		return 1
@@ -71,7 +105,7 @@ func (d problem) dispersionWithin(link, scores, information []float64) float64 {
 	for i, fitted := range link {
 		squares += d.W[i] * (d.Y[i] - fitted) * (d.Y[i] - fitted)
 	}
-	// A few rows' worth of the whole variance steadies it where most levels have one row.
+	// Shrinking towards the total variance matters where most levels have one row.
 	const priorRows = 5
 	df, prior := float64(len(link)), squares/vec.Sum(d.W)
 	for level, n := range information {
@@ -82,8 +116,8 @@ func (d problem) dispersionWithin(link, scores, information []float64) float64 {
 	return (max(squares, 0) + priorRows*prior/max(1, df)) / (df + priorRows/max(1, df))
 }
 
-// varianceRatio is the effects' variance over the dispersion, by the moment estimate of
-// DerSimonian and Laird (1986). It is 0 unless the levels differ by clearly more than chance.
+// varianceRatio is the effects' variance over the dispersion, by the moment estimate of DerSimonian
+// and Laird (1986). It is 0 unless Cochran's Q lies well above its mean under equal effects.
 func varianceRatio(scores, information []float64, dispersion float64) float64 {
 	const standardDeviations = 1.5
 	var statistic, df float64

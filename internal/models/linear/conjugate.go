@@ -1,12 +1,15 @@
 package linear
 
-import "drss/internal/vec"
+import (
+	"drss/internal/newton"
+	"drss/internal/vec"
+)
 
 const maxConjugateSteps = 3000
 
 // conjugate solves fits under a quadratic penalty without forming a Hessian,
-// by preconditioned conjugate gradients (Polak and Ribière's, which for least
-// squares are the linear ones). The fits step together, so that two passes over
+// by preconditioned conjugate gradients (Polak and Ribière, 1969).
+// The fits step together, so that two passes over
 // the design serve them all.
 type conjugate struct {
 	*problem
@@ -20,6 +23,7 @@ type search struct {
 	descent, scaled, step []float64 // scaled is descent after preconditioning
 	diagonal              []float64 // of the Hessian of the centred terms, roughly
 	gain                  float64   // descent·scaled, or 0 before the first step
+	proposed              quadraticStep
 }
 
 // newConjugate needs the fits' scores to be up to date.
@@ -47,12 +51,14 @@ func (c *conjugate) solve(lambda, tolerance float64) bool {
 			if round == 0 || c.data.Binary && round%20 == 0 {
 				s.updateDiagonal()
 			}
-			if s.turn(c.penalty, lambda*s.mass); s.gain > tolerance*s.unit() {
+			s.turn(c.penalty, lambda*s.mass)
+			if s.gain > tolerance*s.unit() {
 				open[n], fits[n], moves[n], steps[n] = s, s.fit, s.move, s.step
 				n++
 			}
 		}
-		if open = open[:n]; n == 0 {
+		open = open[:n]
+		if n == 0 {
 			return converged
 		}
 		c.x.apply(moves[:n], steps[:n])
@@ -78,7 +84,8 @@ func (s *search) updateDiagonal() {
 	s.diagonal[0], s.gain = total, 0
 }
 
-// turn finds the next direction.
+// turn finds the next conjugate direction. It restarts from the preconditioned gradient
+// if that direction descends too little.
 func (s *search) turn(penalty quadratic, scale float64) {
 	penalty.descent(s.descent, s.fit, scale)
 	overlap := vec.Dot(s.descent, s.scaled)
@@ -100,7 +107,7 @@ func (s *search) turn(penalty quadratic, scale float64) {
 	}
 }
 
-// walk takes Newton's step along the direction.
+// walk takes a one-dimensional Newton step along the direction. It reports whether the objective fell.
 func (s *search) walk(penalty quadratic, scale float64) bool {
 	h := s.temporary(len(s.y))
 	s.curvature(h)
@@ -111,5 +118,13 @@ func (s *search) walk(penalty quadratic, scale float64) bool {
 	step := s.descent // free until the next turn
 	vec.Rescale(step, s.step, 0, length)
 	vec.Rescale(s.move, s.move, 0, length)
-	return penalty.take(s.fit, step, length*slope, scale)
+	s.proposed = quadraticStep{penalty: penalty, scale: scale, from: s.coef, step: step}
+	line := s.searchAlong(length*slope, &s.proposed)
+	descended := newton.Backtrack(line.Try, newtonLimits.Halvings)
+	if !descended {
+		line.Reject()
+		return false
+	}
+	vec.Axpy(line.taken, step, s.coef)
+	return true
 }
