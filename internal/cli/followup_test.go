@@ -198,6 +198,27 @@ func TestThePrintedCommandGivesThePlannedAnswer(t *testing.T) {
 	}
 }
 
+func TestGradedPicksOfEveryFormatSurviveAnotherPlan(t *testing.T) {
+	source, _ := fragileTable()
+	in := filepath.Join(t.TempDir(), "in.csv")
+	source.save(t, in)
+	for _, name := range []string{"p.csv", "p.tsv.gz", "p.jsonl.zst", "p.parquet"} {
+		out := filepath.Join(t.TempDir(), name)
+		args := []string{"plan", in, "-y", "y", "-x", "age", "--outcome-model", "linear", "--budget", "9", "--picks", out}
+		runHere(t, args...)
+		gradePicks(t, out, func(int) string { return "0" })
+		graded, err := os.ReadFile(out)
+		must(t, err)
+		var stderr bytes.Buffer
+		code := (&app{stdout: new(bytes.Buffer), stderr: &stderr}).run(t.Context(), args)
+		after, err := os.ReadFile(out)
+		must(t, err)
+		if code != exitUsage || !strings.Contains(stderr.String(), "9 labels") || !bytes.Equal(graded, after) {
+			t.Errorf("%s: exit code %d, and %s", name, code, &stderr)
+		}
+	}
+}
+
 func TestDeclaredCodesWithALeadingZeroStayCodes(t *testing.T) {
 	source, truth := fragileTable()
 	zips := source[slices.IndexFunc(source, func(c testColumn) bool { return c.name == "zip" })].words

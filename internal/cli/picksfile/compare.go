@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"drss/internal/estimate/dataset"
+	"drss/internal/estimate/dataset/rounds"
 	"drss/internal/table"
 )
 
@@ -55,9 +56,9 @@ func newComparison(earlier, later *textTable, outcome, labeled string) *comparis
 		same, _ := later.Lookup(name)
 		c.inLater = append(c.inLater, same)
 		switch {
-		case dataset.RoundOf(name, dataset.PickName) > 0:
+		case rounds.Of(name, rounds.PickName) > 0:
 			c.pick = column
-		case dataset.RoundOf(name, dataset.ChanceName) > 0:
+		case rounds.Of(name, rounds.ChanceName) > 0:
 			c.propensity = column
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"drss/internal/estimate/dataset/rounds"
 	"drss/internal/fault"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
@@ -91,7 +92,7 @@ func (l *Layout) findRoles(t *Table) (map[int]Role, error) {
 		l.At[r] = at
 	}
 	if l.Has(RolePick) {
-		for _, column := range t.planColumns(s.PropensityColumn) {
+		for _, column := range rounds.AddedColumns(t.Stack, s.PropensityColumn) {
 			if _, hasRole := f.taken[column]; !hasRole {
 				f.taken[column] = RolePick
 			}
@@ -103,7 +104,7 @@ func (l *Layout) findRoles(t *Table) (map[int]Role, error) {
 
 // findPick names the column of a plan's picks that goes with the propensity column, or returns "".
 func (f roleFinder) findPick() string {
-	pick, found := f.Stack.Lookup(f.PickColumn(f.Settings.PropensityColumn))
+	pick, found := f.Stack.Lookup(rounds.PickColumn(f.Stack, f.Settings.PropensityColumn))
 	if f.Settings.PropensityColumn == "" || !found || f.Stack.Usable(pick) != nil || f.Stack.Lacking(pick) != "" {
 		return ""
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"drss/internal/estimate/budget"
+	"drss/internal/estimate/dataset/rounds"
 	"drss/internal/estimate/design"
 	"drss/internal/estimate/tuning"
 	"drss/internal/spec"
@@ -64,7 +65,7 @@ func Open(ctx context.Context, request Request, files Files, limits *budget.Budg
 		t.labelStack, err = table.NewStack(files.Further[option.Labels])
 	}
 	if err == nil {
-		t.acceptLongRoundNames()
+		rounds.AcceptLongNames(t.Stack, &t.Settings)
 		t.Layout, err = t.newLayout()
 	}
 	if err == nil && joins {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"drss/internal/estimate/dataset"
+	"drss/internal/estimate/dataset/rounds"
 	"drss/internal/fault"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
@@ -27,8 +28,7 @@ type tableCopy struct {
 	addOutcome, addFile bool
 }
 
-// newTableCopy prepares the copy. covariates names those that the run did not screen out.
-func newTableCopy(t *dataset.Table, covariates []string, rows table.RowWriter) *tableCopy {
+func newTableCopy(t *dataset.Table, rows table.RowWriter) *tableCopy {
 	c := &tableCopy{
 		table: t, rows: rows, addFile: len(t.Stack.Parts) > 1,
 		addOutcome: !t.Layout.Has(dataset.RoleOutcome) && t.Settings.Labels == "",
@@ -40,7 +40,7 @@ func newTableCopy(t *dataset.Table, covariates []string, rows table.RowWriter) *
 		case t.Stack.Usable(column) != nil && !t.Stack.Field(column).JSON:
 			c.lost = append(c.lost, name)
 		default:
-			c.columns = append(c.columns, newCopiedColumn(t, column, slices.Contains(covariates, name), format))
+			c.columns = append(c.columns, newCopiedColumn(t, column, format))
 		}
 	}
 	return c
@@ -61,7 +61,7 @@ func (c *tableCopy) start(pickName, propensityName string) (spec.Settings, []war
 	for _, column := range c.columns {
 		column.decide(&next)
 		fields = append(fields, column.fields()...)
-		if !column.keepReading(&next, c.addFile) {
+		if !column.keepReading(&next) {
 			reread = append(reread, column.name)
 		}
 	}
@@ -115,12 +115,12 @@ func (c *tableCopy) outcomeField() table.RowField {
 
 // fileName is a name for the column of files that the table does not have yet.
 func (c *tableCopy) fileName() string {
-	name := dataset.FileName
+	name := rounds.FileName
 	for n := 2; ; n++ {
 		if _, taken := c.table.Stack.Lookup(name); !taken {
 			return name
 		}
-		name = fmt.Sprint(dataset.FileName, "_", n)
+		name = fmt.Sprint(rounds.FileName, "_", n)
 	}
 }
 

@@ -137,6 +137,7 @@ func signOf(word string) string {
 
 // A cellSurvey gathers what all of a column's cells have in common.
 type cellSurvey struct {
+	sequence                 table.Sequence
 	census                   table.Census
 	numbers, truths, strings int64 // truths are the words true and false, and strings all others
 	// Each of these is set by one number.
@@ -146,11 +147,14 @@ type cellSurvey struct {
 	timeOfDay            bool // a date with one
 }
 
-func (s *cellSurvey) add(cells *sourceCells, isDate bool) {
+func (s *cellSurvey) add(cells *sourceCells, part int, isDate bool) {
 	// So many words make a column text, and more would only take memory.
 	const enoughWords = 1024
 	if s.census.DistinctWords() < enoughWords {
 		s.census.Add(&cells.read)
+	}
+	for _, value := range cells.read.Values {
+		s.sequence.Add(part, value)
 	}
 	for i, word := range cells.spelled.Words {
 		value := cells.read.Values[i]

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"drss/internal/estimate/dataset"
+	"drss/internal/estimate/dataset/rounds"
 	"drss/internal/spec"
 	"drss/internal/table"
 )
@@ -36,11 +37,11 @@ type purpose struct {
 	hasOtherRole bool
 	// isText is set if the run reads its cells as words.
 	isText bool
-	// A candidate is a covariate, unless the run screened it out, as it does row numbers.
-	isCandidate, isCovariate bool
+	// A candidate is a covariate, unless it was not named and looks like a row number or an ID.
+	isCandidate, isNamed, isCovariate bool
 }
 
-func newCopiedColumn(t *dataset.Table, column int, passedScreen bool, format copyFormat) *copiedColumn {
+func newCopiedColumn(t *dataset.Table, column int, format copyFormat) *copiedColumn {
 	c := &copiedColumn{
 		stack: t.Stack, column: column, name: t.Stack.Names[column], source: t.Stack.Field(column), format: format,
 		hints: t.Stack.Hints(column, false, t.Settings.DateOrder),
@@ -58,7 +59,7 @@ func newCopiedColumn(t *dataset.Table, column int, passedScreen bool, format cop
 	}
 	for _, covariate := range layout.Covariates {
 		if covariate.Column == column {
-			c.isCandidate, c.isCovariate, c.hints = true, passedScreen, covariate.Hints
+			c.isCandidate, c.isNamed, c.hints = true, covariate.Named, covariate.Hints
 		}
 	}
 	return c
@@ -69,15 +70,21 @@ func (c *copiedColumn) readAsText() bool {
 	return c.source.JSON || c.source.Storage.Type == table.AsUUID
 }
 
-// needsSurvey is false from delimited text to delimited text, where the cells say all.
+// isStacked reports whether the copy joins several files. Row numbers that start again in each
+// then no longer look like any.
+func (c *copiedColumn) isStacked() bool { return len(c.stack.Parts) > 1 }
+
+// needsSurvey is false from one delimited text to another, where the cells say all.
 func (c *copiedColumn) needsSurvey() bool {
-	return c.format.typed || c.source.Text || len(c.source.ValueLabels) > 0 || c.source.Storage.Type == table.AsTimeOfDay
+	return c.format.typed || c.isStacked() && c.isCandidate ||
+		c.source.Text || len(c.source.ValueLabels) > 0 || c.source.Storage.Type == table.AsTimeOfDay
 }
 
 // decide chooses how the column is written, and adds to next what that needs.
 func (c *copiedColumn) decide(next *spec.Settings) {
 	asRead, _ := c.census.Type(c.hints) // a column that has no type is no covariate
 	c.kind = asRead.Kind
+	c.isCovariate = c.isNamed || c.isCandidate && !table.LooksLikeID(&c.census, &c.sequence, c.hints)
 	c.decideLabels(next)
 	if c.format.typed {
 		c.storage = c.chooseStorage(next)
@@ -121,18 +128,17 @@ func (c *copiedColumn) fields() []table.RowField {
 	if c.beside == nil {
 		return []table.RowField{own}
 	}
-	return []table.RowField{own, {Name: c.name + dataset.LabelSuffix, Text: true}}
+	return []table.RowField{own, {Name: c.name + rounds.LabelSuffix, Text: true}}
 }
 
-// keepReading adds to next what makes the copy's column the same covariate, or none. stacked says
-// that the copy joins several files, whose row numbers then no longer look like any. It reports
-// false if no setting can.
-func (c *copiedColumn) keepReading(next *spec.Settings, stacked bool) bool {
+// keepReading adds to next what makes the copy's column the same covariate, or none.
+// It reports false if no setting can.
+func (c *copiedColumn) keepReading(next *spec.Settings) bool {
 	changes := c.isCandidate && c.needsSurvey() && !c.hints.Categorical && c.changesKind()
 	switch {
 	case c.source.JSON && !c.format.typed && !c.isExcluded(next):
 		next.Exclude = append(next.Exclude, c.name) // a list has become text
-	case c.isCandidate && !c.isCovariate && (stacked || changes) && !c.isGroup:
+	case c.isCandidate && !c.isCovariate && (c.isStacked() || changes) && !c.isGroup:
 		next.Exclude = append(next.Exclude, c.name)
 	case changes && c.kind == table.Category:
 		next.Categorical = append(next.Categorical, c.name)

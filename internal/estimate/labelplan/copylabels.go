@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strconv"
 
-	"drss/internal/estimate/dataset"
+	"drss/internal/estimate/dataset/rounds"
 	"drss/internal/spec"
 	"drss/internal/table"
 )
@@ -31,7 +31,7 @@ func (c *copiedColumn) decideLabels(next *spec.Settings) {
 	if c.isCovariate && c.kind == table.Number && !c.hasOtherRole {
 		c.gapCodes = labels.NoAnswers()
 	}
-	_, nameIsTaken := c.stack.Lookup(c.name + dataset.LabelSuffix)
+	_, nameIsTaken := c.stack.Lookup(c.name + rounds.LabelSuffix)
 	switch truths := labels.Truths(); {
 	case !c.hasOtherRole && (c.kind == table.Category || c.isGroup && !c.isCovariate):
 		c.words = labels.Words()
@@ -42,7 +42,7 @@ func (c *copiedColumn) decideLabels(next *spec.Settings) {
 	}
 	// The groups keep their names, while the models see the codes.
 	if c.beside != nil && c.isGroup {
-		next.By = c.name + dataset.LabelSuffix
+		next.By = c.name + rounds.LabelSuffix
 		next.Exclude = append(next.Exclude, next.By)
 	}
 }

@@ -70,7 +70,7 @@ func First(d *sampling.FitSample, s *spec.Settings) (*Planner, error) {
 		return nil, err
 	}
 	first := newFirstRound(d, s.PredictionColumn)
-	return &Planner{first: first, rates: firstRates(d, first.noise(d.Rows), s.Budget), covariates: d.Data.Covariates}, nil
+	return &Planner{first: first, rates: firstRates(d, first.noise(d.Rows), s.Budget)}, nil
 }
 
 // firstRates spends the budget. A group's rate is inverse to its weight, as in ratesForBudget.

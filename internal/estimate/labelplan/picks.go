@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"drss/internal/estimate/dataset"
+	"drss/internal/estimate/dataset/rounds"
 	"drss/internal/estimate/scan"
 	"drss/internal/random"
 	"drss/internal/result"
@@ -30,7 +31,7 @@ func (p *Planner) Plan(ctx context.Context, s *scan.Scanner, dst *result.Result,
 	k := &picker{Planner: p, scanner: s}
 	k.design = newDesign(random.New(settings.Seed, dataset.StreamPicks), settings.Cluster != "")
 	if rows != nil {
-		k.copy = newTableCopy(s.Table, p.covariates, rows)
+		k.copy = newTableCopy(s.Table, rows)
 	}
 	// The sample fixed the rates. A pass over all rows scales them to the exact count.
 	if err := k.count(ctx); err != nil {
@@ -72,6 +73,7 @@ type picker struct {
 // A pickBlock holds a block's rows that count.
 type pickBlock struct {
 	rows  []pickRow
+	part  int
 	first int64 // the number of rows before the block in its file
 	// These hold every row of the block: for the copy's survey, and then as it is written.
 	surveyed []sourceCells
@@ -114,7 +116,7 @@ func (k *picker) count(ctx context.Context) error {
 				k.design.count(&b.rows[i])
 			}
 			for c, column := range surveyed {
-				column.add(&b.surveyed[c], column.source.Date)
+				column.add(&b.surveyed[c], b.part, column.source.Date)
 			}
 			return k.scanner.Budget.CheckClusters(k.scanner.Setup.Settings.Cluster, k.design.clustersHeld(), 0)
 		},
@@ -127,8 +129,8 @@ func (k *picker) startCopy(dst *result.Result) error {
 		return nil
 	}
 	plan, stack := dst.Plan, k.scanner.Table.Stack
-	plan.PickColumn = dataset.NextRoundName(stack, dataset.PickName)
-	plan.ChanceColumn = dataset.NextRoundName(stack, dataset.ChanceName)
+	plan.PickColumn = rounds.NextName(stack, rounds.PickName)
+	plan.ChanceColumn = rounds.NextName(stack, rounds.ChanceName)
 	next, warnings, err := k.copy.start(plan.PickColumn, plan.ChanceColumn)
 	plan.Next, dst.Warnings = &next, append(dst.Warnings, warnings...)
 	return err
@@ -178,7 +180,7 @@ func (k *picker) run(ctx context.Context, pass scan.Pass[*pickBlock]) error {
 }
 
 func (k *picker) read(b *scan.Block) *pickBlock {
-	out := &pickBlock{rows: make([]pickRow, b.Len()), first: b.Source.First}
+	out := &pickBlock{rows: make([]pickRow, b.Len()), part: b.Source.Part, first: b.Source.First}
 	propensity, wanted := k.propensities(b)
 	for i := range out.rows {
 		out.rows[i] = pickRow{place: b.Place(i), unlabeled: !b.IsLabeled(i), propensity: propensity[i], wanted: wanted[i]}

@@ -32,8 +32,6 @@ type Planner struct {
 	// By group: the forecast, and what σ(x) is multiplied by to give the wanted propensity.
 	forecasts []*forecast
 	rates     []float64
-	// covariates names those that the run uses.
-	covariates []string
 }
 
 func checkRoom(data result.Data, budget int) error {
@@ -53,7 +51,7 @@ func Fit(ctx context.Context, f *estimator.Fitter) (*Planner, error) {
 	if err := checkRoom(f.Data, f.Settings.Budget); err != nil {
 		return nil, err
 	}
-	p := &Planner{spread: dataset.None, scale: 1, covariates: f.Data.Covariates}
+	p := &Planner{spread: dataset.None, scale: 1}
 	if f.Data.Binary {
 		p.forecastFloor, p.pickFloor = binaryFloors(f)
 	} else if err := p.fitSpread(ctx, f); err != nil {

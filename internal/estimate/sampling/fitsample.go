@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"drss/internal/estimate/dataset"
+	"drss/internal/estimate/dataset/rounds"
 	"drss/internal/estimate/design"
 	"drss/internal/estimate/tuning"
 	"drss/internal/fault"
@@ -140,7 +141,7 @@ func (p *Sampler) countRows(d *FitSample) (err error) {
 	if s.SkippedPicks > 0 {
 		d.Warn(warning.SkippedPicks, "the plan in column %s picked %s without a label, so the chances in %s are too "+
 			"high, and the estimate is biased if those rows were passed over for a reason; label them, or leave out %s "+
-			"to have the chances estimated", fault.Quote(p.PickColumn(p.Settings.PropensityColumn)),
+			"to have the chances estimated", fault.Quote(rounds.PickColumn(p.Stack, p.Settings.PropensityColumn)),
 			text.Count(s.SkippedPicks, "row"), fault.Quote(p.Settings.PropensityColumn), option.PropensityColumn)
 	}
 	if d.Coding.Arms, err = p.Arms(s.Arms); err != nil {

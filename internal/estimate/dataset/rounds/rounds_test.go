@@ -1,4 +1,4 @@
-package dataset
+package rounds
 
 import (
 	"slices"
@@ -9,7 +9,7 @@ import (
 	"drss/internal/table"
 )
 
-func tableWithColumns(t *testing.T, names string) *Table {
+func tableWithColumns(t *testing.T, names string) *table.Stack {
 	t.Helper()
 	part := &table.InMemory{}
 	for name := range strings.SplitSeq(names, ",") {
@@ -19,7 +19,7 @@ func tableWithColumns(t *testing.T, names string) *Table {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return &Table{Stack: stack}
+	return stack
 }
 
 const twoRounds = "y,pick,chance,next_pick,next_chance"
@@ -29,7 +29,7 @@ func TestRoundNames(t *testing.T) {
 		"y": "chance", "y,pick,chance": "next_chance", twoRounds: "chance_3",
 		twoRounds + ",pick_3,chance_3": "chance_4", twoRounds + ",next_next_pick,next_next_chance": "chance_4",
 	} {
-		if got := NextRoundName(tableWithColumns(t, names).Stack, ChanceName); got != want {
+		if got := NextName(tableWithColumns(t, names), ChanceName); got != want {
 			t.Errorf("after %s comes %s, not %s", names, got, want)
 		}
 	}
@@ -40,10 +40,9 @@ func TestLongNamesFindShortOnes(t *testing.T) {
 		twoRounds + ",pick_3,chance_3":                 {"chance_3", "pick_3,next_chance"},
 		twoRounds + ",next_next_pick,next_next_chance": {"next_next_chance", "next_next_pick,next_chance"},
 	} {
-		table := tableWithColumns(t, names)
-		table.Settings = spec.Settings{PropensityColumn: "next_next_chance", Exclude: []string{"next_next_pick,next_chance"}}
-		table.acceptLongRoundNames()
-		if got := [2]string{table.Settings.PropensityColumn, table.Settings.Exclude[0]}; got != want {
+		s := spec.Settings{PropensityColumn: "next_next_chance", Exclude: []string{"next_next_pick,next_chance"}}
+		AcceptLongNames(tableWithColumns(t, names), &s)
+		if got := [2]string{s.PropensityColumn, s.Exclude[0]}; got != want {
 			t.Errorf("in %s: got %q", names, got)
 		}
 	}
@@ -57,10 +56,10 @@ func TestOnlyWhatPlansAddedIsLeftOut(t *testing.T) {
 		{"y,sex,sex (label),age (label),from_file,pick,chance", "chance", "sex (label),from_file"},
 		{"from_file,y,pick,chance", "chance", ""},
 	} {
-		table := tableWithColumns(t, c.names)
+		stack := tableWithColumns(t, c.names)
 		var got []string
-		for _, column := range slices.Sorted(slices.Values(table.planColumns(c.last))) {
-			got = append(got, table.Stack.Names[column])
+		for _, column := range slices.Sorted(slices.Values(AddedColumns(stack, c.last))) {
+			got = append(got, stack.Names[column])
 		}
 		if strings.Join(got, ",") != c.want {
 			t.Errorf("of %s: got %q", c.names, got)

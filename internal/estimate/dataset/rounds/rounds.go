@@ -1,10 +1,12 @@
-package dataset
+// Package rounds names the columns that each round of a plan adds to a table, and finds them again.
+package rounds
 
 import (
 	"slices"
 	"strconv"
 	"strings"
 
+	"drss/internal/spec"
 	"drss/internal/table"
 )
 
@@ -36,8 +38,8 @@ func roundName(base string, round int) string {
 // longRoundName is the name that earlier releases wrote, such as next_next_chance.
 func longRoundName(base string, round int) string { return strings.Repeat(laterRound, round-1) + base }
 
-// RoundOf returns the round whose column has this name, short or long, or else 0. base is PickName or ChanceName.
-func RoundOf(name, base string) int {
+// Of returns the round whose column has this name, short or long, or else 0. base is PickName or ChanceName.
+func Of(name, base string) int {
 	const mostRounds = 1000
 	if prefix, ok := strings.CutSuffix(name, base); ok && strings.ReplaceAll(prefix, laterRound, "") == "" {
 		return 1 + strings.Count(prefix, laterRound)
@@ -57,8 +59,8 @@ func findRound(stack *table.Stack, base string, round int) (column int, found bo
 	return stack.Lookup(roundName(base, round))
 }
 
-// NextRoundName is the name of the first round's column that the table lacks.
-func NextRoundName(stack *table.Stack, base string) string {
+// NextName is the name of the first round's column that the table lacks.
+func NextName(stack *table.Stack, base string) string {
 	for round := 1; ; round++ {
 		if _, taken := findRound(stack, base, round); !taken {
 			return roundName(base, round)
@@ -69,26 +71,25 @@ func NextRoundName(stack *table.Stack, base string) string {
 // currentName gives a round's short name for its long one, if the table has only the former.
 func currentName(stack *table.Stack, name string) string {
 	for _, base := range []string{PickName, ChanceName} {
-		round := RoundOf(name, base)
+		round := Of(name, base)
 		if round == 0 || name != longRoundName(base, round) {
 			continue
 		}
-		if column, found := findRound(stack, base, round); found && RoundOf(stack.Names[column], base) == round {
+		if column, found := findRound(stack, base, round); found && Of(stack.Names[column], base) == round {
 			return stack.Names[column]
 		}
 	}
 	return name
 }
 
-// acceptLongRoundNames lets a script that names next_next_chance read a table that has chance_3.
-func (t *Table) acceptLongRoundNames() {
-	s := &t.Settings
-	s.PropensityColumn = currentName(t.Stack, s.PropensityColumn)
+// AcceptLongNames lets a script that names next_next_chance read a table that has chance_3.
+func AcceptLongNames(stack *table.Stack, s *spec.Settings) {
+	s.PropensityColumn = currentName(stack, s.PropensityColumn)
 	s.Exclude = slices.Clone(s.Exclude)
 	for i, item := range s.Exclude {
 		names := strings.Split(item, ",")
 		for k, name := range names {
-			names[k] = currentName(t.Stack, name)
+			names[k] = currentName(stack, name)
 		}
 		s.Exclude[i] = strings.Join(names, ",")
 	}
@@ -96,14 +97,14 @@ func (t *Table) acceptLongRoundNames() {
 
 // PickColumn names the column that a plan writes before that of its propensities. Their rounds differ
 // where the table already had one of the names.
-func (t *Table) PickColumn(propensities string) string {
-	round := RoundOf(propensities, ChanceName)
+func PickColumn(stack *table.Stack, propensities string) string {
+	round := Of(propensities, ChanceName)
 	prefix, isLong := strings.CutSuffix(propensities, ChanceName)
 	if round == 0 && !isLong {
 		return propensities
 	}
-	if at, _ := t.Stack.Lookup(propensities); at > 0 && RoundOf(t.Stack.Names[at-1], PickName) > 0 {
-		return t.Stack.Names[at-1]
+	if at, _ := stack.Lookup(propensities); at > 0 && Of(stack.Names[at-1], PickName) > 0 {
+		return stack.Names[at-1]
 	}
 	if isLong {
 		return prefix + PickName
@@ -111,29 +112,29 @@ func (t *Table) PickColumn(propensities string) string {
 	return roundName(PickName, round)
 }
 
-// planColumns lists what plans have added to the table, apart from the outcome and the last round's
+// AddedColumns lists what plans have added to the table, apart from the outcome and the last round's
 // two columns. Earlier rounds say no more than the last, whose propensities are named.
-func (t *Table) planColumns(propensities string) (columns []int) {
-	lastPick := t.PickColumn(propensities)
-	for round := 1; round < RoundOf(propensities, ChanceName); round++ {
-		column, found := findRound(t.Stack, ChanceName, round)
+func AddedColumns(stack *table.Stack, propensities string) (columns []int) {
+	lastPick := PickColumn(stack, propensities)
+	for round := 1; round < Of(propensities, ChanceName); round++ {
+		column, found := findRound(stack, ChanceName, round)
 		if !found {
 			continue
 		}
 		// A column of that name is the table's own if the last round has the picks of that name.
-		pickName := t.PickColumn(t.Stack.Names[column])
+		pickName := PickColumn(stack, stack.Names[column])
 		if pickName == lastPick {
 			continue
 		}
 		columns = append(columns, column)
-		if pick, found := t.Stack.Lookup(pickName); found {
+		if pick, found := stack.Lookup(pickName); found {
 			columns = append(columns, pick)
 		}
 	}
-	for column, name := range t.Stack.Names {
+	for column, name := range stack.Names {
 		coded, isLabel := strings.CutSuffix(name, LabelSuffix)
-		followsCodes := isLabel && column > 0 && t.Stack.Names[column-1] == coded
-		precedesPicks := column+1 < len(t.Stack.Names) && RoundOf(t.Stack.Names[column+1], PickName) > 0
+		followsCodes := isLabel && column > 0 && stack.Names[column-1] == coded
+		precedesPicks := column+1 < len(stack.Names) && Of(stack.Names[column+1], PickName) > 0
 		if followsCodes || name == FileName && precedesPicks {
 			columns = append(columns, column)
 		}
