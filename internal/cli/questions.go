@@ -47,8 +47,10 @@ func (a *app) newQuestion(question *estimand.Definition) *cobra.Command {
 		Example: "  " + strings.Join(help.Examples, "\n  "),
 		Long:    strings.TrimSpace(help.Details + "\n\n" + filesHelp),
 	}, question.Command(), o, func(ctx context.Context) error {
-		if err := o.takePicksForScores(); err != nil {
-			return err
+		if question.Plans {
+			if err := o.unitePicksAndScores(); err != nil {
+				return err
+			}
 		}
 		return a.answer(ctx, question.Name, o)
 	})

@@ -67,11 +67,15 @@ func rankingBlocks(r *result.Result) document {
 	if split < 0 {
 		split = len(r.Estimates)
 	}
-	return document{
+	blocks := document{
 		estimateGrid(r, "", r.Estimates[:split]),
 		paragraph("All ranges of ranks hold together with " + Confidence(r) + " confidence."),
 		estimateGrid(r, "Differences", r.Estimates[split:]),
 	}
+	if r.Question.Direction != "" {
+		blocks = append(blocks, paragraph(r.Question.Direction))
+	}
+	return blocks
 }
 
 func jointNote(r *result.Result) document {

@@ -30,6 +30,8 @@ type Question struct {
 	Quantities map[string]string
 	// Reading is a sentence on how the question's own columns were read.
 	Reading string
+	// Direction is a sentence on which sign of a difference is better, where that is not the usual one.
+	Direction string
 	// CombinesOutcomes says that the answers are functions of several outcomes, and not each about one.
 	CombinesOutcomes bool
 	// ComparesMethods says that the other methods can answer it too. The core sets it.

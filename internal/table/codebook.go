@@ -151,21 +151,6 @@ func (f Field) Answers() Answers {
 	return a
 }
 
-// SpellTruths rewrites a column's codes for yes and no, read as text, as those
-// words, so that a copy without the value labels means the same.
-func (b *Block) SpellTruths(column int, cells *Column) {
-	answers := b.stack.Field(column).Answers()
-	truths := answers.truths
-	for code, truth := range answers.values {
-		truths[FormatNumber(code)] = spellTruth(truth)
-	}
-	for i, word := range cells.Words {
-		if truth, ok := truths[word]; ok {
-			cells.Words[i] = truth
-		}
-	}
-}
-
 func spellTruth(truth float64) string { return []string{"no", "yes"}[int(truth)] }
 
 // Word returns yes or no for a text code that is labeled so, and else the word.

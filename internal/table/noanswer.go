@@ -113,8 +113,8 @@ func (l ValueLabels) scale() (s scale) {
 	return s
 }
 
-// noAnswers lists the codes that stand for the lack of an answer.
-func (l ValueLabels) noAnswers() []float64 { return l.scale().noAnswers }
+// NoAnswers lists the codes that stand for the lack of an answer.
+func (l ValueLabels) NoAnswers() []float64 { return l.scale().noAnswers }
 
 // gapsAmong lists the codes that are no amounts in a column with the given
 // values. A small code is an amount after all if its label does not say

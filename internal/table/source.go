@@ -83,4 +83,6 @@ type Field struct {
 	JSON bool
 	// Elements has the ElementPattern of each value within the column's lists, and whether that is text.
 	Elements map[string]bool
+	// Storage is Undeclared where the format has no types, or where a stack's parts differ in it.
+	Storage Storage
 }

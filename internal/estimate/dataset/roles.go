@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"drss/internal/estimate/dataset/rounds"
 	"drss/internal/fault"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
@@ -61,26 +62,6 @@ func (r Role) describesFrame() bool {
 	return r == RoleWeights || r == RoleCluster || r == RoleDesign || r == RoleFPC
 }
 
-// The columns that a plan adds. Each later round puts LaterRound before the last one's names.
-const (
-	PickName   = "pick"
-	ChanceName = "chance"
-	LaterRound = "next_"
-)
-
-// PickColumn names the column that a plan writes before that of its chances. Their prefixes differ
-// where the table already had one of the names.
-func (t *Table) PickColumn(chances string) string {
-	prefix, ok := strings.CutSuffix(chances, ChanceName)
-	if !ok {
-		return chances
-	}
-	if at, _ := t.Stack.Lookup(chances); at > 0 && strings.ReplaceAll(t.Stack.Names[at-1], LaterRound, "") == PickName {
-		return t.Stack.Names[at-1]
-	}
-	return prefix + PickName
-}
-
 // A roleFinder gives a layout its roles.
 type roleFinder struct {
 	*Table
@@ -113,11 +94,9 @@ func (l *Layout) findRoles(t *Table) (map[int]Role, error) {
 	if err := f.findGroupings(); err != nil {
 		return nil, err
 	}
-	// The columns of earlier rounds of a plan say no more than the last round's.
-	for chances := s.PropensityColumn; l.Has(RolePick) && strings.HasPrefix(chances, LaterRound); {
-		chances = chances[len(LaterRound):]
-		for _, name := range []string{chances, t.PickColumn(chances)} {
-			if column, found := t.Stack.Lookup(name); found && f.taken[column] == 0 && !l.Plays(column, RoleOutcome) {
+	if l.Has(RolePick) {
+		for _, column := range rounds.AddedColumns(t.Stack, s.PropensityColumn) {
+			if _, hasRole := f.taken[column]; !hasRole {
 				f.taken[column] = RolePick
 			}
 		}
@@ -128,7 +107,7 @@ func (l *Layout) findRoles(t *Table) (map[int]Role, error) {
 
 // findPick names the column of a plan's picks that goes with the propensity column, or returns "".
 func (f roleFinder) findPick() string {
-	pick, found := f.Stack.Lookup(f.PickColumn(f.Settings.PropensityColumn))
+	pick, found := f.Stack.Lookup(rounds.PickColumn(f.Stack, f.Settings.PropensityColumn))
 	if f.Settings.PropensityColumn == "" || !found || f.Stack.Usable(pick) != nil || f.Stack.Lacking(pick) != "" {
 		return ""
 	}

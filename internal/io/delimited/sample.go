@@ -50,7 +50,7 @@ func (r sampleRow) cell(column int) []byte {
 }
 
 func takeSample(name string, text io.Reader, opts cell.Options) (*sample, error) {
-	separator, err := parseDelimiter(opts.Delimiter)
+	separator, err := ParseDelimiter(opts.Delimiter)
 	if err != nil {
 		return nil, err
 	}

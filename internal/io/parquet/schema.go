@@ -10,6 +10,7 @@ import (
 	"github.com/parquet-go/parquet-go/format"
 
 	"drss/internal/io/block"
+	"drss/internal/table"
 )
 
 // A meaning is how to read a physical value, after LogicalTypes.md of the
@@ -40,6 +41,7 @@ type leaf struct {
 	unit     time.Duration
 	style    block.Style
 	decoder  *block.Decoder
+	storage  table.Storage
 }
 
 func (l *leaf) name() string { return strings.Join(l.path, ".") }
@@ -145,6 +147,7 @@ func newLeaf(element *format.SchemaElement, parent leaf, index int) leaf {
 	if !l.isConsistent() {
 		l.unreadable = "its Parquet type is not a known one"
 	}
+	l.storage = storageOf(&l, element)
 	return l
 }
 

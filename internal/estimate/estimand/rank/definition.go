@@ -32,7 +32,8 @@ var Definition = &estimand.Definition{
 	Options: func(s *spec.Settings) []spec.Option {
 		return []spec.Option{
 			Rank.Option(s, spec.Toggle, "Ask what drss rank asks; in a plan, make that the command to run next"),
-			LowestFirst.Option(s, spec.Toggle, "Give rank 1 to the lowest mean"),
+			LowestFirst.Option(s, spec.Toggle,
+				"Give rank 1 to the lowest mean. A difference below 0 then favours its group, as in 'difference[a]<0'"),
 		}
 	},
 	Takes:     []option.Name{option.By, option.Control},

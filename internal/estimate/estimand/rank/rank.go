@@ -53,6 +53,9 @@ func (Equation) Question(s *estimator.Setup) result.Question {
 	q.Target += " in each level of {by}, and their ranks,"
 	q.Procedure = "The ranges of ranks hold jointly, and come from a step-down test of all pairs " +
 		"(Mogstad, Romano, Shaikh and Wilhelm, 2024)."
+	if LowestFirst.Of(&s.Settings) {
+		q.Direction = "The lowest mean ranks first, so a difference below 0 favours the group on the left."
+	}
 	return q
 }
 
