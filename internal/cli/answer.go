@@ -15,8 +15,8 @@ import (
 	"drss/internal/table"
 )
 
-const filesHelp = `FILE is CSV, TSV, Parquet, JSON Lines, xlsx, Stata, SPSS or SAS transport,
-perhaps compressed; a folder or zip archive of such files; or - for stdin, which
+const filesHelp = `FILE is CSV, TSV, Parquet, Arrow, JSON, xlsx, Stata, SPSS or SAS, perhaps
+compressed; a folder, zip or tar archive of such files; or - for stdin, which
 is also the default in a pipe. Several files are stacked by column name.`
 
 func (a *app) answer(ctx context.Context, command string, o *options) error {
@@ -86,8 +86,12 @@ func (a *app) open(ctx context.Context, o *options) (inputFiles, error) {
 	if err := o.checkTargets(o.inputs); err != nil {
 		return files, err
 	}
+	if err := o.checkMissingInForm(); err != nil {
+		return files, err
+	}
 	opts := cell.Options{
-		Delimiter: s.Delimiter, Decimal: s.Decimal, Encoding: s.Encoding, Missing: s.Missing, Sheet: s.Sheet, Skip: s.Skip}
+		Delimiter: s.Delimiter, Decimal: s.Decimal, Encoding: s.Encoding, Missing: s.Missing, Sheet: s.Sheet, Skip: s.Skip,
+		MissingIn: s.MissingIn, AllRows: s.AllRows, Records: s.Records}
 	open := func(outline input.Outline, paths ...string) (opened *input.Files, err error) {
 		opened = input.Reopen(paths, opts, outline)
 		if opened == nil {
@@ -114,6 +118,9 @@ func (a *app) open(ctx context.Context, o *options) (inputFiles, error) {
 			return files, explainStrayWord(err, o.inputs)
 		}
 		files.Further[file.Option], paths = further.Parts, append(paths, further.Paths...)
+	}
+	if err := o.checkMissingInColumns(files); err != nil {
+		return files, err
 	}
 	return files, o.checkTargets(paths)
 }

@@ -38,6 +38,7 @@ func (a *app) columnNames(ctx context.Context, o *options) []string {
 		info, err := os.Stat(path)
 		return path == "-" || err != nil || !info.Mode().IsRegular() && !info.IsDir()
 	}
+	o.settings.MissingIn = nil
 	for _, file := range o.settings.Files() {
 		*file.Path = ""
 	}

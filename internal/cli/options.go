@@ -13,6 +13,7 @@ import (
 	"drss/internal/spec"
 	"drss/internal/spec/option"
 	"drss/internal/stage"
+	"drss/internal/warning"
 )
 
 // options is what the flags, the variables and the config come to.
@@ -22,6 +23,7 @@ type options struct {
 
 	config, format, output, scores, picks string
 	strict, quiet                         bool
+	allowed                               []warning.Code
 	digits                                *int
 	required                              []requirement
 
@@ -36,11 +38,15 @@ type options struct {
 	tasks                    int
 	dryRun                   bool
 
+	question  string
 	dir       string
 	task      stage.Task
 	keepRows  bool
 	forReport bool
 	outline   input.Outline // of the inputs, if the run in dir has one
+
+	// tableOnly is set if the config names labels or a reference that the command does not open.
+	tableOnly bool
 
 	// given holds the options that were set, by name, as they were written.
 	given map[option.Name]config.Value
@@ -94,6 +100,7 @@ func (o *options) runGroups() []spec.Group {
 			declared(option.Scores, spec.ForAnswers|spec.ForCombine, spec.Text(spec.ArgFile, &o.scores), "Write each row's fold, predictions and score, as .csv, .jsonl or .parquet"),
 			declared(option.Report, spec.ForAnswers|spec.ForCombine, spec.Text(spec.ArgFile, &o.page), "Write an HTML page with the answer, its checks in pictures, and a methods paragraph"),
 			declared(option.Strict, spec.ForAnswers|spec.ForInspect|spec.ForCombine|spec.ForSimulate, spec.Toggle(&o.strict), "Exit with 3 after a warning, unless that is about row names or free text"),
+			declared(option.Allow, spec.ForAnswers|spec.ForInspect|spec.ForCombine|spec.ForSimulate, warningCodes(&o.allowed), "Warnings that --strict lets pass, such as clipped,few_labels. They are still shown"),
 			declared(option.Require, spec.ForEstimates|spec.ForCombine, requirements(&o.required), "Exit with 4 unless the whole interval of each estimate of a name lies there, as in 'mean>0.8' or, for one group, 'mean[a]>0.8'; repeatable"),
 			declared(option.Quiet, spec.ForAll, spec.Toggle(&o.quiet), "Show no progress"),
 		}},
@@ -112,6 +119,7 @@ func (o *options) runGroups() []spec.Group {
 		}},
 		{Title: "Stages", Options: []spec.Option{
 			declared(option.Dir, spec.ForEstimates|spec.ForShards, spec.Text(spec.ArgDir, &o.dir), "The folder of a run's stage files, which every node can reach (with Slurm: a new one, removed after success)"),
+			declared(option.Question, spec.ForSample, spec.Choice(&o.question, stagedQuestions()), "The command whose question to ask (default: the one that the settings imply)"),
 			declared(option.Task, spec.ForSample|spec.ForScore, spec.Value{Arg: "I/N", Set: func(item string) (err error) { o.task, err = stage.ParseTask(item); return err }}, "Do only the I-th of N equal runs of the files (default: all)"),
 			declared(option.KeepRows, spec.ForScore, spec.Toggle(&o.keepRows), "Keep each row's scores, for combine --scores"),
 			declared(option.ForReport, spec.ForFit, spec.Toggle(&o.forReport), "Add the other methods, for combine --report"),

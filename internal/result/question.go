@@ -20,15 +20,18 @@ type Question struct {
 	// Event is what the outcome model gives the chance of, unless that is the
 	// outcome itself.
 	Event string
-	// Procedure is a sentence on how the estimates follow from the scores, and
-	// Addition names the estimand where the paper does not have it.
-	Procedure, Addition string
+	// Procedure is a sentence on how the estimates follow from the scores.
+	Procedure string
+	// Addition follows "Added by drss, and not covered by that paper:", as in "quantiles". It may be empty.
+	Addition string
 	// Proportions says that the answers are proportions, or contrasts of them.
 	Proportions bool
 	// Quantities gives the words for the names of the estimates. {at} in them stands for an entry's At.
 	Quantities map[string]string
 	// Reading is a sentence on how the question's own columns were read.
 	Reading string
+	// Direction is a sentence on which sign of a difference is better, where that is not the usual one.
+	Direction string
 	// CombinesOutcomes says that the answers are functions of several outcomes, and not each about one.
 	CombinesOutcomes bool
 	// Note is a sentence that a reader of the ranking needs beside it.

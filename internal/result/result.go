@@ -52,6 +52,7 @@ type Data struct {
 
 // A Count is the size of an arm, a subgroup or an outcome.
 type Count struct {
+	By      string `json:"by,omitempty"` // a subgroup's column, if the table is grouped by each of several
 	Name    string `json:"name"`
 	Rows    int64  `json:"rows"`
 	Labeled int64  `json:"labeled"`
@@ -63,6 +64,7 @@ type Estimate struct {
 	Name     string   `json:"name"`
 	Method   string   `json:"method"`
 	Arm      string   `json:"arm,omitempty"` // set if there are more than two
+	By       string   `json:"by,omitempty"`  // as in Count
 	Group    string   `json:"group,omitempty"`
 	Versus   string   `json:"versus,omitempty"`  // the group that a difference subtracts
 	Outcome  string   `json:"outcome,omitempty"` // set if there are several
@@ -83,10 +85,21 @@ type Estimate struct {
 	RankHigh     int  `json:"rank_high,omitempty"`
 }
 
+// GroupLabel names a subgroup for people, with its column if the table is grouped by each of several.
+func GroupLabel(by, group string) string {
+	if by == "" {
+		return group
+	}
+	return by + "=" + group
+}
+
+// GroupLabel names the entry's subgroup for people, or is "" for all rows.
+func (e Estimate) GroupLabel() string { return GroupLabel(e.By, e.Group) }
+
 // SameQuantity reports whether two entries answer the same question, perhaps by different methods.
 func (e Estimate) SameQuantity(other Estimate) bool {
-	return e.Name == other.Name && e.Arm == other.Arm && e.Group == other.Group && e.Versus == other.Versus &&
-		e.Outcome == other.Outcome && e.Category == other.Category &&
+	return e.Name == other.Name && e.Arm == other.Arm && e.By == other.By && e.Group == other.Group &&
+		e.Versus == other.Versus && e.Outcome == other.Outcome && e.Category == other.Category &&
 		(e.At == other.At || e.At != nil && other.At != nil && *e.At == *other.At)
 }
 
@@ -96,7 +109,8 @@ type GroupTest struct {
 	Arm       string  `json:"arm,omitempty"`
 	Outcome   string  `json:"outcome,omitempty"`
 	Category  string  `json:"category,omitempty"`
-	Groups    int     `json:"groups"` // those that have a standard error
+	By        string  `json:"by,omitempty"` // as in Count
+	Groups    int     `json:"groups"`       // those that have a standard error
 	Statistic float64 `json:"statistic"`
 	DF        int     `json:"df"`
 	PValue    float64 `json:"p_value"`
@@ -162,12 +176,23 @@ type Plan struct {
 	// MoreLabelsAtRandom reach PredictedWidth with equal chances.
 	MoreLabelsAtRandom int64       `json:"more_labels_at_random"`
 	Groups             []GroupPlan `json:"groups,omitempty"`
+	// PickedBy says what a first round took its scores for. It is empty if the picks are at random, or by a model.
+	PickedBy string `json:"picked_by,omitempty"`
 	// Picks is empty unless there is a budget or a writer for the rows.
 	Picks []Pick `json:"picks"`
 	// PickColumn and ChanceColumn name the columns added to the written rows.
 	PickColumn   string `json:"pick_column,omitempty"`
 	ChanceColumn string `json:"chance_column,omitempty"`
+	// Next holds the settings under which the written rows mean what the table does.
+	Next *spec.Settings `json:"-"`
 }
+
+// The values of Plan.PickedBy.
+const (
+	ByProbability = "probability"
+	ByPercentage  = "percentage"
+	ByAmount      = "amount"
+)
 
 // A GroupPlan is one group's part of a plan. MoreLabels is the number expected.
 type GroupPlan struct {

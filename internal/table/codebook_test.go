@@ -1,6 +1,7 @@
 package table
 
 import (
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -69,12 +70,12 @@ func TestAnswers(t *testing.T) {
 		{ValueLabels{1: "Alive", 2: "Dead"}, 2, 0, "--positive"},
 		{ValueLabels{1: "Yes", 2: "No", 3: "Sometimes"}, 1, 0, "--positive"},
 		{ValueLabels{0: "No", 1: "Yes", 8: "Don't know", 9: "Refused"}, 9, 0,
-			`--missing "Don't know" --missing "Refused"`},
+			`--missing-in 'q=Don'\''t know,Refused'`},
 		{ValueLabels{1: "a", 2: "b", 3: "c", 9: "Ei vastausta"}, 9, 0, "Ei vastausta"},
 		{ValueLabels{-1: "Not asked"}, -1, 0, "Not asked"},
 		{ValueLabels{-1: "Not asked"}, 1250, 1250, ""},
 	} {
-		answers := Field{ValueLabels: c.labels}.Answers()
+		answers := Field{Name: "q", ValueLabels: c.labels}.Answers()
 		y, problem := answers.Value(c.code)
 		if !strings.Contains(problem, c.problem) || c.problem == "" && (problem != "" || y != c.want) {
 			t.Errorf("%v of %v is %v, %q", c.code, c.labels, y, problem)
@@ -113,5 +114,19 @@ func TestLettersAsTruths(t *testing.T) {
 	}
 	if v, ok := Truth("Y"); v != 1 || !ok || !AreTruths([]string{"f", "t"}) || AreTruths([]string{"f", "m"}) {
 		t.Error("Y and t are true, and m is not")
+	}
+}
+
+func TestSpelledLabelsKeepCodesApart(t *testing.T) {
+	got := ValueLabels{1: "North", 2: "Other", 3: "other ", 4: "5", 5: "5.5", 6: "Yes", 7: ""}.Words()
+	want := map[float64]string{1: "North", 2: "2: Other", 3: "3: other", 4: "4: 5", 5: "5: 5.5", 6: "Yes"}
+	if !maps.Equal(got, want) {
+		t.Errorf("got %v", got)
+	}
+	if got := (ValueLabels{1: "1. Yes", 2: "2. No", 9: "Refused"}).Truths(); !maps.Equal(got, map[float64]string{1: "yes", 2: "no"}) {
+		t.Errorf("got %v", got)
+	}
+	if got := (ValueLabels{1: "Yes", 2: "No", 3: "Sometimes"}).Truths(); got != nil {
+		t.Errorf("three answers give %v", got)
 	}
 }

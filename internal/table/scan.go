@@ -27,6 +27,7 @@ func (b *Block) Read(want []Request, rows []int32, dst []Column) error {
 	}
 	own, ownDst := make([]Request, 0, len(want)), make([]Column, 0, len(want))
 	for i, request := range want {
+		request.Element = b.stack.columns[request.Column].elementIn[b.Part]
 		request.Column = b.stack.columnIn(b.Part, request.Column)
 		if request.Column >= 0 {
 			own, ownDst = append(own, request), append(ownDst, dst[i])
@@ -60,15 +61,6 @@ func (b *Block) Read(want []Request, rows []int32, dst []Column) error {
 	}
 	return nil
 }
-
-// StoresDate reports whether a column's numbers are days.
-func (b *Block) StoresDate(column int) bool { return b.stack.Field(column).Date }
-
-// HoldsJSON reports whether a column can be read only as the text of its JSON.
-func (b *Block) HoldsJSON(column int) bool { return b.stack.Field(column).JSON }
-
-// Members is that of the block's stack.
-func (b *Block) Members(column int) []int { return b.stack.Members(column) }
 
 // Fault returns the error for a bad cell of the block.
 func (b *Block) Fault(column int, bad *BadCell) error {

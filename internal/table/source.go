@@ -55,6 +55,8 @@ type Request struct {
 	// Literal keeps marks such as NA as words where the field is declared as
 	// text. It is for keys, groups and covariates, where NA may be a name.
 	Literal bool
+	// Element asks for what lies at this path, such as 0.cost, within a column that has Elements.
+	Element string
 }
 
 // A Field describes one column of a part.
@@ -69,6 +71,7 @@ type Field struct {
 	// leading zero are then words.
 	Text        bool
 	ValueLabels ValueLabels
+	TextLabels  TextLabels
 	// Disputed is set by a stack whose parts' value labels form no single scale.
 	Disputed bool
 	// Unit is what a row under the header gives, such as kg. Sign is the percent
@@ -78,4 +81,8 @@ type Field struct {
 	Unreadable string
 	// JSON says that the column, though unreadable, can be asked for as the text of its JSON.
 	JSON bool
+	// Elements has the ElementPattern of each value within the column's lists, and whether that is text.
+	Elements map[string]bool
+	// Storage is Undeclared where the format has no types, or where a stack's parts differ in it.
+	Storage Storage
 }

@@ -66,6 +66,7 @@ var (
 	RepeatedIDs       = declare("repeated_ids")
 	RepeatedItems     = declare("repeated_items")
 	SkippedPicks      = declare("skipped_picks")
+	UnusedScore       = declare("unused_score")
 	DuplicateLabels   = declare("duplicate_labels")
 	UnmatchedLabels   = declare("unmatched_labels")
 )

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"drss/internal/estimate/dataset/rounds"
 	"drss/internal/fault"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
@@ -32,7 +33,7 @@ const (
 	RolePick // of a plan, found by its name beside the propensity column
 	RoleFPC
 	RoleDesign // the strata of a survey
-	// The roles of a question's own columns follow.
+	// The roles of a question's own columns follow, and then those of further columns of subgroups.
 	sharedRoles
 )
 
@@ -49,7 +50,7 @@ func sharedColumns(s *spec.Settings) []Named {
 		RoleCluster:    {option.Cluster, s.Cluster},
 		RoleWeights:    {option.Weights, s.Weights},
 		RoleFold:       {option.FoldColumn, s.FoldColumn},
-		RoleGroup:      {option.By, s.By},
+		RoleGroup:      {Option: option.By}, // see findGroupings
 		RolePick:       {Option: option.PropensityColumn},
 		RoleFPC:        {option.FPC, s.FPC},
 		RoleDesign:     {option.DesignStrata, s.DesignStrata},
@@ -59,26 +60,6 @@ func sharedColumns(s *spec.Settings) []Named {
 // describesFrame reports whether a role says how a survey was drawn. Rows outside the frame have none of those.
 func (r Role) describesFrame() bool {
 	return r == RoleWeights || r == RoleCluster || r == RoleDesign || r == RoleFPC
-}
-
-// The columns that a plan adds. Each later round puts LaterRound before the last one's names.
-const (
-	PickName   = "pick"
-	ChanceName = "chance"
-	LaterRound = "next_"
-)
-
-// PickColumn names the column that a plan writes before that of its chances. Their prefixes differ
-// where the table already had one of the names.
-func (t *Table) PickColumn(chances string) string {
-	prefix, ok := strings.CutSuffix(chances, ChanceName)
-	if !ok {
-		return chances
-	}
-	if at, _ := t.Stack.Lookup(chances); at > 0 && strings.ReplaceAll(t.Stack.Names[at-1], LaterRound, "") == PickName {
-		return t.Stack.Names[at-1]
-	}
-	return prefix + PickName
 }
 
 // A roleFinder gives a layout its roles.
@@ -110,11 +91,12 @@ func (l *Layout) findRoles(t *Table) (map[int]Role, error) {
 		}
 		l.At[r] = at
 	}
-	// The columns of earlier rounds of a plan say no more than the last round's.
-	for chances := s.PropensityColumn; l.Has(RolePick) && strings.HasPrefix(chances, LaterRound); {
-		chances = chances[len(LaterRound):]
-		for _, name := range []string{chances, t.PickColumn(chances)} {
-			if column, found := t.Stack.Lookup(name); found && f.taken[column] == 0 && !l.Plays(column, RoleOutcome) {
+	if err := f.findGroupings(); err != nil {
+		return nil, err
+	}
+	if l.Has(RolePick) {
+		for _, column := range rounds.AddedColumns(t.Stack, s.PropensityColumn) {
+			if _, hasRole := f.taken[column]; !hasRole {
 				f.taken[column] = RolePick
 			}
 		}
@@ -125,12 +107,13 @@ func (l *Layout) findRoles(t *Table) (map[int]Role, error) {
 
 // findPick names the column of a plan's picks that goes with the propensity column, or returns "".
 func (f roleFinder) findPick() string {
-	pick, found := f.Stack.Lookup(f.PickColumn(f.Settings.PropensityColumn))
+	pick, found := f.Stack.Lookup(rounds.PickColumn(f.Stack, f.Settings.PropensityColumn))
 	if f.Settings.PropensityColumn == "" || !found || f.Stack.Usable(pick) != nil || f.Stack.Lacking(pick) != "" {
 		return ""
 	}
 	name := f.Stack.Names[pick]
-	if slices.ContainsFunc(f.named, func(other Named) bool { return other.Name == name }) {
+	if name == f.Settings.GroupColumns() ||
+		slices.ContainsFunc(f.named, func(other Named) bool { return other.Name == name }) {
 		return ""
 	}
 	return name

@@ -55,7 +55,8 @@ func warnItems(f *estimator.Fitter, p *estimator.Predictions, keys []key) {
 // isModelled reports whether the question or the design is about the column's levels.
 func isModelled(f *estimator.Fitter, k key) bool {
 	l := f.Table.Layout
-	return l.Plays(k.column, dataset.RoleGroup) || l.Plays(k.column, dataset.RoleDesign) ||
+	groups, _ := f.Table.Stack.FindAll(f.Settings.GroupColumns()) // any names have been checked
+	return slices.Contains(groups, k.column) || l.Plays(k.column, dataset.RoleDesign) ||
 		slices.ContainsFunc(l.On, func(c dataset.Covariate) bool { return c.Column == k.column })
 }
 

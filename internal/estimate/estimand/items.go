@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"drss/internal/estimate/estimator"
 	"drss/internal/estimate/survey"
 	"drss/internal/fault"
 	"drss/internal/inference"
@@ -22,17 +23,18 @@ import (
 // both answered.
 type Items struct {
 	solver   *Solver
+	domains  []*estimator.Support
 	profiles []survey.Profile // by subgroup
 }
 
-// Items takes a parameter of each subgroup, from the first system.
-func (s *Solver) Items(groups []inference.Parameter) Items {
-	items := Items{s, make([]survey.Profile, len(groups))}
+// Items takes the subgroups of one grouping, and compares their headlines.
+func (s *Solver) Items(domains []*estimator.Support) Items {
+	items := Items{s, domains, make([]survey.Profile, len(domains))}
 	if !s.Setup.Design.Traits().ClusteredLabels {
 		return items
 	}
-	for g, p := range groups {
-		t, gradient := s.Totals(0, s.Domains[1+g]), p.Gradient
+	for g, domain := range domains {
+		t, gradient := s.Totals(0, domain), s.Solve(s.Setup.Settings.Method, 0, domain)[0].Gradient
 		if gradient == nil {
 			gradient = t.NewGradient()
 		}
@@ -137,7 +139,7 @@ func (it Items) describe(pairs [][2]int, matters func(*survey.Matching) bool) st
 		strings.Join(text.FirstOf(said, listed), ", "))
 }
 
-func (it Items) name(group int) string { return fault.Quote(it.solver.Domains[1+group].Group) }
+func (it Items) name(group int) string { return fault.Quote(it.domains[group].Label()) }
 
 // Difference is the mean of subgroup a less that of b, both over the clusters that they share. It has no
 // value if either has no label there.
@@ -149,7 +151,7 @@ func (it Items) Difference(name string, a, b int) inference.Parameter {
 	var means []inference.Parameter
 	var functions []survey.Linear
 	for k, g := range []int{a, b} {
-		domain := s.Domains[1+g]
+		domain := it.domains[g]
 		if m.Sides[k].Reduced > 0 {
 			domain = domain.Reweighted(m.Sides[k].Kept)
 		}
@@ -167,19 +169,22 @@ func (it Items) Difference(name string, a, b int) inference.Parameter {
 // are items, and those that a subgroup lacks are shown to move its headline.
 func (s *Solver) WarnUnequalItems(dst *result.Result) {
 	settings := &s.Setup.Settings
-	if settings.Cluster == "" {
+	domains := s.Domains[1:]
+	if settings.Cluster == "" || len(domains) == 0 {
 		return
 	}
-	var headlines []inference.Parameter
-	for _, domain := range s.Domains[1:] {
-		headlines = append(headlines, s.Solve(settings.Method, 0, domain)[0])
-	}
-	items := s.Items(headlines)
-	matters := func(m *survey.Matching) bool { return items.shareItems(m) && m.Regular && items.shifts(m) }
-	if seen := items.describe(items.besideLargest(), matters); seen != "" {
+	for _, grouping := range s.Setup.Coding.AllGroupings() {
+		items := s.Items(domains[:grouping.Groups])
+		domains = domains[grouping.Groups:]
+		matters := func(m *survey.Matching) bool { return items.shareItems(m) && m.Regular && items.shifts(m) }
+		seen := items.describe(items.besideLargest(), matters)
+		if seen == "" {
+			continue
+		}
+		by := cmp.Or(grouping.By, settings.By)
 		dst.Warnings = append(dst.Warnings, warning.UnequalItems.New("%s, and those differ from the rest; each estimate "+
 			"is of its group's own rows, so the gaps between groups and their test partly show which rows those are; "+
 			"%s compares means on the values that both groups have", seen,
-			shell.Join("drss", "rank", option.By.String(), settings.By, option.Cluster.String(), settings.Cluster)))
+			shell.Join("drss", "rank", option.By.String(), by, option.Cluster.String(), settings.Cluster)))
 	}
 }

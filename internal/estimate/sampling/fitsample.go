@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"drss/internal/estimate/dataset"
+	"drss/internal/estimate/dataset/rounds"
 	"drss/internal/estimate/design"
 	"drss/internal/estimate/tuning"
 	"drss/internal/fault"
@@ -143,7 +144,7 @@ func (p *Sampler) countRows(d *FitSample) (err error) {
 	if s.SkippedPicks > 0 {
 		d.Warn(warning.SkippedPicks, "the plan in column %s picked %s without a label, so the chances in %s are too "+
 			"high, and the estimate is biased if those rows were passed over for a reason; label them, or leave out %s "+
-			"to have the chances estimated", fault.Quote(p.PickColumn(p.Settings.PropensityColumn)),
+			"to have the chances estimated", fault.Quote(rounds.PickColumn(p.Stack, p.Settings.PropensityColumn)),
 			text.Count(s.SkippedPicks, "row"), fault.Quote(p.Settings.PropensityColumn), option.PropensityColumn)
 	}
 	if d.Coding.Arms, err = p.Arms(s.Arms); err != nil {
@@ -178,7 +179,7 @@ func (d *FitSample) countArms() {
 func (p *Sampler) codeSample(d *FitSample) (err error) {
 	s, kept := d.Sample, &d.Sample.Kept
 	d.Coding.Strata = p.SortedLevels(dataset.RoleStrata, s.Strata)
-	d.Coding.Groups = p.SortedLevels(dataset.RoleGroup, s.Groups)
+	d.Coding.Groups, d.Coding.ByEach = p.SortedGroups(s.Groups)
 	d.Coding.Folds = p.SortedLevels(dataset.RoleFold, s.Folds)
 	d.Coding.Categories = p.SortedLevels(dataset.RoleOutcome, s.Outcomes[0].Categories)
 	if len(d.Coding.Categories.Keys) > spec.MaxCategories {

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"time"
 
 	"drss/internal/fault"
 	"drss/internal/io/cell"
@@ -46,6 +47,9 @@ func (l *Layout) AddField(field table.Field, style Style) error {
 		return fmt.Errorf("%s has more than %d columns, which is the limit; export only those you need", l.File, MaxColumns)
 	}
 	field.Name, field.Date = cell.Name(field.Name), style == Date
+	if style == Clock && field.Storage.Type == table.Undeclared {
+		field.Storage = table.Storage{Type: table.AsTimeOfDay, Unit: time.Microsecond}
+	}
 	if len(field.ValueLabels) > 0 && len(l.Options.Missing) > 0 {
 		field.ValueLabels = l.withoutMissing(field.ValueLabels)
 	}
@@ -60,15 +64,10 @@ func (l *Layout) withoutMissing(labels table.ValueLabels) table.ValueLabels {
 	if l.missingCodes == nil {
 		l.missingCodes = map[int][]float64{}
 	}
-	// The option's value is split at commas, and so must a label be.
-	isNamed := func(label string) bool {
-		unnamed := func(piece string) bool { return !parser.IsNamed(cell.Name(piece)) }
-		return parser.IsNamed(label) || !slices.ContainsFunc(strings.Split(label, ","), unnamed)
-	}
 	for code, label := range labels {
 		switch {
 		case parser.IsMissingNumber(code):
-		case isNamed(label) && !cell.IsNumber([]byte(label)):
+		case parser.NamesLabel(label):
 			l.missingCodes[column] = append(l.missingCodes[column], code)
 		default:
 			kept[code] = label

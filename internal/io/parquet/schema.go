@@ -10,10 +10,8 @@ import (
 	"github.com/parquet-go/parquet-go/format"
 
 	"drss/internal/io/block"
+	"drss/internal/table"
 )
-
-// maxDecimalBytes holds 153 digits, twice the most that any engine writes.
-const maxDecimalBytes = 64
 
 // A meaning is how to read a physical value, after LogicalTypes.md of the
 // format's specification.
@@ -43,6 +41,7 @@ type leaf struct {
 	unit     time.Duration
 	style    block.Style
 	decoder  *block.Decoder
+	storage  table.Storage
 }
 
 func (l *leaf) name() string { return strings.Join(l.path, ".") }
@@ -148,6 +147,7 @@ func newLeaf(element *format.SchemaElement, parent leaf, index int) leaf {
 	if !l.isConsistent() {
 		l.unreadable = "its Parquet type is not a known one"
 	}
+	l.storage = storageOf(&l, element)
 	return l
 }
 
@@ -229,7 +229,7 @@ func (l *leaf) isConsistent() bool {
 	case asUnsigned:
 		return l.isInteger()
 	case asDecimal:
-		return (l.isInteger() || l.isBytes()) && l.scale >= 0 && l.scale <= 3*maxDecimalBytes
+		return (l.isInteger() || l.isBytes()) && l.scale >= 0 && l.scale <= 3*block.MaxDecimalBytes
 	case asTime:
 		return l.isInteger() && l.unit > 0 || l.physical == format.Int96
 	case asString:

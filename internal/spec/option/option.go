@@ -35,6 +35,7 @@ const (
 	Width       Name = "width"
 	Budget      Name = "budget"
 	By          Name = "by"
+	ByEach      Name = "by-each"
 	Sensitivity Name = "sensitivity"
 
 	Shares       Name = "shares"
@@ -85,9 +86,12 @@ const (
 	Decimal   Name = "decimal"
 	Encoding  Name = "encoding"
 	Missing   Name = "missing"
+	MissingIn Name = "missing-in"
 	DateOrder Name = "date-order"
 	Sheet     Name = "sheet"
+	Records   Name = "records"
 	Skip      Name = "skip"
+	AllRows   Name = "all-rows"
 )
 
 // The output.
@@ -98,6 +102,7 @@ const (
 	Scores  Name = "scores"
 	Report  Name = "report"
 	Strict  Name = "strict"
+	Allow   Name = "allow"
 	Require Name = "require"
 	Digits  Name = "digits"
 	Quiet   Name = "quiet"
@@ -114,6 +119,7 @@ const (
 	Time      Name = "time"
 	Tasks     Name = "tasks"
 	DryRun    Name = "dry-run"
+	Question  Name = "question"
 	Dir       Name = "dir"
 	Task      Name = "task"
 	KeepRows  Name = "keep-rows"

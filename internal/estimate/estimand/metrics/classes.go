@@ -100,5 +100,5 @@ func inGroup(domain *estimator.Support) string {
 	if domain.Group == "" {
 		return ""
 	}
-	return " in group " + fault.Quote(domain.Group)
+	return " in group " + fault.Quote(domain.Label())
 }

@@ -56,6 +56,9 @@ func (Equation) Question(s *estimator.Setup) result.Question {
 	q.Target += " in each level of {by}, and their ranks,"
 	q.Procedure = "The ranges of ranks hold jointly, and come from a step-down test of all pairs " +
 		"(Mogstad, Romano, Shaikh and Wilhelm, 2024)."
+	if LowestFirst.Of(&s.Settings) {
+		q.Direction = "The lowest mean ranks first, so a difference below 0 favours the group on the left."
+	}
 	return q
 }
 
@@ -115,7 +118,7 @@ func (e Equation) comparison(dst *result.Result, own ofOwnRows) comparison {
 	if !e.MatchesItems {
 		return own
 	}
-	items := own.solver.Items(own.means)
+	items := own.solver.Items(own.solver.Domains[1:])
 	seen := items.Unequal()
 	if seen == "" {
 		return own
