@@ -52,7 +52,10 @@ func Open(name string, open func() (blob.File, error), size int64, opts cell.Opt
 	}
 	for _, l := range p.leaves {
 		t := l.values
-		field := table.Field{Name: l.name(), Text: t.meaning == asString || t.meaning == asBytes, Unit: t.unit, Unreadable: t.unreadable}
+		field := table.Field{
+			Name: l.name(), Text: t.meaning == asString || t.meaning == asBytes, Unit: t.unit, Unreadable: t.unreadable,
+			Storage: t.storage(),
+		}
 		if len(l.path) > 1 {
 			field.Path = l.path
 		}

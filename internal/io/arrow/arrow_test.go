@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/google/go-cmp/cmp"
 
@@ -264,4 +265,26 @@ func FuzzOpen(f *testing.F) {
 		part, err := openData(data)
 		blocktest.Survive(t, part, err)
 	})
+}
+
+func TestFieldsDeclareTheirStorage(t *testing.T) {
+	got := map[string]table.Storage{}
+	zoned := writer{}.begin(field("zoned", typeTimestamp, object{1: "Europe/Oslo"})).rows(masked("1", le(int64(0)))).end()
+	for _, f := range slices.Concat(mustOpen(t, everyType(writer{})).Fields(), mustOpen(t, zoned).Fields()) {
+		got[f.Name] = f.Storage
+	}
+	for name, want := range map[string]table.Storage{
+		"x": {Type: table.AsFloat, Bits: 64}, "half": {Type: table.AsFloat, Bits: 32}, "truth": {Type: table.AsBoolean},
+		"small": {Type: table.AsSigned, Bits: 8}, "large": {Type: table.AsUnsigned, Bits: 64}, "wait": {Type: table.AsSigned, Bits: 64},
+		"view": {Type: table.AsString}, "level": {Type: table.AsString}, "bytes": {Type: table.AsBytes}, "uuid": {Type: table.AsUUID},
+		"money": {Type: table.AsDecimal, Precision: 9, Scale: 2}, "day": {Type: table.AsDay}, "none": {}, "list": {},
+		"day64":  {Type: table.AsTimestamp, Unit: time.Millisecond},
+		"moment": {Type: table.AsTimestamp, Unit: time.Microsecond},
+		"zoned":  {Type: table.AsTimestamp, Unit: time.Millisecond, UTC: true},
+		"clock":  {Type: table.AsTimeOfDay, Unit: time.Millisecond},
+	} {
+		if storage, found := got[name]; !found || storage != want {
+			t.Errorf("%s is declared as %+v, not %+v", name, storage, want)
+		}
+	}
 }

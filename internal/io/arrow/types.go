@@ -69,11 +69,13 @@ type valueType struct {
 	layout  layout
 	meaning meaning
 	// buffers counts the bitmap of nulls too, but not the text that views point to.
-	buffers int
-	width   int64 // of a value, an offset or a view
-	scale   int
-	tick    time.Duration
-	style   block.Style
+	buffers   int
+	width     int64 // of a value, an offset or a view
+	scale     int
+	precision int  // of a decimal
+	isUTC     bool // of a timestamp that has a zone
+	tick      time.Duration
+	style     block.Style
 	// unit is what a duration counts.
 	unit       string
 	unreadable string
@@ -166,13 +168,13 @@ func floatType(details flatTable) (valueType, error) {
 }
 
 func decimalType(details flatTable) (valueType, error) {
-	const scaleSlot, bitsSlot = 1, 2
+	const precisionSlot, scaleSlot, bitsSlot = 0, 1, 2
 	size := details.integer(bitsSlot, 4, 128)
 	if size != 32 && size != 64 && size != 128 && size != 256 {
 		return valueType{}, errType
 	}
 	t := fixed(asDecimal, size/8)
-	t.scale = int(details.integer(scaleSlot, 4, 0))
+	t.precision, t.scale = int(details.integer(precisionSlot, 4, 0)), int(details.integer(scaleSlot, 4, 0))
 	if t.scale < 0 || t.scale > 3*block.MaxDecimalBytes {
 		t.unreadable = "its decimals have a negative or vast scale"
 	}
@@ -181,7 +183,7 @@ func decimalType(details flatTable) (valueType, error) {
 
 // temporalType reads a duration as the count that is stored, as Parquet has it.
 func temporalType(code int64, details flatTable) (valueType, error) {
-	const unitSlot, bitsSlot = 0, 1
+	const unitSlot, bitsSlot, zoneSlot = 0, 1, 1
 	byDefault := int64(1) // milliseconds
 	if code == typeTimestamp {
 		byDefault = 0
@@ -197,6 +199,8 @@ func temporalType(code int64, details flatTable) (valueType, error) {
 		t.meaning, t.width = asSigned, 4
 	case code == typeDuration:
 		t.meaning, t.style, t.unit = asSigned, block.Number, timeUnits[unit].name
+	case code == typeTimestamp:
+		t.isUTC = len(details.text(zoneSlot)) > 0
 	case code == typeTime:
 		t.style = block.Clock
 		if details.integer(bitsSlot, 4, 32) == 32 {

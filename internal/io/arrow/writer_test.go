@@ -2,79 +2,20 @@ package arrow
 
 import (
 	"bytes"
-	"encoding/binary"
-	"maps"
 	"slices"
 
 	"github.com/klauspost/compress/zstd"
 	"github.com/pierrec/lz4/v4"
+
+	"drss/internal/io/block/blocktest"
 )
 
-// An object is a FlatBuffers table by its slots. A value is a sized number, a string, an object,
-// a list of objects, or structs.
-type object map[int]any
+type (
+	object  = blocktest.FlatTable
+	structs = blocktest.FlatStructs
+)
 
-// structs is a vector whose elements are each so many 64-bit integers.
-type structs struct {
-	each  int
-	longs []int64
-}
-
-func le(values ...any) (data []byte) {
-	for _, value := range values {
-		data, _ = binary.Append(data, binary.LittleEndian, value)
-	}
-	return data
-}
-
-type flatWriter struct{ data []byte }
-
-func flatten(root object) []byte {
-	w := &flatWriter{data: make([]byte, 4)}
-	w.point(0, root)
-	return append(w.data, make([]byte, -len(w.data)&7)...)
-}
-
-// point appends a value, and stores the way to it at from.
-func (w *flatWriter) point(from int, value any) {
-	at := len(w.data)
-	switch v := value.(type) {
-	case string:
-		w.data = append(append(w.data, le(uint32(len(v)))...), v+"\x00"...)
-	case structs:
-		w.data = append(w.data, le(uint32(len(v.longs)/v.each), v.longs)...)
-	case []object:
-		w.data = append(w.data, le(uint32(len(v)), make([]uint32, len(v)))...)
-		for i, element := range v {
-			w.point(at+4+4*i, element)
-		}
-	case object:
-		at = w.table(v)
-	}
-	binary.LittleEndian.PutUint32(w.data[from:], uint32(at-from))
-}
-
-func (w *flatWriter) table(o object) (at int) {
-	const slots = 7
-	directory, fields, pointers := make([]uint16, slots), le(int32(4+2*slots)), map[int]any{}
-	for _, slot := range slices.Sorted(maps.Keys(o)) {
-		directory[slot] = uint16(len(fields))
-		switch value := o[slot].(type) {
-		case string, structs, object, []object:
-			pointers[len(fields)] = value
-			fields = append(fields, 0, 0, 0, 0)
-		default:
-			fields = append(fields, le(value)...)
-		}
-	}
-	w.data = append(w.data, le(uint16(4+2*slots), uint16(len(fields)), directory)...)
-	at = len(w.data)
-	w.data = append(w.data, fields...)
-	for _, offset := range slices.Sorted(maps.Keys(pointers)) {
-		w.point(at+offset, pointers[offset])
-	}
-	return at
-}
+var le, flatten = blocktest.LittleEndian, blocktest.Flatten
 
 func field(name string, code uint8, details object, children ...object) object {
 	return object{0: name, 1: true, 2: code, 3: details, 5: children}
@@ -164,16 +105,16 @@ func (w *writer) pack(data []byte) []byte {
 }
 
 func (w *writer) layOut(arrays []arrayData) (header object, body []byte) {
-	nodes, buffers, extra := structs{each: 2}, structs{each: 2}, structs{each: 1}
+	nodes, buffers, extra := structs{Each: 2}, structs{Each: 2}, structs{Each: 1}
 	for _, a := range arrays {
-		nodes.longs = append(nodes.longs, int64(a.rows), int64(a.nulls))
+		nodes.Longs = append(nodes.Longs, int64(a.rows), int64(a.nulls))
 		for _, data := range a.buffers {
 			data = w.pack(data)
-			buffers.longs = append(buffers.longs, int64(len(body)), int64(len(data)))
+			buffers.Longs = append(buffers.Longs, int64(len(body)), int64(len(data)))
 			body = append(append(body, data...), make([]byte, -len(data)&7)...)
 		}
 		if a.isViews {
-			extra.longs = append(extra.longs, int64(len(a.buffers)-2))
+			extra.Longs = append(extra.Longs, int64(len(a.buffers)-2))
 		}
 	}
 	header = object{0: int64(arrays[0].rows), 1: nodes, 2: buffers, 4: extra}
@@ -200,6 +141,6 @@ func (w *writer) end() []byte {
 	if !w.isFile {
 		return data
 	}
-	footer := flatten(object{0: int16(version5), 1: w.schema, 2: structs{3, w.blocks[0]}, 3: structs{3, w.blocks[1]}})
+	footer := flatten(object{0: int16(version5), 1: w.schema, 2: structs{Each: 3, Longs: w.blocks[0]}, 3: structs{Each: 3, Longs: w.blocks[1]}})
 	return slices.Concat(data, footer, le(int32(len(footer))), []byte("ARROW1"))
 }

@@ -6,10 +6,20 @@ import (
 	"math"
 	"math/big"
 	"strconv"
+
+	"drss/internal/table"
 )
 
 // MaxDecimalBytes holds 153 digits, twice the most that any engine writes.
 const MaxDecimalBytes = 64
+
+// DecimalStorage declares a decimal, unless its digits are such that none could be written.
+func DecimalStorage(precision, scale int) table.Storage {
+	if precision < max(1, scale) || precision > 3*MaxDecimalBytes {
+		return table.Storage{}
+	}
+	return table.Storage{Type: table.AsDecimal, Precision: precision, Scale: scale}
+}
 
 // AddDecimal adds unscaled/10^scale, correctly rounded.
 func (c *Column) AddDecimal(unscaled int64, scale int) {

@@ -40,9 +40,9 @@ func storageOf(l *leaf, element *format.SchemaElement) table.Storage {
 		return table.Storage{Type: table.AsDay}
 	case l.meaning == asTime:
 		return table.Storage{Type: table.AsTimestamp, Unit: l.unit, UTC: utc}
-	case l.meaning == asDecimal && precision >= max(1, l.scale) && precision <= 3*block.MaxDecimalBytes:
-		return table.Storage{Type: table.AsDecimal, Precision: precision, Scale: l.scale}
-	case l.meaning == asDecimal, l.isInteger() && bits != 8 && bits != 16 && bits != 32 && bits != 64:
+	case l.meaning == asDecimal:
+		return block.DecimalStorage(precision, l.scale)
+	case l.isInteger() && bits != 8 && bits != 16 && bits != 32 && bits != 64:
 		return table.Storage{}
 	case l.meaning == asUnsigned:
 		return table.Storage{Type: table.AsUnsigned, Bits: bits}
