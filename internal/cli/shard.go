@@ -169,24 +169,32 @@ func (a *app) joinRun(o *options) (*stage.Run, error) {
 	if err != nil {
 		return nil, err
 	}
-	if !o.hasSettings() {
+	takesSettings := !o.hasOwnSettings(&begun)
+	if takesSettings {
 		o.settings = begun
 	}
 	now, err := stage.NewManifest(build(), o.stagedQuestion(), o.settings, nil)
 	if err != nil {
 		return nil, err
 	}
-	if !o.hasSettings() && o.question == "" {
+	if takesSettings && o.question == "" {
 		now.Command = run.Manifest.Command
 	}
 	now.Parts, now.Labels, o.inputs = run.Manifest.Parts, run.Manifest.Labels, run.Manifest.Inputs
 	return run, run.Expect(now)
 }
 
-func (o *options) hasSettings() bool {
-	return slices.ContainsFunc(o.groups(), func(g spec.Group) bool {
-		return g.Settings && slices.ContainsFunc(g.Options, func(opt spec.Option) bool { return o.given[opt.Name].Items != nil })
-	})
+// hasOwnSettings reports whether settings were given for this command. A variable that agrees with
+// the run is none of those, since it may be set for all commands.
+func (o *options) hasOwnSettings(begun *spec.Settings) bool {
+	isOwn := func(opt spec.Option) bool {
+		given := o.given[opt.Name]
+		if given.Origin == variableName(string(opt.Name)) {
+			return !slices.Equal(o.settings.Spelled(opt.Name), begun.Spelled(opt.Name))
+		}
+		return given.Items != nil
+	}
+	return slices.ContainsFunc(o.groups(), func(g spec.Group) bool { return g.Settings && slices.ContainsFunc(g.Options, isOwn) })
 }
 
 // proposeRun opens the inputs, and finds the run's folder. It writes nothing.
