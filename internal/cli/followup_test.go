@@ -4,12 +4,14 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -57,7 +59,7 @@ func printedCommand(t *testing.T, args ...string) (words []string) {
 }
 
 // gradePicks gives the picked rows their outcome, in the file itself. It returns every row's pick and propensity.
-func gradePicks(t *testing.T, path string, grade func(row int) string) (picks, propensities []float64) {
+func gradePicks(t *testing.T, path, outcome string, grade func(row int) string) (picks, propensities []float64) {
 	t.Helper()
 	files, err := input.Open(t.Context(), []string{path}, nil, cell.Options{})
 	must(t, err)
@@ -71,8 +73,8 @@ func gradePicks(t *testing.T, path string, grade func(row int) string) (picks, p
 		want = append(want, table.Request{Column: column, AsText: field.Storage.Type != table.AsFloat, Literal: true})
 		all = append(all, column)
 	}
-	last, y := len(want)-1, slices.IndexFunc(fields, func(f output.Field) bool { return f.Name == "y" })
-	want[last].AsText, want[last-1].AsText, want[y].AsText = false, false, false
+	last, y := len(want)-1, slices.IndexFunc(fields, func(f output.Field) bool { return f.Name == outcome })
+	want[last].AsText, want[last-1].AsText = false, false
 	cells := make([]table.Column, len(want))
 	_, err = part.Scan(t.Context(), all, func(b table.Batch) error { return b.Read(want, nil, cells) }) // there is one
 	must(t, err)
@@ -81,8 +83,9 @@ func gradePicks(t *testing.T, path string, grade func(row int) string) (picks, p
 		if pick != 1 {
 			continue
 		}
-		if _, err := fmt.Sscan(grade(i), &cells[y].Values[i]); err != nil {
-			cells[y].SetWord(i, grade(i))
+		cells[y].SetWord(i, grade(i))
+		if number, err := strconv.ParseFloat(grade(i), 64); err == nil {
+			cells[y].Values[i] = number
 		}
 	}
 	// The writer would guard a number's spelling as text.
@@ -102,9 +105,14 @@ func gradePicks(t *testing.T, path string, grade func(row int) string) (picks, p
 	return picks, propensities
 }
 
+// column finds a column by its name.
+func (t testTable) column(name string) *testColumn {
+	return &t[slices.IndexFunc(t, func(c testColumn) bool { return c.name == name })]
+}
+
 // fragileTable has columns that a careless copy would change. Its first is the outcome, of which it
 // also returns every value.
-func fragileTable() (testTable, []float64) {
+func fragileTable() (testTable, testColumn) {
 	const rows = 240
 	random := rand.New(rand.NewPCG(3, 4))
 	t := testTable{
@@ -138,7 +146,7 @@ func fragileTable() (testTable, []float64) {
 			}
 		}
 	}
-	return t, truth
+	return t, testColumn{numbers: truth}
 }
 
 func sameAnswers(t *testing.T, want, got result.Result) {
@@ -158,23 +166,39 @@ func sameAnswers(t *testing.T, want, got result.Result) {
 
 // roundTrip plans on a table, labels the picks and runs the printed command. That must give the
 // answer of the same flags on the table itself, with those labels and propensities.
-func roundTrip(t *testing.T, source testTable, truth []float64, ending, picksEnding string, flags ...string) {
+// The labels are typed as codes if the table has no others, or if a flag names the event by its code.
+func roundTrip(t *testing.T, source testTable, truth testColumn, ending, picksEnding string, flags ...string) {
 	t.Helper()
+	if ending == ".json" {
+		flags = append(slices.Clip(flags), "--records", "rows")
+	}
 	dir := t.TempDir()
 	in, out, labeled := filepath.Join(dir, "in"+ending), filepath.Join(dir, "out"+picksEnding), filepath.Join(dir, "labeled"+ending)
 	source.save(t, in)
 	printed := printedCommand(t, slices.Concat([]string{"plan", in, "--budget", "40", "--picks", out}, flags)...)
 	outcome := source[0]
-	picks, propensities := gradePicks(t, out, func(row int) string {
-		if slices.Contains(flags, "2") || outcome.labels == nil { // by code
-			return fmt.Sprint(truth[row])
+	labels := map[string]string{}
+	maps.Copy(labels, outcome.wordLabels)
+	for code, label := range outcome.labels {
+		labels[fmt.Sprint(code)] = label
+	}
+	positive := slices.Index(flags, "--positive")
+	byCode := len(labels) == 0 || positive >= 0 && labels[flags[positive+1]] != ""
+	picks, propensities := gradePicks(t, out, outcome.name, func(row int) string {
+		code := fmt.Sprint(truth.cell(row))
+		if byCode {
+			return code
 		}
-		return outcome.labels[truth[row]]
+		return labels[code]
 	})
-	outcome.numbers = slices.Clone(outcome.numbers)
+	outcome.numbers, outcome.words = slices.Clone(outcome.numbers), slices.Clone(outcome.words)
 	for i, pick := range picks {
-		if pick == 1 {
-			outcome.numbers[i] = truth[i]
+		switch {
+		case pick != 1:
+		case outcome.words != nil:
+			outcome.words[i] = truth.words[i]
+		default:
+			outcome.numbers[i] = truth.numbers[i]
 		}
 	}
 	slices.Concat(testTable{outcome}, source[1:], testTable{{name: "p", numbers: propensities}}).save(t, labeled)
@@ -189,7 +213,9 @@ func TestThePrintedCommandGivesThePlannedAnswer(t *testing.T) {
 	source, truth := fragileTable()
 	flags := strings.Fields("-y y --id key --categorical plant --level 0.8 --method drss --interval guarded " +
 		"--outcome-model ridge --folds 3 --seed 7")
-	for _, ending := range []string{".csv", ".eu", ".jsonl", ".parquet", ".xlsx", ".dta", ".sav", ".xpt", ""} {
+	for _, ending := range []string{
+		".csv", ".eu", ".jsonl", ".json", ".parquet", ".arrows", ".xlsx", ".dta", ".sav", ".sas7bdat", ".xpt", ".tar", "",
+	} {
 		for _, picksEnding := range []string{".csv", ".tsv.gz", ".jsonl", ".parquet"} {
 			t.Run(ending+" to "+picksEnding, func(t *testing.T) {
 				roundTrip(t, source, truth, ending, picksEnding, flags...)
@@ -206,7 +232,7 @@ func TestGradedPicksOfEveryFormatSurviveAnotherPlan(t *testing.T) {
 		out := filepath.Join(t.TempDir(), name)
 		args := []string{"plan", in, "-y", "y", "-x", "age", "--outcome-model", "linear", "--budget", "9", "--picks", out}
 		runHere(t, args...)
-		gradePicks(t, out, func(int) string { return "0" })
+		gradePicks(t, out, "y", func(int) string { return "0" })
 		graded, err := os.ReadFile(out)
 		must(t, err)
 		var stderr bytes.Buffer
@@ -221,37 +247,44 @@ func TestGradedPicksOfEveryFormatSurviveAnotherPlan(t *testing.T) {
 
 func TestDeclaredCodesWithALeadingZeroStayCodes(t *testing.T) {
 	source, truth := fragileTable()
-	zips := source[slices.IndexFunc(source, func(c testColumn) bool { return c.name == "zip" })].words
+	zips := source.column("zip").words
 	for i := range zips {
 		zips[i] = strings.Replace(zips[i], "10115", "02139", 1)
 	}
 	roundTrip(t, source, truth, ".parquet", ".csv", strings.Fields("-y y --id key --outcome-model ridge --repeats 1")...)
 }
 
-func TestValueLabelsKeepTheirMeaningInThePicks(t *testing.T) {
+var quickFlags = strings.Fields("--id key --outcome-model ridge --repeats 1")
+
+func quickly(flags string) []string { return slices.Concat(quickFlags, strings.Fields(flags)) }
+
+func TestElementsOfListsKeepTheirRoles(t *testing.T) {
 	source, truth := fragileTable()
-	quick := strings.Fields("-y y --id key --outcome-model ridge --repeats 1")
-	for _, by := range []string{"sex", "region", "smokes"} {
-		t.Run("by "+by, func(t *testing.T) {
-			roundTrip(t, source, truth, ".dta", ".csv", append(slices.Clone(quick), "--by", by)...)
-		})
-	}
-	coded := make([]float64, len(truth))
-	for i, y := range truth {
-		coded[i] = 1 + math.Floor(min(max(y-6, 0), 1))
-		if !math.IsNaN(source[0].numbers[i]) {
-			source[0].numbers[i] = coded[i]
+	source[0].name, source.column("age").name = "grades.0.y", "ages.0.age"
+	source.column("mood").name = "moods.0.mood"
+	for _, flags := range []string{
+		"", "-x ages.0.age,moods.0.mood,zip --missing-in moods.0.mood=99", "-x zip --missing-in moods.0.mood=99",
+	} {
+		for _, picksEnding := range []string{".csv", ".jsonl", ".parquet"} {
+			t.Run(flags+" to "+picksEnding, func(t *testing.T) {
+				roundTrip(t, source, truth, ".json", picksEnding, quickly("-y grades.0.y "+flags)...)
+			})
 		}
 	}
-	for name, c := range map[string]struct{ one, two, flags string }{
-		"yes and no": {"Yes", "No", ""}, "by label": {"Alive", "Dead", "--positive Dead"},
-		"by code": {"Alive", "Dead", "--positive 2"}, "no by code": {"Yes", "No", "--positive 2"},
-	} {
-		t.Run(name, func(t *testing.T) {
-			source[0].labels = map[float64]string{1: c.one, 2: c.two}
-			roundTrip(t, source, coded, ".sav", ".csv", slices.Concat(quick, strings.Fields(c.flags))...)
-		})
+}
+
+func TestPicksAreNotSearchedForTotals(t *testing.T) {
+	source, truth := fragileTable()
+	sizes, rows := source.column("age").numbers, source.rows()
+	sizes[rows-1] = 0
+	for i := range rows - 1 {
+		sizes[i] = math.Round(100 * math.Abs(sizes[i]))
+		sizes[rows-1] += sizes[i]
 	}
+	source.column("key").words[rows-1] = "Total"
+	source = source[:3]
+	t.Run("from JSON", func(t *testing.T) { roundTrip(t, source, truth, ".jsonl", ".csv", quickly("-y y")...) })
+	t.Run("with --all-rows", func(t *testing.T) { roundTrip(t, source, truth, ".csv", ".csv", quickly("-y y --all-rows")...) })
 }
 
 // A setting that is added to drss is printed, unless it is named here with a reason.

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"archive/tar"
 	"bytes"
 	"encoding/binary"
 	"encoding/csv"
@@ -17,14 +18,18 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 	"github.com/xuri/excelize/v2"
+
+	"drss/internal/io/block/blocktest"
 )
 
-// A testColumn has numbers, with NaN for a gap, or else words. Only Stata and SPSS files get its labels.
+// A testColumn has numbers, with NaN for a gap, or else words. Only Stata and SPSS files get its labels,
+// and only the latter those of words.
 type testColumn struct {
-	name    string
-	numbers []float64
-	words   []string
-	labels  map[float64]string
+	name       string
+	numbers    []float64
+	words      []string
+	labels     map[float64]string
+	wordLabels map[string]string
 }
 
 type testTable []testColumn
@@ -56,16 +61,23 @@ func (t testTable) save(tb testing.TB, path string) {
 	switch filepath.Ext(path) {
 	case "":
 		must(tb, os.MkdirAll(path, 0o777))
-		lines := bytes.SplitAfter(t.delimited(',', "."), []byte("\n"))
-		half := len(lines) / 2
-		must(tb, os.WriteFile(filepath.Join(path, "a.csv"), bytes.Join(lines[:half], nil), 0o666))
-		path, data = filepath.Join(path, "b.csv"), slices.Concat(lines[0], bytes.Join(lines[half:], nil))
+		halves := t.halves()
+		must(tb, os.WriteFile(filepath.Join(path, "a.csv"), halves[0], 0o666))
+		path, data = filepath.Join(path, "b.csv"), halves[1]
+	case ".tar":
+		data = t.archive(tb)
 	case ".csv":
 		data = t.delimited(',', ".")
 	case ".eu":
 		data = t.delimited(';', ",")
 	case ".jsonl":
 		data = t.jsonLines(tb)
+	case ".json":
+		data = t.document(tb)
+	case ".arrows":
+		data = t.arrowStream()
+	case ".sas7bdat":
+		data = t.dataSet()
 	case ".parquet":
 		data = t.parquet(tb)
 	case ".xlsx":
@@ -104,13 +116,45 @@ func (t testTable) delimited(separator rune, mark string) []byte {
 	return out.Bytes()
 }
 
+// halves are two CSV files.
+func (t testTable) halves() [2][]byte {
+	lines := bytes.SplitAfter(t.delimited(',', "."), []byte("\n"))
+	half := len(lines) / 2
+	return [2][]byte{bytes.Join(lines[:half], nil), slices.Concat(lines[0], bytes.Join(lines[half:], nil))}
+}
+
+func (t testTable) archive(tb testing.TB) []byte {
+	var out bytes.Buffer
+	w := tar.NewWriter(&out)
+	for i, half := range t.halves() {
+		must(tb, w.WriteHeader(&tar.Header{Name: fmt.Sprint(i, ".csv"), Size: int64(len(half))}))
+		_, err := w.Write(half)
+		must(tb, err)
+	}
+	must(tb, w.Close())
+	return out.Bytes()
+}
+
+// document has the table under the key rows, after another.
+func (t testTable) document(tb testing.TB) []byte {
+	list := func(t testTable) []byte {
+		return bytes.ReplaceAll(bytes.TrimSpace(t.jsonLines(tb)), []byte("\n"), []byte(",\n"))
+	}
+	return fmt.Appendf(nil, `{"other": [%s], "rows": [%s]}`, list(t[1:3]), list(t))
+}
+
+// jsonLines puts a column such as a.0.b within a list.
 func (t testTable) jsonLines(tb testing.TB) (data []byte) {
 	for i := range t.rows() {
 		var members []string
 		for _, c := range t {
 			value, err := json.Marshal(c.cell(i))
 			must(tb, err)
-			members = append(members, fmt.Sprintf("%q:%s", c.name, value))
+			name, key, isElement := strings.Cut(c.name, ".0.")
+			if isElement {
+				value = fmt.Appendf(nil, "[{%q:%s}]", key, value)
+			}
+			members = append(members, fmt.Sprintf("%q:%s", name, value))
 		}
 		data = fmt.Appendf(data, "{%s}\n", strings.Join(members, ","))
 	}
@@ -163,6 +207,41 @@ func (t testTable) workbook(tb testing.TB) []byte {
 	return out.Bytes()
 }
 
+// arrowStream has one batch, of doubles and strings.
+func (t testTable) arrowStream() []byte {
+	type flat = blocktest.FlatTable
+	const schemaMessage, batchMessage, floatType, stringType, double, version5 = 1, 3, 3, 5, 2, 4
+	var fields []flat
+	var body []byte
+	nodes, buffers := blocktest.FlatStructs{Each: 2}, blocktest.FlatStructs{Each: 2}
+	for _, c := range t {
+		field := flat{0: c.name, 2: uint8(floatType), 3: flat{0: int16(double)}}
+		own := [][]byte{nil, blocktest.LittleEndian(c.numbers)} // no cell is null, and NaN is a gap
+		if c.words != nil {
+			ends := []int32{0}
+			for i, word := range c.words {
+				ends = append(ends, ends[i]+int32(len(word)))
+			}
+			field[2], field[3] = uint8(stringType), flat{}
+			own = [][]byte{nil, blocktest.LittleEndian(ends), []byte(strings.Join(c.words, ""))}
+		}
+		fields, nodes.Longs = append(fields, field), append(nodes.Longs, int64(t.rows()), 0)
+		for _, data := range own {
+			buffers.Longs = append(buffers.Longs, int64(len(body)), int64(len(data)))
+			body = slices.Concat(body, data, make([]byte, -len(data)&7))
+		}
+	}
+	p := &packer{order: binary.LittleEndian}
+	message := func(kind uint8, header flat, body []byte) {
+		metadata := blocktest.Flatten(flat{0: int16(version5), 1: kind, 2: header, 3: int64(len(body))})
+		p.put(-1, len(metadata), metadata, body)
+	}
+	message(schemaMessage, flat{1: fields}, nil)
+	message(batchMessage, flat{0: int64(t.rows()), 1: nodes, 2: buffers}, body)
+	p.put(-1, 0)
+	return p.Bytes()
+}
+
 // A packer lays out a binary file. An int takes four bytes.
 type packer struct {
 	bytes.Buffer
@@ -186,8 +265,15 @@ func padded(text string, width int, filler string) string {
 	return text + strings.Repeat(filler, width-len(text))
 }
 
-// wordBytes is the width of every column of words.
+// wordBytes is the width of every column of words, but for those with labels.
 const wordBytes = 16
+
+func (c testColumn) width() int {
+	if c.words == nil || c.wordLabels != nil {
+		return 8
+	}
+	return wordBytes
+}
 
 // stata writes format 114.
 func (t testTable) stata() []byte {
@@ -243,16 +329,23 @@ func (t testTable) spss() []byte {
 			p.put(2, 0, 0, 0, 5<<16, 0, padded(c.name, 8, " "))
 			continue
 		}
-		p.put(2, wordBytes, 0, 0, 1<<16, 0, padded(c.name, 8, " "), 2, -1, 0, 0, 0, 0, padded("", 8, " "))
-		next++
+		p.put(2, c.width(), 0, 0, 1<<16, 0, padded(c.name, 8, " "))
+		if c.width() > 8 {
+			p.put(2, -1, 0, 0, 0, 0, padded("", 8, " "))
+			next++
+		}
 	}
 	for j, c := range t {
-		if c.labels == nil {
+		if c.labels == nil && c.wordLabels == nil {
 			continue
 		}
-		p.put(3, len(c.labels))
+		p.put(3, len(c.labels)+len(c.wordLabels))
+		put := func(code any, label string) { p.put(code, uint8(len(label)), padded(label, len(label)/8*8+7, " ")) }
 		for code, label := range c.labels {
-			p.put(code, uint8(len(label)), padded(label, len(label)/8*8+7, " "))
+			put(code, label)
+		}
+		for code, label := range c.wordLabels {
+			put(padded(code, 8, " "), label)
 		}
 		p.put(4, 1, slots[j])
 	}
@@ -261,7 +354,7 @@ func (t testTable) spss() []byte {
 		for _, c := range t {
 			switch cell := c.cell(i).(type) {
 			case string:
-				p.put(padded(cell, wordBytes, " "))
+				p.put(padded(cell, c.width(), " "))
 			case nil:
 				p.put(-math.MaxFloat64)
 			default:
@@ -270,6 +363,51 @@ func (t testTable) spss() []byte {
 		}
 	}
 	return p.Bytes()
+}
+
+// dataSet writes a SAS data set of 32 bits: a page that describes the columns, and a page of rows.
+func (t testTable) dataSet() []byte {
+	const headerBytes, pageBytes, pageHeaderBytes, pointerBytes, dataPage = 1024, 1 << 16, 24, 12, 0x100
+	pack := func(values ...any) string {
+		p := &packer{order: binary.LittleEndian}
+		p.put(values...)
+		return p.String()
+	}
+	zeros := func(text string, width int) string { return padded(text, width, "\x00") }
+	text, names, attributes := zeros(pack(uint32(0xFFFFFFFD)), 32), zeros(pack(-1), 12), zeros(pack(uint32(0xFFFFFFFC)), 12)
+	var formats []string
+	rowBytes := 0
+	for _, c := range t {
+		kind := int16(1)
+		if c.words != nil {
+			kind = 2
+		}
+		names += pack([]int16{0, int16(len(text) - 4), int16(len(c.name)), 0})
+		attributes += pack(rowBytes, c.width(), int16(0), kind)
+		text, rowBytes, formats = text+c.name, rowBytes+c.width(), append(formats, zeros(pack(uint32(0xFFFFFBFE)), 52))
+	}
+	subheaders := append([]string{
+		zeros(pack(uint32(0xF7F7F7F7), [4]int32{}, rowBytes, t.rows()), 160), pack(uint32(0xF6F6F6F6), len(t), 0),
+		text, names + zeros("", 8), attributes + zeros("", 8),
+	}, formats...)
+	count := int16(len(subheaders))
+	description, at := pack([4]int32{}, []int16{0, count, count, 0}), pageHeaderBytes+pointerBytes*len(subheaders)
+	for _, subheader := range subheaders {
+		description, at = description+pack(at, len(subheader), 0), at+len(subheader)
+	}
+	rows := []any{[4]int32{}, []int16{dataPage, int16(t.rows()), 0, 0}}
+	for i := range t.rows() {
+		for _, c := range t {
+			if c.words != nil {
+				rows = append(rows, padded(c.words[i], c.width(), " "))
+			} else {
+				rows = append(rows, c.numbers[i])
+			}
+		}
+	}
+	header := zeros(zeros("", 12)+"\xc2\xea\x81\x60\xb3\x14\x11\xcf", 37) + "\x01"
+	header = zeros(zeros(header, 156)+"DATA    ", 196) + pack(headerBytes, pageBytes, 2)
+	return []byte(zeros(header, headerBytes) + zeros(description+strings.Join(subheaders, ""), pageBytes) + zeros(pack(rows...), pageBytes))
 }
 
 // transport writes version 5 of SAS's format.

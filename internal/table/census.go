@@ -105,6 +105,7 @@ type Hints struct {
 	StoredDate  bool
 	StoredText  bool
 	ValueLabels ValueLabels
+	TextLabels  TextLabels
 	DateOrder   string // dmy, mdy, or "" to detect it
 }
 

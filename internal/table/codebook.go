@@ -44,8 +44,8 @@ func (l ValueLabels) keys() map[float64]string {
 	return keys
 }
 
-// Name returns the label of a code that is spelled as a word, or else the word.
-func (l ValueLabels) Name(word string) string {
+// name returns the label of a code that is spelled as a word, or else the word.
+func (l ValueLabels) name(word string) string {
 	if len(l) > 0 {
 		if code, err := strconv.ParseFloat(word, 64); err == nil && l[code] != "" {
 			return l[code]
@@ -132,8 +132,8 @@ func (f Field) Answers() Answers {
 	codes := slices.DeleteFunc(l.codes(), func(code float64) bool { return a.problems[code] != "" })
 	find := func(truth float64) int {
 		return slices.IndexFunc(codes, func(code float64) bool {
-			v, ok := Truth(l.wording(code))
-			return ok && v == truth && len(l.wording(code)) > 1
+			v, ok := labelTruth(l.wording(code))
+			return ok && v == truth
 		})
 	}
 	yes, no := find(1), find(0)
@@ -149,6 +149,12 @@ func (f Field) Answers() Answers {
 		}
 	}
 	return a
+}
+
+// labelTruth is Truth for a label, which must be more than a letter or a digit.
+func labelTruth(label string) (truth float64, ok bool) {
+	truth, ok = Truth(label)
+	return truth, ok && len(label) > 1
 }
 
 func spellTruth(truth float64) string { return []string{"no", "yes"}[int(truth)] }

@@ -118,15 +118,17 @@ func TestLettersAsTruths(t *testing.T) {
 }
 
 func TestSpelledLabelsKeepCodesApart(t *testing.T) {
-	got := ValueLabels{1: "North", 2: "Other", 3: "other ", 4: "5", 5: "5.5", 6: "Yes", 7: ""}.Words()
-	want := map[float64]string{1: "North", 2: "2: Other", 3: "3: other", 4: "4: 5", 5: "5: 5.5", 6: "Yes"}
+	got := Field{
+		ValueLabels: ValueLabels{1: "North", 2: "Other", 3: "other ", 4: "5", 5: "5.5", 6: "Yes", 7: ""},
+	}.Words()
+	want := Spelling{"1": "North", "2": "2: Other", "3": "3: other", "4": "4: 5", "5": "5: 5.5", "6": "Yes"}
 	if !maps.Equal(got, want) {
 		t.Errorf("got %v", got)
 	}
-	if got := (ValueLabels{1: "1. Yes", 2: "2. No", 9: "Refused"}).Truths(); !maps.Equal(got, map[float64]string{1: "yes", 2: "no"}) {
+	if got := (Field{ValueLabels: ValueLabels{1: "1. Yes", 2: "2. No", 9: "Refused"}}).Truths(); !maps.Equal(got, Spelling{"1": "yes", "2": "no"}) {
 		t.Errorf("got %v", got)
 	}
-	if got := (ValueLabels{1: "Yes", 2: "No", 3: "Sometimes"}).Truths(); got != nil {
+	if got := (Field{ValueLabels: ValueLabels{1: "Yes", 2: "No", 3: "Sometimes"}}).Truths(); len(got) > 0 {
 		t.Errorf("three answers give %v", got)
 	}
 }

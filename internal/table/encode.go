@@ -25,6 +25,8 @@ type Encoding struct {
 	// ValueLabels name the levels of a category that they made, or else the
 	// codes of a Number that stand for no answer and are read as gaps.
 	ValueLabels ValueLabels
+	// TextLabels name the levels whose codes are words.
+	TextLabels TextLabels
 }
 
 // Learn finds the encoding of a sample of a column, whose census is given.
@@ -37,11 +39,11 @@ func Learn(name string, cells *Column, census *Census, hints Hints) (Encoding, *
 	if e.Kind == Category {
 		e.learnLevels(cells)
 		if !hints.Categorical {
-			e.ValueLabels = hints.ValueLabels
+			e.ValueLabels, e.TextLabels = hints.ValueLabels, hints.TextLabels
 		}
 		return e, nil
 	}
-	for _, code := range hints.ValueLabels.gapsAmong(census.distinctNumbers) {
+	for _, code := range hints.ValueLabels.GapsAmong(census) {
 		if e.ValueLabels == nil {
 			e.ValueLabels = ValueLabels{}
 		}
@@ -93,7 +95,9 @@ func (e *Encoding) Warning(census *Census) (warning.Warning, bool) {
 }
 
 // LevelName spells a level for the user; "" is the gap.
-func (e *Encoding) LevelName(level int) string { return e.ValueLabels.Name(IDKey(e.Levels[level])) }
+func (e *Encoding) LevelName(level int) string {
+	return Field{ValueLabels: e.ValueLabels, TextLabels: e.TextLabels}.LevelName(IDKey(e.Levels[level]))
+}
 
 func (e *Encoding) learnLevels(cells *Column) {
 	keys, codes := KeyCache{}, map[string]int32{}

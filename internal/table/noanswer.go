@@ -113,14 +113,14 @@ func (l ValueLabels) scale() (s scale) {
 	return s
 }
 
-// NoAnswers lists the codes that stand for the lack of an answer.
-func (l ValueLabels) NoAnswers() []float64 { return l.scale().noAnswers }
+// noAnswers lists the codes that stand for the lack of an answer.
+func (l ValueLabels) noAnswers() []float64 { return l.scale().noAnswers }
 
-// gapsAmong lists the codes that are no amounts in a column with the given
-// values. A small code is an amount after all if its label does not say
+// GapsAmong lists the codes that are no amounts in a column with the given
+// census. A small code is an amount after all if its label does not say
 // otherwise, and values without labels lead up to it.
-func (l ValueLabels) gapsAmong(values map[float64]int64) []float64 {
-	s := l.scale()
+func (l ValueLabels) GapsAmong(census *Census) []float64 {
+	s, values := l.scale(), census.distinctNumbers
 	return append(s.zeros, slices.DeleteFunc(s.noAnswers, func(code float64) bool {
 		isReached := values[code-1] > 0 && l[code-1] == "" && values[code-2] > 0
 		return code > 0 && code <= usualTop && isReached && !saysNoAnswer(l.wording(code))

@@ -61,6 +61,9 @@ func (c *stackColumn) reconcile(part int, file string, own Field) {
 	if len(own.TextLabels) > 0 {
 		c.mergeTextLabels(part, file, own.TextLabels)
 	}
+	for code, label := range own.MissingLabels {
+		c.field.AddMissingLabel(code, label)
+	}
 }
 
 // mergeLabels matches a part's codes with the column's by their labels. A label
@@ -76,7 +79,7 @@ func (c *stackColumn) mergeLabels(part int, file string, own ValueLabels) {
 	}
 	example, recode := c.compareLabels(file, own)
 	codes, next := map[float64]float64{}, slices.Max(append(all.codes(), own.codes()...))+1
-	keys, noAnswers := own.keys(), own.NoAnswers()
+	keys, noAnswers := own.keys(), own.noAnswers()
 	for _, code := range own.codes() {
 		to, known := c.byLabel[keys[code]]
 		switch {
@@ -111,7 +114,7 @@ func (c *stackColumn) mergeLabels(part int, file string, own ValueLabels) {
 // column's, and whether its codes must be matched by their labels.
 func (c *stackColumn) compareLabels(file string, own ValueLabels) (example string, recode bool) {
 	all := c.field.ValueLabels
-	noAnswers, ownNoAnswers, keys := all.NoAnswers(), own.NoAnswers(), own.keys()
+	noAnswers, ownNoAnswers, keys := all.noAnswers(), own.noAnswers(), own.keys()
 	for _, code := range own.codes() {
 		wording, taken := own.wording(code), all.wording(code)
 		other, known := c.byLabel[keys[code]]
@@ -187,6 +190,9 @@ func (b *Block) conform(request Request, rows []int32, cells *Column) error {
 		if clash != "" {
 			return fmt.Errorf("column %s %s; write it in one unit in every file", fault.Quote(c.field.Name), clash)
 		}
+	}
+	if !own.HasLabels() {
+		c.field.clearMissingLabels(cells)
 	}
 	c.conformText(b.Part, own, cells)
 	if codes := c.recoded[b.Part]; codes != nil {

@@ -22,7 +22,7 @@ func readStacked(asText bool, parts ...Part) (*Stack, string) {
 	read := func(b *Block) (int, error) {
 		err := b.Read(want, nil, dst)
 		for i := range dst[0].Values {
-			out = append(out, s.Field(0).ValueLabels.Name(dst[0].Text(i)))
+			out = append(out, s.Field(0).LevelName(dst[0].Text(i)))
 		}
 		return 0, err
 	}

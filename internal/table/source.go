@@ -72,6 +72,9 @@ type Field struct {
 	Text        bool
 	ValueLabels ValueLabels
 	TextLabels  TextLabels
+	// MissingLabels holds the labels that were named as missing, by their codes as text. The part has
+	// gaps in their place, and so must a file that shares its codes.
+	MissingLabels TextLabels
 	// Disputed is set by a stack whose parts' value labels form no single scale.
 	Disputed bool
 	// Unit is what a row under the header gives, such as kg. Sign is the percent

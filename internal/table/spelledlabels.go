@@ -1,24 +1,43 @@
 package table
 
-import "strings"
+import (
+	"maps"
+	"strings"
+)
 
-// Words gives each labeled code a word that can stand for it in a file without value labels.
-// Different codes get different levels: a label that is not enough for that follows its code.
-func (l ValueLabels) Words() map[float64]string {
+// A Spelling holds the words that stand for codes in a file without value labels, by each code's LevelKey.
+type Spelling map[string]string
+
+// Of returns the word for cell i, or "".
+func (s Spelling) Of(cells *Column, i int) string {
+	if len(s) == 0 {
+		return ""
+	}
+	return s[LevelKey(cells.Text(i))]
+}
+
+// Words spells each labeled code as its label. Different codes get different levels: a label that
+// is not enough for that follows its code.
+func (f Field) Words() Spelling {
+	labels := TextLabels{}
+	maps.Copy(labels, f.TextLabels)
+	for code, label := range f.ValueLabels {
+		labels[FormatNumber(code)] = label
+	}
 	uses := map[string]int{}
-	for _, label := range l {
+	for _, label := range labels {
 		uses[LevelKey(strings.TrimSpace(label))]++
 	}
-	words := map[float64]string{}
-	for code, label := range l {
-		label = strings.TrimSpace(label)
+	words := Spelling{}
+	for _, code := range labels.codes() {
+		label := strings.TrimSpace(labels[code])
 		key := LevelKey(label)
 		switch {
 		case label == "":
-		case uses[key] > 1, isDigits(label) && key != FormatNumber(code):
-			words[code] = FormatNumber(code) + ": " + label
+		case uses[key] > 1, isDigits(label) && key != code:
+			words[LevelKey(code)] = code + ": " + label
 		default:
-			words[code] = label
+			words[LevelKey(code)] = label
 		}
 	}
 	return words
@@ -26,17 +45,20 @@ func (l ValueLabels) Words() map[float64]string {
 
 func isDigits(word string) bool { return strings.Trim(word, "-.0123456789") == "" }
 
-// Truths gives yes and no for the codes of those answers, if all other labels stand for no answer.
-func (l ValueLabels) Truths() map[float64]string {
-	words, seen := map[float64]string{}, [2]bool{}
+// Truths spells the codes of Yes and No as yes and no. It is empty if other numbers are labeled as
+// answers too, or if the codes are words that say the same.
+func (f Field) Truths() Spelling {
+	l, words, seen := f.ValueLabels, Spelling{}, map[float64]bool{}
 	for code := range l {
-		if truth, ok := Truth(l.wording(code)); ok && len(l.wording(code)) > 1 {
-			words[code] = [2]string{"no", "yes"}[int(truth)]
-			seen[int(truth)] = true
+		if truth, ok := labelTruth(l.wording(code)); ok {
+			words[FormatNumber(code)], seen[truth] = spellTruth(truth), true
 		}
 	}
-	if len(words) != 2 || !seen[0] || !seen[1] || len(l) != 2+len(l.NoAnswers()) {
-		return nil
+	if len(words) != 2 || len(seen) != 2 || len(l) != 2+len(l.noAnswers()) {
+		clear(words)
+	}
+	for code, word := range f.TextLabels.truths() {
+		words[LevelKey(code)] = word
 	}
 	return words
 }

@@ -92,7 +92,7 @@ func (s *Stack) Hints(column int, categorical bool, dateOrder string) Hints {
 	field := s.Field(column)
 	return Hints{
 		Categorical: categorical, StoredDate: field.Date, StoredText: field.Text,
-		ValueLabels: field.ValueLabels, DateOrder: dateOrder,
+		ValueLabels: field.ValueLabels, TextLabels: field.TextLabels, DateOrder: dateOrder,
 	}
 }
 
@@ -163,16 +163,21 @@ func (s *Stack) Lookup(name string) (int, bool) {
 	return s.addElement(norm.NFC.String(strings.TrimSpace(name)))
 }
 
-// FieldFinder returns Lookup for the fields of one part.
-func FieldFinder(fields []Field) func(name string) (at int, found bool) {
-	s := &Stack{byName: map[string]int{}, byKey: map[string][]int{}}
-	s.add(&InMemory{Header: fields})
-	return func(name string) (int, bool) {
+// A Place is one of a part's fields, or an element within its lists, as in a Request.
+type Place struct {
+	Column  int
+	Element string
+}
+
+// PlaceFinder returns Lookup for the fields of one part.
+func PlaceFinder(fields []Field) func(name string) (place Place, found bool) {
+	s, _ := NewStack([]Part{&InMemory{Header: fields}}) // which fails only without parts
+	return func(name string) (Place, bool) {
 		column, found := s.Lookup(name)
 		if !found {
-			return -1, false
+			return Place{}, false
 		}
-		return s.columnIn(0, column), true
+		return Place{s.columnIn(0, column), s.columns[column].elementIn[0]}, true
 	}
 }
 

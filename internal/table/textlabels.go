@@ -17,7 +17,7 @@ func (l TextLabels) codes() []string { return slices.Sorted(maps.Keys(l)) }
 func (l TextLabels) truths() map[string]string {
 	truths, differ := map[string]string{}, false
 	for code, label := range l {
-		if truth, ok := Truth(label); ok && len(label) > 1 {
+		if truth, ok := labelTruth(label); ok {
 			truths[code] = spellTruth(truth)
 			own, isTruth := Truth(code)
 			differ = differ || !isTruth || own != truth
@@ -32,9 +32,10 @@ func (l TextLabels) truths() map[string]string {
 // HasLabels reports whether any code of the field has a label.
 func (f Field) HasLabels() bool { return len(f.ValueLabels)+len(f.TextLabels) > 0 }
 
-// Labels lists the labels of numbers and of text, in no order.
+// Labels lists all of the field's labels, in no order.
 func (f Field) Labels() []string {
-	return slices.AppendSeq(slices.Collect(maps.Values(f.ValueLabels)), maps.Values(f.TextLabels))
+	return slices.Concat(slices.Collect(maps.Values(f.ValueLabels)), slices.Collect(maps.Values(f.TextLabels)),
+		slices.Collect(maps.Values(f.MissingLabels)))
 }
 
 // LevelName returns the label of a code that is spelled as a word, or else the word.
@@ -42,7 +43,7 @@ func (f Field) LevelName(word string) string {
 	if label := f.TextLabels[word]; label != "" {
 		return label
 	}
-	return f.ValueLabels.Name(word)
+	return f.ValueLabels.name(word)
 }
 
 // TextCode returns the text code that a user means by a name, which may be its

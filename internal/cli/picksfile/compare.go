@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"drss/internal/estimate/dataset"
-	"drss/internal/estimate/dataset/rounds"
+	"drss/internal/spec/roundname"
 	"drss/internal/table"
 )
 
@@ -56,9 +56,9 @@ func newComparison(earlier, later *textTable, outcome, labeled string) *comparis
 		same, _ := later.Lookup(name)
 		c.inLater = append(c.inLater, same)
 		switch {
-		case rounds.Of(name, rounds.PickName) > 0:
+		case roundname.Round(name, roundname.Pick) > 0:
 			c.pick = column
-		case rounds.Of(name, rounds.ChanceName) > 0:
+		case roundname.Round(name, roundname.Chance) > 0:
 			c.propensity = column
 		}
 	}

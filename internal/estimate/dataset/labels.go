@@ -29,6 +29,27 @@ type labelFile struct {
 	want    []table.Request
 	held    []int
 	readers []outcomeReader
+	// codebooks hold the table's value labels, for the outcomes that have none of their own.
+	codebooks []table.Codebook
+	form      LabelForm
+}
+
+// A LabelForm is how the file of labels writes an outcome that has value labels in the table.
+type LabelForm uint8
+
+// The forms.
+const (
+	AsCodes        LabelForm = iota
+	AsWords                  // it spells out the table's value labels
+	AsLabeledCodes           // it has value labels of its own
+)
+
+// LabelForm is AsCodes without a file of labels.
+func (t *Table) LabelForm() LabelForm {
+	if t.labels == nil {
+		return AsCodes
+	}
+	return t.labels.form
 }
 
 func (t *Table) newLabelFile() (*labelFile, error) {
@@ -46,13 +67,16 @@ func (t *Table) newLabelFile() (*labelFile, error) {
 		if absent != nil {
 			continue
 		}
-		field := stack.Field(column)
-		if !field.HasLabels() { // its codes are then the table's
+		field, codebook := stack.Field(column), table.Codebook{}
+		if field.HasLabels() {
+			f.form = AsLabeledCodes
+		} else {
 			field = t.outcomeField(k)
+			codebook = table.NewCodebook(field)
 		}
 		read := t.newOutcomeReader(k, field, table.KeyCache{}, &f.facts[k])
 		f.want = append(f.want, table.Request{Column: column, AsText: read.positive != "" || read.shares})
-		f.held, f.readers = append(f.held, k), append(f.readers, read)
+		f.held, f.readers, f.codebooks = append(f.held, k), append(f.readers, read), append(f.codebooks, codebook)
 	}
 	if err != nil {
 		return nil, fault.Usage("%s: %w", option.Labels, err)
@@ -76,7 +100,7 @@ func (t *Table) loadLabels(ctx context.Context, limits *budget.Budget) (*labelFi
 	}
 	cells := make([]table.Column, len(file.want))
 	add := func(b *table.Block) error {
-		err := b.Read(file.want, nil, cells)
+		err := file.read(b, cells)
 		for i := 0; err == nil && i < b.Rows(); i++ {
 			if at, problem := file.addRow(cells, i); problem != "" {
 				err = b.Fault(file.want[at].Column, &table.BadCell{Row: i, Value: cells[at].Text(i), Problem: problem})
@@ -105,6 +129,20 @@ func (t *Table) loadLabels(ctx context.Context, limits *budget.Budget) (*labelFi
 			fault.List(file.repeated)))
 	}
 	return file, nil
+}
+
+// read gives a block's keys, and its outcomes in the table's codes.
+func (f *labelFile) read(b *table.Block, cells []table.Column) error {
+	if err := b.Read(f.want, nil, cells); err != nil {
+		return err
+	}
+	for j, codebook := range f.codebooks {
+		spelled := codebook.Encode(&cells[1+j], f.want[1+j].AsText)
+		if spelled {
+			f.form = AsWords
+		}
+	}
+	return nil
 }
 
 // addRow takes a row's labels, or says which of its cells is wrong, and how.

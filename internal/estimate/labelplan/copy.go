@@ -56,10 +56,11 @@ func (c *tableCopy) surveyed() []*copiedColumn {
 func (c *tableCopy) start(pickName, propensityName string) (spec.Settings, []warning.Warning, error) {
 	next := c.table.Settings
 	next.Exclude, next.Categorical = c.surviving(next.Exclude), c.surviving(next.Categorical)
+	next.MissingIn = c.missingIn()
 	var fields []table.RowField
 	var reread []string
 	for _, column := range c.columns {
-		column.decide(&next)
+		column.decide(&next, c.table.LabelForm())
 		fields = append(fields, column.fields()...)
 		if !column.keepReading(&next) {
 			reread = append(reread, column.name)

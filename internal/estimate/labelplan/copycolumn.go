@@ -3,7 +3,6 @@ package labelplan
 import (
 	"math"
 	"slices"
-	"strings"
 	"time"
 
 	"drss/internal/estimate/dataset"
@@ -77,15 +76,15 @@ func (c *copiedColumn) isStacked() bool { return len(c.stack.Parts) > 1 }
 // needsSurvey is false from one delimited text to another, where the cells say all.
 func (c *copiedColumn) needsSurvey() bool {
 	return c.format.typed || c.isStacked() && c.isCandidate ||
-		c.source.Text || len(c.source.ValueLabels) > 0 || c.source.Storage.Type == table.AsTimeOfDay
+		c.source.Text || c.source.HasLabels() || c.source.Storage.Type == table.AsTimeOfDay
 }
 
 // decide chooses how the column is written, and adds to next what that needs.
-func (c *copiedColumn) decide(next *spec.Settings) {
+func (c *copiedColumn) decide(next *spec.Settings, form dataset.LabelForm) {
 	asRead, _ := c.census.Type(c.hints) // a column that has no type is no covariate
 	c.kind = asRead.Kind
 	c.isCovariate = c.isNamed || c.isCandidate && !table.LooksLikeID(&c.census, &c.sequence, c.hints)
-	c.decideLabels(next)
+	c.decideLabels(next, form)
 	if c.format.typed {
 		c.storage = c.chooseStorage(next)
 	}
@@ -136,8 +135,8 @@ func (c *copiedColumn) fields() []table.RowField {
 func (c *copiedColumn) keepReading(next *spec.Settings) bool {
 	changes := c.isCandidate && c.needsSurvey() && !c.hints.Categorical && c.changesKind()
 	switch {
-	case c.source.JSON && !c.format.typed && !c.isExcluded(next):
-		next.Exclude = append(next.Exclude, c.name) // a list has become text
+	case c.source.JSON && !c.isExcluded(next):
+		next.Exclude = append(next.Exclude, c.name) // a list becomes text in all formats but JSON
 	case c.isCandidate && !c.isCovariate && (c.isStacked() || changes) && !c.isGroup:
 		next.Exclude = append(next.Exclude, c.name)
 	case changes && c.kind == table.Category:
@@ -180,8 +179,8 @@ func (c *copiedColumn) spell(cells *sourceCells) []table.Column {
 	isExact := c.storage.Type.IsNumber() && c.storage.Type != table.AsFloat
 	for i, word := range out.Words {
 		value := cells.read.Values[i]
-		switch label, labeled := c.words[value]; {
-		case labeled:
+		switch label := c.words.Of(&cells.read, i); {
+		case label != "":
 			out.Words[i] = c.guardMark(label)
 		case slices.Contains(c.gapCodes, value):
 			out.Words[i] = ""
@@ -221,11 +220,4 @@ func (c *copiedColumn) guardMark(word string) string {
 		return word
 	}
 	return table.GuardMark(word)
-}
-
-// wordsAreLevels reports whether the spelled labels are sure to be read as a category.
-func (c *copiedColumn) wordsAreLevels() bool {
-	return !slices.ContainsFunc(c.census.DistinctNumbers(), func(code float64) bool {
-		return c.words[code] == "" || strings.ContainsAny(c.words[code], "0123456789")
-	})
 }

@@ -1,10 +1,11 @@
 package labelplan
 
 import (
-	"maps"
 	"slices"
 	"strconv"
+	"strings"
 
+	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/dataset/rounds"
 	"drss/internal/spec"
 	"drss/internal/table"
@@ -13,32 +14,35 @@ import (
 // valueLabels says how a column of Stata or SPSS codes is written in a format that has no labels.
 // The labels replace the codes where that gives the same answer, and else stand beside them.
 type valueLabels struct {
-	words  map[float64]string // in place of the codes
-	beside map[float64]string // in a column of their own
-	// gapCodes stand for no answer in a covariate of numbers, which reads them as gaps.
+	words  table.Spelling // in place of the codes
+	beside table.Spelling // in a column of their own
+	// gapCodes are those that a covariate of numbers reads as gaps.
 	gapCodes []float64
 }
 
-func (c *copiedColumn) decideLabels(next *spec.Settings) {
-	labels := c.source.ValueLabels
-	if len(labels) == 0 {
+func (c *copiedColumn) decideLabels(next *spec.Settings, form dataset.LabelForm) {
+	words, truths := c.source.Words(), c.source.Truths()
+	switch {
+	case len(words) == 0:
 		return
-	}
-	if c.isOutcome {
-		c.decideOutcomeLabels(next)
+	case c.isOutcome && next.Positive != "":
+		c.spellNamedEvent(next, form, words)
+		return
+	case c.isOutcome:
+		c.spellYesAndNo(next, form, truths)
 		return
 	}
 	if c.isCovariate && c.kind == table.Number && !c.hasOtherRole {
-		c.gapCodes = labels.NoAnswers()
+		c.gapCodes = c.source.ValueLabels.GapsAmong(&c.census)
 	}
 	_, nameIsTaken := c.stack.Lookup(c.name + rounds.LabelSuffix)
-	switch truths := labels.Truths(); {
+	switch {
 	case !c.hasOtherRole && (c.kind == table.Category || c.isGroup && !c.isCovariate):
-		c.words = labels.Words()
+		c.words = words
 	case !c.hasOtherRole && c.hasOnly(truths) && !c.isGroup:
 		c.words = truths
 	case !nameIsTaken:
-		c.beside = labels.Words()
+		c.beside = words
 	}
 	// The groups keep their names, while the models see the codes.
 	if c.beside != nil && c.isGroup {
@@ -48,38 +52,63 @@ func (c *copiedColumn) decideLabels(next *spec.Settings) {
 }
 
 // hasOnly reports whether each of the column's codes has a word or is a gap.
-func (c *copiedColumn) hasOnly(words map[float64]string) bool {
-	return words != nil && !slices.ContainsFunc(c.census.DistinctNumbers(), func(code float64) bool {
-		return words[code] == "" && !slices.Contains(c.gapCodes, code)
+func (c *copiedColumn) hasOnly(words table.Spelling) bool {
+	return len(words) > 0 && !slices.ContainsFunc(c.census.DistinctNumbers(), func(code float64) bool {
+		return words[table.FormatNumber(code)] == "" && !slices.Contains(c.gapCodes, code)
 	})
 }
 
-// decideOutcomeLabels writes the outcome as its event was named, by label or by code, since the next
-// labels will be typed alike. A file of labels holds codes, so the event is then named by its code.
-func (c *copiedColumn) decideOutcomeLabels(next *spec.Settings) {
-	labels, answers := c.source.ValueLabels, c.source.Answers()
-	codes, truths := slices.Sorted(maps.Keys(labels)), labels.Truths()
+// spellNamedEvent writes the outcome as the next labels will be typed: like those in the file of
+// labels, or else as the event was named, by its label or by its code.
+func (c *copiedColumn) spellNamedEvent(next *spec.Settings, form dataset.LabelForm, words table.Spelling) {
+	event := dataset.LevelKeyOf(next.Positive, c.source)
 	_, notNumber := strconv.ParseFloat(next.Positive, 64)
-	for _, code := range codes {
-		y, problem := answers.Value(code)
-		switch {
-		case next.Positive != "" && notNumber != nil && table.LevelKey(labels[code]) == table.LevelKey(next.Positive):
-			c.words = labels.Words()
-		case next.Positive == "" && truths != nil && y == 1 && problem == "" && !isCoded01(truths):
-			c.words = truths
-		default:
-			continue
-		}
-		if next.Labels != "" {
-			c.words, next.Positive = nil, table.FormatNumber(code)
-		} else if next.Positive != "" {
-			next.Positive = c.words[code]
-		}
-		return
+	byLabel := notNumber != nil && !strings.EqualFold(next.Positive, event)
+	switch {
+	case words[event] == "":
+	case form == dataset.AsWords, byLabel && !joinsCodes(next, form):
+		c.words, next.Positive = words, words[event]
+	case byLabel:
+		next.Positive = event
 	}
 }
 
-func isCoded01(truths map[float64]string) bool { return truths[0] != "" && truths[1] != "" }
+// spellYesAndNo keeps which answer counts as 1, in an outcome whose event was not named.
+func (c *copiedColumn) spellYesAndNo(next *spec.Settings, form dataset.LabelForm, truths table.Spelling) {
+	switch {
+	case len(truths) == 0:
+	case truths["0"] != "" && truths["1"] != "": // it is read as stored
+		if form == dataset.AsWords && truths["1"] == "no" {
+			c.words, next.Positive = truths, "no"
+		}
+	case joinsCodes(next, form):
+		for code, word := range truths {
+			if word == "yes" {
+				next.Positive = code
+			}
+		}
+	default:
+		c.words = truths
+	}
+}
+
+// joinsCodes reports whether there is a file of labels whose codes mean nothing without the table's value labels.
+func joinsCodes(s *spec.Settings, form dataset.LabelForm) bool {
+	return s.Labels != "" && form == dataset.AsCodes
+}
+
+// wordsAreLevels reports whether the spelled labels are sure to be read as a category.
+func (c *copiedColumn) wordsAreLevels() bool {
+	mayBeNumber := func(word string) bool { return word == "" || strings.ContainsAny(word, "0123456789") }
+	for _, label := range c.source.TextLabels {
+		if _, isTruth := table.Truth(label); isTruth || mayBeNumber(label) || c.padded {
+			return false
+		}
+	}
+	return !slices.ContainsFunc(c.census.DistinctNumbers(), func(code float64) bool {
+		return mayBeNumber(c.words[table.FormatNumber(code)])
+	})
+}
 
 // labelsBeside spells out the labels of codes. A group without a label goes by its code.
 func (c *copiedColumn) labelsBeside(codes *table.Column) table.Column {
@@ -87,8 +116,8 @@ func (c *copiedColumn) labelsBeside(codes *table.Column) table.Column {
 		return table.Column{}
 	}
 	out := gaps(len(codes.Values))
-	for i, code := range codes.Values {
-		word := c.beside[code]
+	for i := range codes.Values {
+		word := c.beside.Of(codes, i)
 		if word == "" && c.isGroup {
 			word = codes.Text(i)
 		}

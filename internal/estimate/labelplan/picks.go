@@ -9,6 +9,7 @@ import (
 	"drss/internal/estimate/scan"
 	"drss/internal/random"
 	"drss/internal/result"
+	"drss/internal/spec/roundname"
 	"drss/internal/table"
 )
 
@@ -129,8 +130,8 @@ func (k *picker) startCopy(dst *result.Result) error {
 		return nil
 	}
 	plan, stack := dst.Plan, k.scanner.Table.Stack
-	plan.PickColumn = rounds.NextName(stack, rounds.PickName)
-	plan.ChanceColumn = rounds.NextName(stack, rounds.ChanceName)
+	plan.PickColumn = rounds.NextName(stack, roundname.Pick)
+	plan.ChanceColumn = rounds.NextName(stack, roundname.Chance)
 	next, warnings, err := k.copy.start(plan.PickColumn, plan.ChanceColumn)
 	plan.Next, dst.Warnings = &next, append(dst.Warnings, warnings...)
 	return err

@@ -51,29 +51,31 @@ func (l *Layout) AddField(field table.Field, style Style) error {
 		field.Storage = table.Storage{Type: table.AsTimeOfDay, Unit: time.Microsecond}
 	}
 	if len(field.ValueLabels) > 0 && len(l.Options.Missing) > 0 {
-		field.ValueLabels = l.withoutMissing(field.ValueLabels)
+		l.removeMissingLabels(&field)
 	}
 	l.Columns, l.Styles = append(l.Columns, field), append(l.Styles, style)
 	return nil
 }
 
-// withoutMissing removes from the next column's labels those that --missing
+// removeMissingLabels takes from the next column's labels those that --missing
 // names, by their code or by their text.
-func (l *Layout) withoutMissing(labels table.ValueLabels) table.ValueLabels {
+func (l *Layout) removeMissingLabels(field *table.Field) {
 	parser, kept, column := cell.NewParser(l.Options), table.ValueLabels{}, len(l.Columns)
 	if l.missingCodes == nil {
 		l.missingCodes = map[int][]float64{}
 	}
-	for code, label := range labels {
+	for code, label := range field.ValueLabels {
 		switch {
 		case parser.IsMissingNumber(code):
+			field.AddMissingLabel(table.FormatNumber(code), label)
 		case parser.NamesLabel(label):
+			field.AddMissingLabel(table.FormatNumber(code), label)
 			l.missingCodes[column] = append(l.missingCodes[column], code)
 		default:
 			kept[code] = label
 		}
 	}
-	return kept
+	field.ValueLabels = kept
 }
 
 // Share is how much of the stored file a run of rows accounts for.

@@ -30,16 +30,16 @@ func (c ColumnMarks) List() []string {
 	return slices.DeleteFunc(slices.Concat(lines...), func(mark string) bool { return Name(mark) == "" })
 }
 
-// MarksByField returns the marks that --missing-in names, by the position of their field.
-func (o Options) MarksByField(fields []table.Field) map[int][]string {
+// MarksByPlace returns the marks that --missing-in names among the fields of a part.
+func (o Options) MarksByPlace(fields []table.Field) map[table.Place][]string {
 	if len(o.MissingIn) == 0 {
 		return nil
 	}
-	find, marks := table.FieldFinder(fields), map[int][]string{}
+	find, marks := table.PlaceFinder(fields), map[table.Place][]string{}
 	for _, item := range o.MissingIn {
 		for _, reading := range Readings(item) {
-			if at, found := find(reading.Column); found {
-				marks[at] = append(marks[at], reading.listFor(fields[at])...)
+			if place, found := find(reading.Column); found {
+				marks[place] = append(marks[place], reading.listFor(fields[place.Column])...)
 				break
 			}
 		}

@@ -49,3 +49,18 @@ func TestWithheldNumbersAreNoUnits(t *testing.T) {
 		}
 	}
 }
+
+func TestPicksAreNotSearchedForTotals(t *testing.T) {
+	const rows = "a,12.5,0,0.25\nb,7.25,1,0.5\nc,30,0,0.25\nd,41.5,0,\ne,9,0,0.25\n"
+	for text, isData := range map[string]bool{
+		"firm,x,pick,chance\n" + rows + "Total,100.25,1,1\n":     true,
+		"firm,x,pick_3,chance_3\n" + rows + "Total,100.25,1,1\n": true,
+		"firm,x,won,share\n" + rows + "Total,100.25,1,1\n":       false,
+		"firm,x,pick,chance\n" + rows + "Total,100.25,1,1.25\n":  false, // someone has added it
+	} {
+		got, err := readText(text, cell.Options{}, false)
+		if err != nil || (len(got.lines) == 6) != isData || (got.notes == "") != isData {
+			t.Errorf("%s: got %v, %s, %v", text, got, got.notes, err)
+		}
+	}
+}

@@ -53,7 +53,9 @@ func (s *sample) layout() (layout, error) {
 			l.fields[i].Unit = cmp.Or(l.fields[i].Unit, unitIn(text))
 		}
 	}
-	s.describeColumns(&l, slices.DeleteFunc(body, func(row sampleRow) bool { return len(row.cells) != l.width }))
+	body = slices.DeleteFunc(body, func(row sampleRow) bool { return len(row.cells) != l.width })
+	l.allRows = s.opts.AllRows || holdsPicks(l.fields, body)
+	s.describeColumns(&l, body)
 	return l, nil
 }
 
@@ -143,8 +145,8 @@ func (s *sample) describeColumns(l *layout, body []sampleRow) {
 	}
 	l.totalLines, l.columns = map[string]int64{}, make([]column, len(l.fields))
 	ownParsers := make([]*cell.Parser, len(l.fields))
-	for i, marks := range s.opts.MarksByField(l.fields) {
-		l.columns[i].marks, ownParsers[i] = marks, cell.NewParser(s.opts.WithMissing(marks))
+	for place, marks := range s.opts.MarksByPlace(l.fields) {
+		l.columns[place.Column].marks, ownParsers[place.Column] = marks, cell.NewParser(s.opts.WithMissing(marks))
 	}
 	for _, row := range body {
 		for i, text := range row.cells[:len(l.fields)] {

@@ -22,10 +22,9 @@ const (
 )
 
 type part struct {
-	name    string
-	open    func() (io.ReadCloser, error)
-	size    int64
-	allRows bool
+	name string
+	open func() (io.ReadCloser, error)
+	size int64
 	layout
 	readers sync.Pool // of *reader
 	// What the search for totals found at either end.
@@ -49,6 +48,8 @@ type layout struct {
 	// The rows begin at this byte of the text, on this line.
 	bodyOffset, bodyLine int64
 	notes                []warning.Warning
+	// allRows is set if no row is to be taken for a total.
+	allRows bool
 	// totalLines has the first line of each word such as Total in the first rows.
 	totalLines map[string]int64
 }
@@ -87,7 +88,7 @@ func Open(name string, open func() (io.ReadCloser, error), size int64, opts cell
 	if err != nil {
 		return nil, err
 	}
-	p := &part{name: name, open: open, size: size, allRows: opts.AllRows}
+	p := &part{name: name, open: open, size: size}
 	p.layout, err = s.layout()
 	if err != nil {
 		return nil, err

@@ -26,12 +26,12 @@ func CheckMissingIn(items []string, parts []table.Part) error {
 	if err != nil {
 		return err
 	}
-	finders := make([]func(string) (int, bool), len(parts))
+	finders := make([]func(string) (table.Place, bool), len(parts))
 	for i, p := range parts {
-		finders[i] = table.FieldFinder(p.Fields())
+		finders[i] = table.PlaceFinder(p.Fields())
 	}
 	isKnown := func(reading cell.ColumnMarks) bool {
-		return slices.ContainsFunc(finders, func(find func(string) (int, bool)) bool {
+		return slices.ContainsFunc(finders, func(find func(string) (table.Place, bool)) bool {
 			_, found := find(reading.Column)
 			return found
 		})
@@ -50,7 +50,7 @@ func CheckMissingIn(items []string, parts []table.Part) error {
 type gappedPart struct {
 	table.Part
 	fields  []table.Field
-	columns map[int]*gapColumn
+	columns map[table.Place]*gapColumn
 }
 
 // A gapColumn holds the marks of one column.
@@ -64,15 +64,15 @@ type gapColumn struct {
 
 // withGaps applies --missing-in to the columns that the part has.
 func withGaps(p table.Part, opts cell.Options) table.Part {
-	byField := opts.MarksByField(p.Fields())
-	if len(byField) == 0 {
+	byPlace := opts.MarksByPlace(p.Fields())
+	if len(byPlace) == 0 {
 		return p
 	}
-	out := &gappedPart{Part: p, fields: slices.Clone(p.Fields()), columns: map[int]*gapColumn{}}
-	for at, marks := range byField {
-		field, own := &out.fields[at], cell.Options{Decimal: opts.Decimal, Missing: marks}
+	out := &gappedPart{Part: p, fields: slices.Clone(p.Fields()), columns: map[table.Place]*gapColumn{}}
+	for place, marks := range byPlace {
+		field, own := &out.fields[place.Column], cell.Options{Decimal: opts.Decimal, Missing: marks}
 		codes := removeNamedLabels(field, cell.NewParser(own))
-		out.columns[at] = newGapColumn(field, own.WithMissing(codes))
+		out.columns[place] = newGapColumn(field, own.WithMissing(codes))
 	}
 	return out
 }
@@ -81,16 +81,19 @@ func withGaps(p table.Part, opts cell.Options) table.Part {
 // or their code, and returns those codes.
 func removeNamedLabels(field *table.Field, parser *cell.Parser) (codes []string) {
 	field.ValueLabels, field.TextLabels = maps.Clone(field.ValueLabels), maps.Clone(field.TextLabels)
+	field.MissingLabels = maps.Clone(field.MissingLabels)
 	for code, label := range field.ValueLabels {
 		if parser.IsMissingNumber(code) || parser.NamesLabel(label) {
 			codes = append(codes, table.FormatNumber(code))
 			delete(field.ValueLabels, code)
+			field.AddMissingLabel(table.FormatNumber(code), label)
 		}
 	}
 	for code, label := range field.TextLabels {
 		if parser.NamesCell(code) || parser.NamesLabel(label) {
 			codes = append(codes, code)
 			delete(field.TextLabels, code)
+			field.AddMissingLabel(code, label)
 		}
 	}
 	return codes
@@ -130,7 +133,7 @@ func (b gappedBatch) Read(want []table.Request, rows []int32, dst []table.Column
 		return err
 	}
 	for i, request := range want {
-		if c := b.part.columns[request.Column]; c != nil {
+		if c := b.part.columns[table.Place{Column: request.Column, Element: request.Element}]; c != nil {
 			c.clear(&dst[i])
 		}
 	}

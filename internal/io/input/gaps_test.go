@@ -55,6 +55,23 @@ func TestMarksAreReadAsWritten(t *testing.T) {
 	}
 }
 
+func TestMarksOfAnElementLeaveTheOthersAlone(t *testing.T) {
+	write(t, "t.jsonl", `{"a":[{"b":-1},{"b":-1}]}{"a":[{"b":2},{"b":3}]}`)
+	opts := missingIn("a.0.b=-1")
+	files, err := Open(t.Context(), []string{"t.jsonl"}, nil, opts)
+	must(t, err)
+	defer files.Close()
+	must(t, CheckMissingIn(opts.MissingIn, files.Parts))
+	cells := make([]table.Column, 2)
+	_, err = files.Parts[0].Scan(t.Context(), []int{0}, func(b table.Batch) error {
+		return b.Read([]table.Request{{Element: "0.b"}, {Element: "1.b"}}, nil, cells)
+	})
+	must(t, err)
+	if !cells[0].Missing(0) || cells[0].Text(1) != "2" || cells[1].Text(0) != "-1" {
+		t.Errorf("the elements are %v", cells)
+	}
+}
+
 func TestMarksNameLabelsAndDates(t *testing.T) {
 	labels := table.ValueLabels{1: "Yes", 2: "No", 8: "No, never asked", 9: "Refused"}
 	codes := table.Column{Values: []float64{1, 2, 8, 9}}
@@ -80,7 +97,7 @@ func TestAdviceNamesTheMarksThatItWasGiven(t *testing.T) {
 		"q=-1": {"-1"}, "'q=-9, 99'": {"-9", "99"}, `'q="No, never",Refused'`: {"No, never", "Refused"},
 	} {
 		got := strings.TrimPrefix(table.MissingIn("q", marks...), "--missing-in ")
-		readBack := missingIn(strings.Trim(got, "'")).MarksByField([]table.Field{{Name: "q"}})[0]
+		readBack := missingIn(strings.Trim(got, "'")).MarksByPlace([]table.Field{{Name: "q"}})[table.Place{}]
 		if got != want || strings.Join(readBack, "|") != strings.Join(marks, "|") {
 			t.Errorf("%q is advised as %s, which names %q", marks, got, readBack)
 		}

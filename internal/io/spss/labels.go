@@ -21,8 +21,11 @@ func (p *part) labelString(v *variable, field *table.Field) {
 		code, text := cell.Name(string(p.Decoder.Decode(stored))), cell.Name(string(p.Decoder.Decode(label.text)))
 		number, isNumber := plainNumber(code)
 		switch {
-		case code == "" || text == "" || v.isMissingText(stored) || parser.NamesCell(code):
+		case code == "" || text == "" || v.isMissingText(stored):
+		case parser.NamesCell(code):
+			field.AddMissingLabel(code, text)
 		case parser.NamesLabel(text):
+			field.AddMissingLabel(code, text)
 			v.missing = append(v.missing, stored)
 		case isNumber:
 			field.ValueLabels[number] = text

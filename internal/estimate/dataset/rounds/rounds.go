@@ -1,23 +1,14 @@
-// Package rounds names the columns that each round of a plan adds to a table, and finds them again.
+// Package rounds finds the columns that the rounds of a plan have added to a table, and names the next.
 package rounds
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 
 	"drss/internal/spec"
+	"drss/internal/spec/roundname"
 	"drss/internal/table"
 )
-
-// The columns that each round of a plan adds, as the first names them.
-const (
-	PickName   = "pick"
-	ChanceName = "chance"
-)
-
-// laterRound begins the names of the second round.
-const laterRound = "next_"
 
 // The columns that a plan adds to describe the table. They are no covariates beside its propensities.
 const (
@@ -27,55 +18,31 @@ const (
 	LabelSuffix = " (label)"
 )
 
-// roundName names a plan's column in a round, counted from 1: chance, next_chance, chance_3 and so on.
-func roundName(base string, round int) string {
-	if round <= 2 {
-		return longRoundName(base, round)
-	}
-	return base + "_" + strconv.Itoa(round)
-}
-
-// longRoundName is the name that earlier releases wrote, such as next_next_chance.
-func longRoundName(base string, round int) string { return strings.Repeat(laterRound, round-1) + base }
-
-// Of returns the round whose column has this name, short or long, or else 0. base is PickName or ChanceName.
-func Of(name, base string) int {
-	const mostRounds = 1000
-	if prefix, ok := strings.CutSuffix(name, base); ok && strings.ReplaceAll(prefix, laterRound, "") == "" {
-		return 1 + strings.Count(prefix, laterRound)
-	}
-	round, err := strconv.Atoi(strings.TrimPrefix(name, base+"_"))
-	if err != nil || round <= 2 || round > mostRounds || name != roundName(base, round) {
-		return 0
-	}
-	return round
-}
-
 // findRound finds a round's column by its short or its long name.
 func findRound(stack *table.Stack, base string, round int) (column int, found bool) {
-	if column, found := stack.Lookup(longRoundName(base, round)); found {
+	if column, found := stack.Lookup(roundname.Long(base, round)); found {
 		return column, true
 	}
-	return stack.Lookup(roundName(base, round))
+	return stack.Lookup(roundname.Short(base, round))
 }
 
 // NextName is the name of the first round's column that the table lacks.
 func NextName(stack *table.Stack, base string) string {
 	for round := 1; ; round++ {
 		if _, taken := findRound(stack, base, round); !taken {
-			return roundName(base, round)
+			return roundname.Short(base, round)
 		}
 	}
 }
 
 // currentName gives a round's short name for its long one, if the table has only the former.
 func currentName(stack *table.Stack, name string) string {
-	for _, base := range []string{PickName, ChanceName} {
-		round := Of(name, base)
-		if round == 0 || name != longRoundName(base, round) {
+	for _, base := range []string{roundname.Pick, roundname.Chance} {
+		round := roundname.Round(name, base)
+		if round == 0 || name != roundname.Long(base, round) {
 			continue
 		}
-		if column, found := findRound(stack, base, round); found && Of(stack.Names[column], base) == round {
+		if column, found := findRound(stack, base, round); found && roundname.Round(stack.Names[column], base) == round {
 			return stack.Names[column]
 		}
 	}
@@ -98,26 +65,26 @@ func AcceptLongNames(stack *table.Stack, s *spec.Settings) {
 // PickColumn names the column that a plan writes before that of its propensities. Their rounds differ
 // where the table already had one of the names.
 func PickColumn(stack *table.Stack, propensities string) string {
-	round := Of(propensities, ChanceName)
-	prefix, isLong := strings.CutSuffix(propensities, ChanceName)
+	round := roundname.Round(propensities, roundname.Chance)
+	prefix, isLong := strings.CutSuffix(propensities, roundname.Chance)
 	if round == 0 && !isLong {
 		return propensities
 	}
-	if at, _ := stack.Lookup(propensities); at > 0 && Of(stack.Names[at-1], PickName) > 0 {
+	if at, _ := stack.Lookup(propensities); at > 0 && roundname.Round(stack.Names[at-1], roundname.Pick) > 0 {
 		return stack.Names[at-1]
 	}
 	if isLong {
-		return prefix + PickName
+		return prefix + roundname.Pick
 	}
-	return roundName(PickName, round)
+	return roundname.Short(roundname.Pick, round)
 }
 
 // AddedColumns lists what plans have added to the table, apart from the outcome and the last round's
 // two columns. Earlier rounds say no more than the last, whose propensities are named.
 func AddedColumns(stack *table.Stack, propensities string) (columns []int) {
 	lastPick := PickColumn(stack, propensities)
-	for round := 1; round < Of(propensities, ChanceName); round++ {
-		column, found := findRound(stack, ChanceName, round)
+	for round := 1; round < roundname.Round(propensities, roundname.Chance); round++ {
+		column, found := findRound(stack, roundname.Chance, round)
 		if !found {
 			continue
 		}
@@ -134,7 +101,7 @@ func AddedColumns(stack *table.Stack, propensities string) (columns []int) {
 	for column, name := range stack.Names {
 		coded, isLabel := strings.CutSuffix(name, LabelSuffix)
 		followsCodes := isLabel && column > 0 && stack.Names[column-1] == coded
-		precedesPicks := column+1 < len(stack.Names) && Of(stack.Names[column+1], PickName) > 0
+		precedesPicks := column+1 < len(stack.Names) && roundname.Round(stack.Names[column+1], roundname.Pick) > 0
 		if followsCodes || name == FileName && precedesPicks {
 			columns = append(columns, column)
 		}

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"drss/internal/spec"
+	"drss/internal/spec/roundname"
 	"drss/internal/table"
 )
 
@@ -29,7 +30,7 @@ func TestRoundNames(t *testing.T) {
 		"y": "chance", "y,pick,chance": "next_chance", twoRounds: "chance_3",
 		twoRounds + ",pick_3,chance_3": "chance_4", twoRounds + ",next_next_pick,next_next_chance": "chance_4",
 	} {
-		if got := NextName(tableWithColumns(t, names), ChanceName); got != want {
+		if got := NextName(tableWithColumns(t, names), roundname.Chance); got != want {
 			t.Errorf("after %s comes %s, not %s", names, got, want)
 		}
 	}
