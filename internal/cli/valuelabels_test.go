@@ -47,7 +47,7 @@ func refuse(outcome *testColumn) {
 
 func TestValueLabelsKeepTheirMeaningInThePicks(t *testing.T) {
 	source, truth := fragileTable()
-	for _, by := range []string{"sex", "region", "smokes"} {
+	for _, by := range []string{"sex", "region", "smokes", "sex,smokes", "region,sex"} {
 		t.Run("by "+by, func(t *testing.T) { roundTrip(t, source, truth, ".dta", ".csv", quickly("-y y --by "+by)...) })
 	}
 	for name, c := range map[string]struct{ one, two, flags string }{

@@ -53,6 +53,14 @@ func (f roleFinder) findGroupings() error {
 	return nil
 }
 
+// GroupsAt lists the positions in Want of the subgroups' columns, in the order in which they were named.
+func (l *Layout) GroupsAt() (positions []int) {
+	for _, role := range slices.Concat(l.groupings...) {
+		positions = append(positions, l.At[role])
+	}
+	return positions
+}
+
 // appendKey appends the key of row i's subgroup.
 func (g grouping) appendKey(dst []byte, l *Layout, columns []table.Column, keys table.KeyCache, i int) []byte {
 	for k, role := range g {

@@ -66,6 +66,7 @@ func (c *tableCopy) start(pickName, propensityName string) (spec.Settings, []war
 			reread = append(reread, column.name)
 		}
 	}
+	c.groupByLabels(&next)
 	if c.addOutcome {
 		fields = append(fields, c.outcomeField())
 	}

@@ -46,13 +46,15 @@ func newCopiedColumn(t *dataset.Table, column int, format copyFormat) *copiedCol
 		hints: t.Stack.Hints(column, false, t.Settings.DateOrder),
 	}
 	layout := t.Layout
-	c.isOutcome, c.isGroup = layout.Plays(column, dataset.RoleOutcome), layout.Plays(column, dataset.RoleGroup)
+	c.isOutcome = layout.Plays(column, dataset.RoleOutcome)
 	for at, request := range layout.Want {
 		if !slices.Contains(t.Stack.Members(request.Column), column) {
 			continue
 		}
 		c.isUsed, c.isText = true, c.isText || request.AsText
-		if at < layout.Roles && at != layout.At[dataset.RoleOutcome] && at != layout.At[dataset.RoleGroup] {
+		if slices.Contains(layout.GroupsAt(), at) {
+			c.isGroup = true
+		} else if at < layout.Roles && at != layout.At[dataset.RoleOutcome] {
 			c.hasOtherRole = true
 		}
 	}

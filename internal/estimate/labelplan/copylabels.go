@@ -44,10 +44,26 @@ func (c *copiedColumn) decideLabels(next *spec.Settings, form dataset.LabelForm)
 	case !nameIsTaken:
 		c.beside = words
 	}
-	// The groups keep their names, while the models see the codes.
-	if c.beside != nil && c.isGroup {
-		next.By = c.name + rounds.LabelSuffix
-		next.Exclude = append(next.Exclude, next.By)
+}
+
+// groupByLabels lets the groups keep their names where labels stand beside codes. The models see the codes.
+func (c *tableCopy) groupByLabels(next *spec.Settings) {
+	layout, isRenamed := c.table.Layout, false
+	var names []string
+	for _, at := range layout.GroupsAt() {
+		name := c.table.Stack.Names[layout.Want[at].Column]
+		if slices.ContainsFunc(c.columns, func(own *copiedColumn) bool { return own.name == name && own.beside != nil }) {
+			name, isRenamed = name+rounds.LabelSuffix, true
+			next.Exclude = append(next.Exclude, name)
+		}
+		names = append(names, name)
+	}
+	switch {
+	case !isRenamed:
+	case next.ByEach != "":
+		next.ByEach = strings.Join(names, ",")
+	default:
+		next.By = strings.Join(names, ",")
 	}
 }
 

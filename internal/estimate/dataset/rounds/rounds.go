@@ -42,7 +42,8 @@ func currentName(stack *table.Stack, name string) string {
 		if round == 0 || name != roundname.Long(base, round) {
 			continue
 		}
-		if column, found := findRound(stack, base, round); found && roundname.Round(stack.Names[column], base) == round {
+		column, found := findRound(stack, base, round)
+		if found && roundname.Round(stack.Names[column], base) == round {
 			return stack.Names[column]
 		}
 	}
