@@ -20,17 +20,20 @@ var errNotFinite = errors.New("the estimate is not a finite number, because some
 // Combine is the last stage. It turns the sums of every part, in order, into
 // estimates, intervals, diagnostics and warnings.
 func (s *Summary) Combine(parts iter.Seq2[*Sums, error]) (*result.Result, error) {
+	total, err := s.addUp(parts)
+	if err != nil {
+		return nil, err
+	}
+	return s.report(total)
+}
+
+func (s *Summary) report(total *Sums) (*result.Result, error) {
 	question, err := list.Find(s.Command)
 	if err != nil {
 		return nil, err
 	}
-	layout := s.ColumnLayout()
-	total, err := s.addUp(layout, parts)
-	if err != nil {
-		return nil, err
-	}
 	family := new(estimand.Family)
-	solvers := layout.Solvers(&total.Totals, family)
+	solvers := s.ColumnLayout().Solvers(&total.Totals, family)
 	if s.Setup.Settings.Simultaneous {
 		for _, solver := range solvers {
 			s.Equation.Report(new(result.Result), solver)
@@ -75,7 +78,8 @@ func (s *Summary) answer(question *estimand.Definition, solver *estimand.Solver)
 	return r, nil
 }
 
-func (s *Summary) addUp(layout *estimand.ColumnLayout, parts iter.Seq2[*Sums, error]) (*Sums, error) {
+func (s *Summary) addUp(parts iter.Seq2[*Sums, error]) (*Sums, error) {
+	layout := s.ColumnLayout()
 	if !slices.Equal(s.Columns, layout.Names()) {
 		return nil, errors.New("the sums are not those that this drss needs; run the stages again in a new folder")
 	}

@@ -21,6 +21,9 @@ import (
 type Fit struct {
 	Summary
 	Models scan.Models
+
+	// fitters is nil unless the equation may be refined. Stage files do not hold it.
+	fitters []*estimator.Fitter
 }
 
 // A Summary is all that combining needs of a fit. It holds no model, so that later releases
@@ -70,10 +73,11 @@ func (j *Job) fit(ctx context.Context, c cached) (*Fit, error) {
 		fit.Benchmarks = sensitivity.Benchmarks(f)
 	}
 	layout := fit.ColumnLayout()
-	for _, entry := range layout.Entries {
-		if err := correction.Fit(ctx, fitters, entry.Columns); err != nil {
-			return nil, err
-		}
+	if err := fitCorrections(ctx, fitters, layout); err != nil {
+		return nil, err
+	}
+	if _, refines := fit.Equation.(estimand.Refiner); refines && !f.Whole() {
+		fit.fitters = fitters
 	}
 	fit.Findings, fit.Columns = diagnose.Sample(f), layout.Names()
 	for _, own := range fitters[1:] {
@@ -84,6 +88,19 @@ func (j *Job) fit(ctx context.Context, c cached) (*Fit, error) {
 		Covariates: f.Covariates.Encoded, On: f.On.Encoded,
 	}
 	return fit, nil
+}
+
+// fitCorrections finds those of the variances, in the place of any earlier ones.
+func fitCorrections(ctx context.Context, fitters []*estimator.Fitter, layout *estimand.ColumnLayout) error {
+	for _, f := range fitters {
+		f.Setup.Corrections = nil
+	}
+	for _, entry := range layout.Entries {
+		if err := correction.Fit(ctx, fitters, entry.Columns); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // newFitters gives each outcome a fitter. They share the folds that suit the one with the fewest labels.

@@ -71,20 +71,49 @@ func (j *Job) answer(ctx context.Context, sampled cached, rows table.RowWriter) 
 	return r, sequel.Continue(ctx, j.scanner(fit), r, rows)
 }
 
-// scoreAll scores every part, and combines their sums. scores may be nil.
+// scoreAll scores every part, and combines their sums. It scores them again while the equation asks for
+// that. scores may be nil, and is written the first time.
 func (j *Job) scoreAll(ctx context.Context, fit *Fit, scores table.RowWriter) (*result.Result, error) {
 	if scores != nil {
 		if err := scores.Start(j.RowFields(fit)); err != nil {
 			return nil, err
 		}
 	}
-	return fit.Combine(func(yield func(*Sums, error) bool) {
+	parts := func(yield func(*Sums, error) bool) {
 		for _, part := range j.AllParts() {
 			if !yield(j.Score(ctx, fit, part, scores)) {
 				return
 			}
 		}
-	})
+	}
+	for reading := 1; ; reading++ {
+		total, err := fit.addUp(parts)
+		if err != nil {
+			return nil, err
+		}
+		again := false
+		if fit.fitters != nil && reading < j.Tuning.MaxReadings {
+			if again, err = j.refine(ctx, fit, total); err != nil {
+				return nil, err
+			}
+		}
+		if !again {
+			return fit.report(total)
+		}
+		scores = nil
+		j.Restart()
+	}
+}
+
+// refine improves the fit's equation by the table's sums, and reports whether it must be scored again.
+func (j *Job) refine(ctx context.Context, fit *Fit, total *Sums) (again bool, err error) {
+	solver := fit.ColumnLayout().Solvers(&total.Totals, new(estimand.Family))[0]
+	refinement := estimand.Refinement{Fitter: fit.fitters[0], Solver: solver, Scanner: j.scanner(fit)}
+	fit.Equation, again, err = fit.Equation.(estimand.Refiner).Refine(ctx, refinement)
+	if err != nil || !again {
+		return false, err
+	}
+	return true, fitCorrections(ctx, fit.fitters, fit.ColumnLayout())
 }
 
 // answerWithoutModels gives a result that has the counts of the rows, and no estimate.

@@ -46,6 +46,11 @@ func (w Woodruff) lowestHeight(at, half float64) float64 {
 	return max(w.MinTailShare*skewed, min(skewed, at-half))
 }
 
+// Margin is half the width of the interval for the height.
+func (w Woodruff) Margin(level float64) float64 {
+	return Critical(level, w.Height.DF) * math.Sqrt(w.heightVariance())
+}
+
 func (w Woodruff) ends(critical float64) (low, high float64) {
 	half := critical * math.Sqrt(w.heightVariance())
 	return w.Inverse(w.lowestHeight(w.At, half)), w.Inverse(1 - w.lowestHeight(1-w.At, half))
@@ -65,10 +70,9 @@ func (w Woodruff) Quantile(name string, level float64) Parameter {
 
 // ReachesBeyond reports whether the interval leaves a range of outcomes, or its heights would pass 0 or 1.
 func (w Woodruff) ReachesBeyond(least, greatest, level float64) bool {
-	variance, critical := w.heightVariance(), Critical(level, w.Height.DF)
-	if !num.IsFinite(variance) {
+	if !num.IsFinite(w.heightVariance()) {
 		return false
 	}
-	low, high := w.ends(critical)
-	return low < least || high > greatest || critical*math.Sqrt(variance) >= min(w.At, 1-w.At)
+	low, high := w.ends(Critical(level, w.Height.DF))
+	return low < least || high > greatest || w.Margin(level) >= min(w.At, 1-w.At)
 }

@@ -11,8 +11,8 @@ import (
 )
 
 const (
-	// maxStepLength bounds the Euclidean length of a step in the coefficients.
-	maxStepLength = 1.0
+	// firstReach bounds the Euclidean length of a step, until the coefficients are longer themselves.
+	firstReach = 1.0
 	// minCurvature keeps a row whose mean is at the end of its range in the information matrix.
 	minCurvature = 1e-12
 	// A fit has converged when the step is shorter than stepTolerance, and changes no
@@ -143,7 +143,8 @@ func (s *solver) designRank() int {
 
 func (s *solver) Try(share float64) bool {
 	copy(s.trial, s.fit.Coefficients)
-	vec.Axpy(share*min(1, maxStepLength/s.stepLength()), s.step, s.trial)
+	reach := max(firstReach, math.Sqrt(vec.Dot(s.trial, s.trial)))
+	vec.Axpy(share*min(1, reach/s.stepLength()), s.step, s.trial)
 	objective, rounding := s.evaluate(s.trial)
 	s.trialCeiling = objective + rounding
 	return num.IsFinite(objective) && objective <= s.ceiling

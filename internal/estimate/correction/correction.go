@@ -48,14 +48,11 @@ func (n *linearised) correction() estimator.Correction {
 
 // censusDF is for labels that stand only for themselves, whose sandwich needs no correction.
 func (n *linearised) censusDF() float64 {
-	if n.Setup.Design.Traits().CountedDF {
-		return math.Inf(1) // the design has its own
-	}
 	sizes := make([]float64, len(n.plain))
 	for m, c := range n.plain {
 		sizes[m] = math.Abs(c)
 	}
-	return max(1, n.kish(sizes)-1)
+	return n.Setup.CensusDF(n.kish(sizes))
 }
 
 // kish is (Σx)²/Σx² over the table's labels (Kish, 1965). Where x is each label's part of a variance,

@@ -4,6 +4,7 @@ package correction
 
 import (
 	"context"
+	"slices"
 
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/estimator"
@@ -15,6 +16,12 @@ func Fit(ctx context.Context, fitters []*estimator.Fitter, columns *estimator.Co
 	known := map[key]*labels{}
 	for _, k := range columns.Components() {
 		f, at := fitters[k.Outcome], key{k.Outcome, k.Target, k.Arm}
+		if f.Setup.IsCensus() && !f.Whole() {
+			byDomain := slices.Repeat([]estimator.Correction{{Census: true}}, 1+len(f.Coding.Groups.Keys))
+			f.Setup.Corrections = append(f.Setup.Corrections,
+				estimator.ComponentCorrections{Component: k.Name, ByDomain: byDomain})
+			continue
+		}
 		if nuisance := f.Model.Outcomes[k.Target][k.Arm].Nuisance; nuisance != dataset.None {
 			if err := f.PrepareJackknife(ctx, f.Fitted[nuisance]); err != nil {
 				return err

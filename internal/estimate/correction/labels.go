@@ -59,7 +59,7 @@ func labelsOf(f *estimator.Fitter, purpose estimator.Purpose, target, arm int) *
 	predicted := p.Outcome(purpose.Method, target, arm)
 	for _, i := range l.rows {
 		u := p.LabelWeight(purpose.Method, arm, i)
-		l.residual = append(l.residual, f.Setup.Targets[target].Value(f.Y[i], arm)-predicted[i])
+		l.residual = append(l.residual, f.Setup.Targets[target].In(f.Rows, i, arm)-predicted[i])
 		l.weight, l.count = append(l.weight, u), append(l.count, f.SubsampleWeight[i])
 		counted, restored := p.FiniteShares(arm, i)
 		l.unlabeled = append(l.unlabeled, p.UnlabeledShare(arm, i))

@@ -59,7 +59,11 @@ func (t *Task) Offer(name string, model func(repeat, fold int) models.Model) {
 
 // OutcomeTask learns y, which has a value for every sampled row, on an arm's labeled rows.
 func (t *Trainer) OutcomeTask(role string, arm int, learner string, y []float64, binary bool) *Task {
-	return t.newTask(role, arm, learner, t.Labeled[arm], y, t.Weight, binary)
+	weights := t.Weight
+	if t.Uneven {
+		weights = t.TotalWeight
+	}
+	return t.newTask(role, arm, learner, t.Labeled[arm], y, weights, binary)
 }
 
 func (t *Trainer) newTask(role string, arm int, learner string, rows []int32, y, weights []float64, binary bool) *Task {

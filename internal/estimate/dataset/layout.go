@@ -109,7 +109,7 @@ func (l *Layout) addImplied(t *Table, settled []int) {
 	for _, c := range l.On {
 		add(c, l.Want[c.At])
 	}
-	roles := slices.Concat([]Role{RolePrediction}, t.ownRoles(),
+	roles := slices.Concat([]Role{RolePrediction}, t.OwnRoles(),
 		[]Role{RolePropensity, RoleGroup, RoleStrata, RoleWeights, RoleCluster, RoleDesign})
 	for _, r := range roles {
 		ofOneSample := t.SeparateSamples() && (r == RoleWeights || r == RoleCluster)
@@ -125,6 +125,15 @@ func (l *Layout) addImplied(t *Table, settled []int) {
 			add(Covariate{Column: l.Want[o.At].Column, Named: true, Role: RoleOutcome}, l.Want[o.At])
 		}
 	}
+}
+
+// OnColumns returns the requests for the columns to regress on, and their part of a list of columns.
+func (l *Layout) OnColumns(columns []table.Column) ([]table.Request, []table.Column) {
+	if len(l.On) == 0 {
+		return nil, nil
+	}
+	from, to := l.On[0].At, l.On[len(l.On)-1].At+1
+	return l.Want[from:to], columns[from:to]
 }
 
 // isCompanion reports whether a column of the table is the question's companion outcome.

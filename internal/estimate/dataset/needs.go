@@ -14,6 +14,8 @@ type Needs struct {
 	// Companion, unless nil, is a numeric outcome that the question combines with the first, such as a
 	// denominator. It may be partly labeled.
 	Companion *Named
+	// EveryGroup says that each subgroup needs a pilot, and so rows in the fitting sample.
+	EveryGroup bool
 	// Columns are the question's own. Rows.Own holds their values, in this order.
 	Columns []OwnColumn
 }
@@ -39,8 +41,8 @@ type CellReader func(cells *table.Column, i int) (value float64, problem string)
 // ownRole is the role of the question's column in that place.
 func ownRole(column int) Role { return sharedRoles + Role(column) }
 
-// ownRoles lists the roles of the question's columns.
-func (t *Table) ownRoles() (roles []Role) {
+// OwnRoles lists the roles of the question's columns.
+func (t *Table) OwnRoles() (roles []Role) {
 	for column := range t.Needs.Columns {
 		roles = append(roles, ownRole(column))
 	}

@@ -16,6 +16,8 @@ type OutcomeFacts struct {
 	NotBinary bool
 	TruthWord string // such as "yes", if there was one
 	Events    int64
+	// Least and Greatest are the extremes of the labels and 0.
+	Least, Greatest float64
 	// Others holds a few of the levels that are not --positive.
 	Others []string
 	// Categories holds the first spelling of each level by its key, if shares are asked for.
@@ -27,6 +29,7 @@ type OutcomeFacts struct {
 // Merge adds the facts of further labels.
 func (f *OutcomeFacts) Merge(more OutcomeFacts) {
 	f.NotBinary, f.Events = f.NotBinary || more.NotBinary, f.Events+more.Events
+	f.Least, f.Greatest = min(f.Least, more.Least), max(f.Greatest, more.Greatest)
 	if f.TruthWord == "" {
 		f.TruthWord = more.TruthWord
 	}
@@ -101,6 +104,7 @@ func (r *Reader) readOutcome(k int) error {
 		}
 		if !math.IsNaN(y[i]) {
 			facts.NotBinary = facts.NotBinary || y[i] != 0 && y[i] != 1
+			facts.Least, facts.Greatest = min(facts.Least, y[i]), max(facts.Greatest, y[i])
 			facts.Events += int64(num.Indicator[int](y[i] == 1))
 		} else if flags != nil {
 			return r.Fault(RoleLabeled, i, "says that the row is labeled, but its outcome is missing; "+

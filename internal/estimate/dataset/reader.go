@@ -138,7 +138,7 @@ func (r *Reader) remaining() ([]int32, error) {
 }
 
 func (r *Reader) checkRoles() error {
-	for _, role := range append([]Role{RoleStrata, RoleCluster, RoleFold, RoleDesign, RoleFPC}, r.ownRoles()...) {
+	for _, role := range append([]Role{RoleStrata, RoleCluster, RoleFold, RoleDesign, RoleFPC}, r.OwnRoles()...) {
 		if err := r.checkComplete(role); err != nil {
 			return err
 		}
@@ -163,7 +163,7 @@ func (r *Reader) checkRoles() error {
 			}
 		}
 	}
-	for column, role := range r.ownRoles() {
+	for column, role := range r.OwnRoles() {
 		read, cells := r.newOwnReader(column, r.Keys), r.Cells(role)
 		for i := range r.Len() {
 			if _, problem := read(cells, i); problem != "" {

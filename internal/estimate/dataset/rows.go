@@ -133,7 +133,7 @@ func (c *Coder) Code(y [][]float64, columns []table.Column) (*Rows, error) {
 	if predictions := cells(RolePrediction); predictions != nil {
 		r.Prediction = predictions.Values
 	}
-	for column, role := range c.table.ownRoles() {
+	for column, role := range c.table.OwnRoles() {
 		read, own := c.table.newOwnReader(column, c.keys), cells(role)
 		r.Own[column] = num.Resize(r.Own[column], n)
 		for i := range n {

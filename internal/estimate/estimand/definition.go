@@ -61,6 +61,9 @@ type Help struct {
 	Details string
 }
 
+// EveryGroup is the Needs of a question that finds a pilot in each subgroup.
+func EveryGroup(*spec.Settings) dataset.Needs { return dataset.Needs{EveryGroup: true} }
+
 // A Sequel makes further passes over the table once the result is known. An Equation may be one.
 type Sequel interface {
 	// Continue adds to the result. rows, unless nil, receives its rows in the place of the scores.

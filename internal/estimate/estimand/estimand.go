@@ -4,7 +4,10 @@
 package estimand
 
 import (
+	"context"
+
 	"drss/internal/estimate/estimator"
+	"drss/internal/estimate/scan"
 	"drss/internal/estimate/survey"
 	"drss/internal/inference"
 	"drss/internal/result"
@@ -22,6 +25,22 @@ type Equation interface {
 	System(index int, columns *estimator.Columns) System
 	// Report adds the estimates and their comparisons to a result.
 	Report(dst *result.Result, s *Solver)
+}
+
+// A Refiner is an Equation whose pilot, if it comes from a sample, may be too far from the table's own root.
+// Stages score a table only once, so its Report must warn where that is so.
+type Refiner interface {
+	// Refine returns the equation as the table's totals improve it. again says that the totals no longer
+	// belong to it, so that the table must be scored again. It is not called if the sample has every row.
+	Refine(ctx context.Context, r Refinement) (refined Equation, again bool, err error)
+}
+
+// A Refinement is what is known of the first outcome once a table has been scored.
+type Refinement struct {
+	Fitter *estimator.Fitter
+	Solver *Solver
+	// Scanner reads the table again, for what the totals do not show.
+	Scanner *scan.Scanner
 }
 
 // A System is equations whose parameters are estimated together.

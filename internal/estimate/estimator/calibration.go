@@ -13,6 +13,7 @@ import (
 	"drss/internal/num"
 	"drss/internal/spec"
 	"drss/internal/vec"
+	"drss/internal/warning"
 )
 
 // A Calibration corrects m̂ by a regression of the outcome on 1, log(1/π̂) and any further terms,
@@ -72,7 +73,7 @@ func (f *Fitter) calibrate(p *Predictions, target, arm int, rates []int) {
 	model, labeled, link := &f.Model.Outcomes[target][arm], f.Labeled[arm], p.OutcomeLink(target, arm)
 	c, problem := &model.Calibration, irls.Problem{Offset: models.Gather(link, labeled)}
 	for _, i := range labeled {
-		problem.Y = append(problem.Y, f.Setup.Targets[target].Value(f.Y[i], arm))
+		problem.Y = append(problem.Y, f.Setup.Targets[target].In(f.Rows, i, arm))
 		problem.Weight = append(problem.Weight, f.SubsampleWeight[i]*p.LabelWeight(spec.Calibrated, arm, i))
 	}
 	if f.Setup.Targets[target].Binary {
@@ -100,6 +101,14 @@ func (f *Fitter) calibrate(p *Predictions, target, arm int, rates []int) {
 		c.Scale, problem.Columns, problem.Penalty = 0, problem.Columns[:last], problem.Penalty[:last]
 		c.Fit = problem.Solve()
 	}
+	// Labels of one class have no finite fit, and the last step is as good as any.
+	if oneClass := c.Family == irls.Binomial && slices.Min(problem.Y) == slices.Max(problem.Y); c.Converged || oneClass {
+		return
+	}
+	c.Fit = irls.Fit{}
+	f.Warn(warning.NotConverged, "the calibration of the outcome model%s did not converge, so the model was used "+
+		"as it is; the estimate is still doubly robust, but a heavy label can sway it; look for outlying values "+
+		"with drss inspect", f.Coding.InArm(arm))
 }
 
 // placeLogWeight lets the line in log(1/π̂) run a little past the labeled rows.

@@ -56,21 +56,48 @@ func (k *Coefficient) Score(dst survey.Values, p *Predictions, residual []float6
 	}
 }
 
-// Solve returns the coefficient at a value, with its variance. terms is the number of the equation's roots.
-func (k *Coefficient) Solve(name string, value float64, terms int, t Totals) inference.Parameter {
-	p, total := inference.Point(name, value), t.Base()
-	l := linearisation{gradient: t.NewGradient(), labelWeight: k.labelWeight, components: k.components, inflation: 1}
-	l.gradient.Add(k.influence, 1/total)
-	l.gradient.Add(k.columns.Base, -t.Total(k.influence)/(total*total))
+// Influence returns the values a(x)·r that Score wrote.
+func (k *Coefficient) Influence(dst survey.Values) []float64 { return dst.Of(k.influence) }
+
+func (w labelWeights) effective(t Totals) float64 {
+	return num.Square(t.Total(w.sum)) / t.Total(w.squares)
+}
+
+// A Root is the value of a coefficient.
+type Root struct {
+	Name  string
+	Value float64
+	// Rank is the number of the equation's independent roots.
+	Rank int
+	// The root's error is the sum of the errors of the coefficients Of, times the Slopes. That turns
+	// the derivatives that were scored into those that the totals show.
+	Of     []*Coefficient
+	Slopes []float64
+}
+
+// Solve returns the coefficient at a root, with its variance.
+func (k *Coefficient) Solve(root Root, t Totals) inference.Parameter {
+	p, total := inference.Point(root.Name, root.Value), t.Base()
+	if t.Units < 2 {
+		return p
+	}
+	l := linearisation{
+		gradient: t.NewGradient(), labelWeight: k.labelWeight, effectiveLabels: k.arms[0].effective(t),
+		components: k.components, inflation: 1,
+	}
+	for j, other := range root.Of {
+		l.gradient.Add(other.influence, root.Slopes[j]/total)
+		l.gradient.Add(k.columns.Base, -root.Slopes[j]*t.Total(other.influence)/(total*total))
+	}
 	if k.columns.Corrected() && !k.columns.Setup.Design.Traits().Stratified {
 		// With the sandwich's own n/(n − 1), this is HC1 (MacKinnon and White, 1985).
-		l.inflation = float64(t.Rows-1) / max(1, float64(t.Rows)-float64(terms))
+		l.inflation = float64(t.Rows-1) / max(1, float64(t.Rows)-float64(root.Rank))
 	}
 	t.addVariance(&p, l)
 	for arm, weights := range k.arms {
 		// Labels that are all alike show no spread, so take that of Agresti and Coull's (1998) proportion.
 		if t.OneClass(arm) {
-			share := 2 / (num.Square(t.Total(weights.sum))/t.Total(weights.squares) + 4)
+			share := 2 / (weights.effective(t) + 4)
 			extra := share * (1 - share) * t.Total(weights.squares) / (total * total)
 			p.Extra, p.Variance = p.Extra+extra, p.Variance+extra
 		}

@@ -31,6 +31,9 @@ type Correction struct {
 	ThirdMoment    float64
 	// Sandwich is the labels' part of the sandwich variance.
 	Sandwich float64
+	// Census says that the sample lacks rows of a census. Nothing is then corrected, and the table's
+	// totals give the degrees of freedom.
+	Census bool
 }
 
 // ComponentCorrections holds the corrections of a component, for all rows and then for each subgroup.

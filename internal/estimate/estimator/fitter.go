@@ -169,12 +169,15 @@ func (f *Fitter) targetTask(target Target, arm int) *crossfit.Task {
 	}
 	y := make([]float64, f.Len())
 	for _, i := range f.Labeled[arm] {
-		y[i] = target.Value(f.Y[i], arm)
+		y[i] = target.In(f.Rows, i, arm)
 	}
 	task := f.OutcomeTask(crossfit.RoleOutcome, arm, f.Settings.OutcomeModel, y, target.Binary)
 	task.Report.Category = target.Category
 	if target.At != 0 {
 		task.Report.At = &target.At
+	}
+	if target.GroupThresholds != nil {
+		task.Report.Category = "by " + f.Settings.By
 	}
 	return task
 }

@@ -82,7 +82,7 @@ func (m *Mean) Score(dst survey.Values, p *Predictions) {
 	}
 	for _, i := range p.Labeled[m.arm] {
 		u := p.LabelWeight(m.columns.Method, m.arm, i)
-		dst.Of(t.labels)[i], dst.Of(t.events)[i] = 1, p.Setup.Targets[m.target].Value(p.Y[i], m.arm)
+		dst.Of(t.labels)[i], dst.Of(t.events)[i] = 1, p.Setup.Targets[m.target].In(p.Rows, i, m.arm)
 		dst.Of(t.weight)[i], dst.Of(t.squaredWeight)[i] = u, u*u
 	}
 	if m.subset == nil {
@@ -107,16 +107,23 @@ type Tally struct {
 // Tally counts them in a domain.
 func (m *Mean) Tally(t Totals) Tally {
 	tally := Tally{
-		Labels: t.Labels(m.arm), Events: t.Events(m.arm), Effective: t.EffectiveLabels(m.arm),
-		Proportion: m.columns.Setup.Data.Binary, OneClass: t.OneClass(m.arm),
+		Labels: t.Labels(m.arm), Events: t.Events(m.arm), Proportion: m.columns.Setup.Data.Binary, OneClass: t.OneClass(m.arm),
 	}
 	if own := m.tally; own != nil {
 		labels, events := t.Total(own.labels), t.Total(own.events)
-		effective := num.Square(t.Total(own.weight)) / t.Total(own.squaredWeight)
-		tally = Tally{labels, events, effective, true, labels > 0 && (events == 0 || events == labels)}
+		oneClass := labels > 0 && (events == 0 || events == labels)
+		tally = Tally{Labels: labels, Events: events, Proportion: true, OneClass: oneClass}
 	}
-	tally.Effective = min(tally.Effective, t.EffectiveSampleSize(m.arm))
+	tally.Effective = min(m.effectiveLabels(t), t.EffectiveSampleSize(m.arm))
 	return tally
+}
+
+// effectiveLabels is (Σu)²/Σu² over the weights of the mean's labels (Kish, 1965).
+func (m *Mean) effectiveLabels(t Totals) float64 {
+	if own := m.tally; own != nil {
+		return num.Square(t.Total(own.weight)) / t.Total(own.squaredWeight)
+	}
+	return t.EffectiveLabels(m.arm)
 }
 
 // Solve returns the mean under the given name, with its linearised variance.
@@ -139,7 +146,10 @@ func (m *Mean) Solve(name string, t Totals) inference.Parameter {
 	gradient.Add(m.base, -t.Total(m.direct)/base/base)
 	gradient.Add(m.direct, 1/base)
 	vec.Rescale(gradient, gradient, 0, scale)
-	t.addVariance(&p, linearisation{gradient: gradient, labelWeight: m.weight, components: []*Component{m.component}, inflation: 1})
+	t.addVariance(&p, linearisation{
+		gradient: gradient, labelWeight: m.weight, effectiveLabels: m.effectiveLabels(t),
+		components: []*Component{m.component}, inflation: 1,
+	})
 	return p
 }
 

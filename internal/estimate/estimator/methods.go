@@ -50,7 +50,7 @@ func (dst meanRows) predict(p *Predictions, target int, predicted []float64) {
 func (dst meanRows) augment(p *Predictions, w *Weighting, target, arm int, predicted []float64) {
 	t := &p.Setup.Targets[target]
 	for _, i := range p.Labeled[arm] {
-		dst.residual[i] = p.Weight[i] * w.IPWeight(arm, i) * (t.Value(p.Y[i], arm) - predicted[i])
+		dst.residual[i] = p.Weight[i] * w.IPWeight(arm, i) * (t.In(p.Rows, i, arm) - predicted[i])
 	}
 }
 
@@ -60,7 +60,7 @@ func calibratedRows(dst meanRows, p *Predictions, target, arm int) {
 	dst.predict(p, target, predicted)
 	for _, i := range p.Labeled[arm] {
 		dst.weight[i] = p.LabelWeight(spec.Calibrated, arm, i)
-		dst.residual[i] = dst.weight[i] * (p.Setup.Targets[target].Value(p.Y[i], arm) - predicted[i])
+		dst.residual[i] = dst.weight[i] * (p.Setup.Targets[target].In(p.Rows, i, arm) - predicted[i])
 	}
 }
 
@@ -96,7 +96,7 @@ func ipwRows(dst meanRows, p *Predictions, target, arm int) {
 	vec.Axpy(-t.Center, p.Base, dst.direct)
 	copy(dst.weight, p.Base)
 	for _, i := range p.Labeled[arm] {
-		dst.residual[i] = p.LabelWeight(spec.IPW, arm, i) * t.Value(p.Y[i], arm)
+		dst.residual[i] = p.LabelWeight(spec.IPW, arm, i) * t.In(p.Rows, i, arm)
 	}
 }
 
@@ -105,7 +105,7 @@ func (dst meanRows) weighLabels(p *Predictions, target, arm int, weight func(i i
 	t := &p.Setup.Targets[target]
 	for _, i := range p.Labeled[arm] {
 		dst.weight[i] = weight(i)
-		dst.residual[i] = dst.weight[i] * (t.Value(p.Y[i], arm) - t.Center)
+		dst.residual[i] = dst.weight[i] * (t.In(p.Rows, i, arm) - t.Center)
 	}
 }
 
@@ -125,6 +125,6 @@ func ipwNRRows(dst meanRows, p *Predictions, target, arm int) {
 	dst.weighLabels(p, target, arm, func(i int32) float64 { return p.LabelWeight(spec.IPWNR, arm, i) - p.Base[i] })
 	t := &p.Setup.Targets[target]
 	for _, i := range p.Labeled[arm] {
-		dst.direct[i] = p.Base[i] * (t.Value(p.Y[i], arm) - t.Center)
+		dst.direct[i] = p.Base[i] * (t.In(p.Rows, i, arm) - t.Center)
 	}
 }

@@ -163,7 +163,7 @@ func (p *Predictions) WeightedScores(method string, target, arm int) []float64 {
 			scores[i] += sign * m * p.Base[i]
 		}
 		for _, i := range p.Labeled[arm] {
-			scores[i] += sign * p.LabelWeight(method, arm, i) * (p.Setup.Targets[target].Value(p.Y[i], arm) - predicted[i])
+			scores[i] += sign * p.LabelWeight(method, arm, i) * (p.Setup.Targets[target].In(p.Rows, i, arm) - predicted[i])
 		}
 	}
 	add(arm, 1)

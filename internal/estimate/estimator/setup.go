@@ -73,6 +73,8 @@ type Target struct {
 	// entry of Thresholds.
 	At         float64
 	Thresholds []float64
+	// GroupThresholds, unless nil, stands in the place of Thresholds. It goes by subgroup and then by arm.
+	GroupThresholds [][]float64
 	// Category, unless "", is a level of the outcome. The target is then 1 where the outcome has that Code.
 	Category string
 	Code     float64
@@ -83,7 +85,16 @@ type Target struct {
 	Center float64
 }
 
-// Value is the target in an arm's row with the outcome y.
+// In is the target in row i, which is labeled in the arm.
+func (t *Target) In(rows *dataset.Rows, i int32, arm int) float64 {
+	if t.GroupThresholds != nil {
+		return num.Indicator[float64](rows.Y[i] <= t.GroupThresholds[rows.Group[i]][arm])
+	}
+	return t.Value(rows.Y[i], arm)
+}
+
+// Value is the target in an arm's row with the outcome y. The target must be the same in all
+// subgroups, as the first always is.
 func (t *Target) Value(y float64, arm int) float64 {
 	switch {
 	case t.Category != "":
@@ -107,6 +118,12 @@ func (s *Setup) MoreRows(arm int) string {
 
 // Words puts the design into words.
 func (s *Setup) Words() result.Design { return s.Design.Words(&s.Data) }
+
+// IsCensus reports whether there are no arms, and every row has its label for certain. No model then
+// bears on an answer.
+func (s *Setup) IsCensus() bool {
+	return s.Known || s.Arms() == 1 && s.Data.Labeled == s.Data.Rows && !s.KnownFirst
+}
 
 // population is the arm that the estimand is about, or None for all rows.
 func (s *Setup) population() int {

@@ -16,6 +16,8 @@ type linearisation struct {
 	gradient survey.Gradient
 	// labelWeight is the column of the weights that the labels have in the parameter.
 	labelWeight survey.Column
+	// effectiveLabels is their effective number (Kish, 1965), in the first arm.
+	effectiveLabels float64
 	// components has one entry for each arm. The second enters with a minus sign.
 	components []*Component
 	// inflation multiplies the sandwich variance.
@@ -45,6 +47,9 @@ func (t Totals) addVariance(p *inference.Parameter, l linearisation) {
 	labelsDF, ofLabels, sign := math.Inf(1), 0.0, 1.0
 	for _, component := range l.components {
 		c := t.correction(component)
+		if c.Census {
+			c.DF = t.columns.Setup.CensusDF(l.effectiveLabels)
+		}
 		p.Extra += c.Variance
 		p.ModelVariance += c.ModelVariance
 		p.ThirdMoment += sign * c.ThirdMoment
@@ -57,6 +62,14 @@ func (t Totals) addVariance(p *inference.Parameter, l linearisation) {
 	ofFrame := num.Clamp(sandwich-ofLabels, 0, p.Variance)
 	p.DF = t.columns.Setup.Design.JoinDF(
 		design.Part{Variance: ofFrame, DF: designDF}, design.Part{Variance: p.Variance - ofFrame, DF: labelsDF})
+}
+
+// CensusDF is the degrees of freedom of so many effective labels, which stand only for themselves.
+func (s *Setup) CensusDF(effectiveLabels float64) float64 {
+	if s.Design.Traits().CountedDF {
+		return math.Inf(1) // the design has its own
+	}
+	return max(1, effectiveLabels-1)
 }
 
 // correction is that of a component in this domain.

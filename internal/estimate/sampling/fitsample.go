@@ -43,6 +43,8 @@ type Shared struct {
 	// SubsampleWeight is the number of the table's rows that each row stands for, and TotalWeight
 	// is that times its sampling weight. So is Population, except that it is 0 outside the frame.
 	SubsampleWeight, TotalWeight, Population []float64
+	// Uneven says that rows of one class differ in their SubsampleWeight.
+	Uneven bool
 	// ClusterCode numbers the clusters as they first appear; nil without them.
 	ClusterCode    []int32
 	Covariates, On dataset.Features
@@ -69,7 +71,7 @@ func (p *Sampler) NewUnencoded(s *Sample) (*FitSample, error) {
 	if err := p.countRows(d); err != nil {
 		return nil, err
 	}
-	s.Kept.trim(p.Settings.Seed, p.fitRows(s))
+	p.trim(&s.Kept, p.fitRows(s))
 	if err := p.checkMemory(len(s.Kept.Row)); err != nil {
 		return nil, err
 	}
@@ -195,15 +197,9 @@ func (p *Sampler) codeSample(d *FitSample) (err error) {
 	for _, own := range d.Outcomes {
 		own.Rows = rows.Of(own.Index, own.Known)
 	}
-	counts := byClass(s.Counts)
-	d.SubsampleWeight, d.TotalWeight = make([]float64, d.Len()), make([]float64, d.Len())
-	perClass := make([]float64, len(kept.Classes))
-	for c, class := range kept.Classes {
-		perClass[c] = float64(counts[class]) / float64(kept.Sizes[c])
-	}
-	for i, c := range kept.Class {
-		d.SubsampleWeight[i], d.TotalWeight[i] = perClass[c], perClass[c]*d.Weight[i]
-	}
+	d.SubsampleWeight, d.Uneven = p.subsampleWeights(s, p.fitRows(s))
+	d.TotalWeight = make([]float64, d.Len())
+	vec.Mul(d.TotalWeight, d.SubsampleWeight, d.Weight)
 	d.Population = d.TotalWeight
 	if d.Frame != nil {
 		d.Population = make([]float64, d.Len())
@@ -217,21 +213,6 @@ func (p *Sampler) codeSample(d *FitSample) (err error) {
 		d.ClusterCode = append(d.ClusterCode, codes[cluster])
 	}
 	return nil
-}
-
-// scaleWeights divides them by their mean over the frame.
-func (d *Shared) scaleWeights(rows *dataset.Rows) {
-	var weights []float64
-	for i, w := range rows.Weight {
-		if !rows.OffFrame(i) {
-			weights = append(weights, w)
-		}
-	}
-	d.Coding.WeightScale = vec.Sum(weights) / float64(len(weights))
-	d.Weighted = slices.Min(weights) < slices.Max(weights)
-	for i := range rows.Weight {
-		rows.Weight[i] /= d.Coding.WeightScale
-	}
 }
 
 // Warn adds a warning to the result.

@@ -39,7 +39,7 @@ func (p *Sampler) checkOutcome(d *FitSample) error {
 	}
 	if low, high := num.Extremes(d.Y); tooFine(low, high) {
 		return errTooFine(d.Outcome.Name)
-	} else if low == high && !d.Data.Binary {
+	} else if low == high && !d.Data.Binary && facts.Greatest-facts.Least == math.Abs(low) {
 		d.Warnings = append(d.Warnings, warning.SuspiciousValue.New("the outcome %s is %s in all %s with a label, "+
 			"so the interval cannot show how other rows may differ; check that this is the right column",
 			name, table.FormatNumber(low), d.ofSample(len(slices.Concat(d.Labeled...)))))

@@ -1,10 +1,8 @@
 package sampling
 
 import (
-	"math"
 	"slices"
 
-	"drss/internal/estimate/dataset"
 	"drss/internal/table"
 )
 
@@ -18,8 +16,11 @@ type SampleRows struct {
 	Row, Line []int64
 	Y         [][]float64 // by outcome
 	Columns   []table.Column
+	// Crowded lists the reserves that were given up, for having too many cells.
+	Crowded []ReserveOfClass
 
-	index map[Class]int32 // of the classes, once they are many
+	index   map[Class]int32 // of the classes, once they are many
+	trimmed int             // the size of the largest class after the last trim
 }
 
 func (k *SampleRows) classIndex(class Class) int32 {
@@ -86,6 +87,7 @@ func (k *SampleRows) append(later *SampleRows) {
 		return
 	}
 	before := len(k.Row)
+	k.Crowded = append(k.Crowded, later.Crowded...)
 	k.reserve(len(later.Row), len(later.Columns))
 	for i, class := range later.Class {
 		k.add(int(later.Part[i]), later.Row[i], later.Line[i], k.classIndex(later.Classes[class]), later.Y, i)
@@ -100,32 +102,15 @@ func (k *SampleRows) append(later *SampleRows) {
 	}
 }
 
-// trim keeps the rows with the smallest hashes, at most limit of each class. It
-// returns the largest hash kept of each class that is full.
-func (k *SampleRows) trim(seed uint64, limit int) map[Class]uint64 {
-	ceilings := map[Class]uint64{}
-	if k.largestClass() <= limit {
-		return ceilings
-	}
-	hashes := make([]uint64, len(k.Row))
-	for i, row := range k.Row {
-		hashes[i] = dataset.RowHash(dataset.PartHash(seed, int(k.Part[i])), row)
-	}
-	limits := slices.Repeat([]uint64{math.MaxUint64}, len(k.Classes))
-	for c, size := range k.Sizes {
-		if size >= limit {
-			limits[c] = k.nthHash(hashes, int32(c), limit)
-			ceilings[k.Classes[c]] = limits[c]
-		}
-	}
-	rows := make([]int32, 0, len(hashes))
-	clear(k.Sizes)
-	for i, c := range k.Class {
-		if hashes[i] <= limits[c] {
-			rows = append(rows, int32(i))
-			k.Sizes[c]++
-		}
-	}
+// overgrown reports whether a class has grown by a quarter past the limit, or past its size when it
+// was last trimmed.
+func (k *SampleRows) overgrown(limit int) bool {
+	settled := max(limit, k.trimmed)
+	return k.largestClass()-settled > settled/4
+}
+
+// retain keeps the given rows, which ascend.
+func (k *SampleRows) retain(rows []int32) {
 	k.Class, k.Part = compact(k.Class, rows), compact(k.Part, rows)
 	for outcome := range k.Y {
 		k.Y[outcome] = compact(k.Y[outcome], rows)
@@ -135,37 +120,11 @@ func (k *SampleRows) trim(seed uint64, limit int) map[Class]uint64 {
 		column := &k.Columns[c]
 		column.Values, column.Words = compact(column.Values, rows), compact(column.Words, rows)
 	}
-	return ceilings
-}
-
-// nthHash finds a class's nth smallest hash. Hashes are uniform, so counting
-// them into buckets leaves few to sort.
-func (k *SampleRows) nthHash(hashes []uint64, class int32, n int) uint64 {
-	var top uint64
-	for i, h := range hashes {
-		if k.Class[i] == class {
-			top = max(top, h)
-		}
+	clear(k.Sizes)
+	for _, c := range k.Class {
+		k.Sizes[c]++
 	}
-	var counts [1024]int
-	width := top/uint64(len(counts)) + 1
-	for i, h := range hashes {
-		if k.Class[i] == class {
-			counts[h/width]++
-		}
-	}
-	bucket := uint64(0)
-	for ; n > counts[bucket]; bucket++ {
-		n -= counts[bucket]
-	}
-	var near []uint64
-	for i, h := range hashes {
-		if k.Class[i] == class && h-bucket*width < width {
-			near = append(near, h)
-		}
-	}
-	slices.Sort(near)
-	return near[n-1]
+	k.trimmed = k.largestClass()
 }
 
 // compact moves the given elements, which ascend, to the front.

@@ -6,7 +6,6 @@ import (
 	"context"
 	"fmt"
 	"iter"
-	"math"
 	"sync"
 	"sync/atomic"
 
@@ -42,8 +41,10 @@ type Sample struct {
 	PartRows []int64 // skipped rows included
 	// PartLabels counts each part's rows with the first outcome.
 	PartLabels []int64
-	Counts     map[Cell]int64
-	Census     dataset.Census // empty unless the table is a survey
+	// Weights describes those of the frame's rows, for each part that has a column of them.
+	Weights []WeightFacts
+	Counts  map[Cell]int64
+	Census  dataset.Census // empty unless the table is a survey
 	// The first spelling of each level, by its key.
 	Arms, Strata, Groups, Folds map[string]string
 	Skipped, SkippedPicks       int64
@@ -77,6 +78,7 @@ func (p *Sampler) absorb(s, later *Sample) error {
 	s.SkippedPicks += later.SkippedPicks
 	s.PartLabels = append(s.PartLabels, later.PartLabels...)
 	s.Census.Add(later.Census)
+	s.addWeights(later.Weights)
 	if s.Outcomes == nil {
 		s.Outcomes = make([]dataset.OutcomeFacts, len(p.Layout.Outcomes))
 	}
@@ -101,16 +103,16 @@ func (p *Sampler) absorb(s, later *Sample) error {
 }
 
 // Sample is the first stage. It counts the rows of the given parts, and keeps
-// those of each class that have the smallest seeded hashes.
+// those of each class that have the smallest seeded hashes or are in a reserve.
 func (p *Sampler) Sample(ctx context.Context, parts []int) (*Sample, error) {
 	s, limit, total := newSample(), p.maxKept(), p.Bytes()
-	var ceilings atomic.Pointer[map[Class]uint64]
-	ceilings.Store(&map[Class]uint64{})
+	var latest atomic.Pointer[map[Class]*cutoffs]
+	latest.Store(&map[Class]*cutoffs{})
 	spare := sync.Pool{New: func() any { return new(SampleRows) }}
 	newWorker := func() func(*table.Block) (blockSample, error) {
 		reader := p.NewReader()
 		return func(b *table.Block) (blockSample, error) {
-			sample, err := sampleBlock(reader, b, *ceilings.Load(), spare.Get().(*SampleRows))
+			sample, err := sampleBlock(reader, b, *latest.Load(), spare.Get().(*SampleRows))
 			return blockSample{sample, b.Rows(), b.Bytes()}, err
 		}
 	}
@@ -128,8 +130,8 @@ func (p *Sampler) Sample(ctx context.Context, parts []int) (*Sample, error) {
 				return err
 			}
 			spare.Put(&b.Kept)
-			if s.Kept.largestClass()-limit > limit/4 {
-				ceilings.Store(new(s.Kept.trim(p.Settings.Seed, limit)))
+			if s.Kept.overgrown(limit) {
+				latest.Store(new(p.trim(&s.Kept, limit)))
 			}
 			return p.checkMemory(len(s.Kept.Row) * 4 / 5)
 		})
@@ -139,7 +141,7 @@ func (p *Sampler) Sample(ctx context.Context, parts []int) (*Sample, error) {
 		s.Parts, s.PartRows, s.Notes = append(s.Parts, part), append(s.PartRows, rows), append(s.Notes, notes...)
 		s.PartLabels = append(s.PartLabels, s.labels()-labelsBefore)
 	}
-	s.Kept.trim(p.Settings.Seed, limit)
+	p.trim(&s.Kept, limit)
 	return s, nil
 }
 
@@ -149,26 +151,26 @@ type blockSample struct {
 	bytes int64
 }
 
-// sampleBlock counts a block's rows, and decodes those whose hash is not above
-// their class's ceiling. A stale ceiling only keeps rows that go later. It
-// reuses the memory of spare.
-func sampleBlock(r *dataset.Reader, b *table.Block, ceilings map[Class]uint64, spare *SampleRows) (*Sample, error) {
+// sampleBlock counts a block's rows, and decodes those that their class's cutoffs keep.
+// Stale cutoffs only keep rows that go later. It reuses the memory of spare.
+func sampleBlock(r *dataset.Reader, b *table.Block, byClass map[Class]*cutoffs, spare *SampleRows) (*Sample, error) {
 	s := newSample()
 	if r.Design.Traits().Stratified {
 		r.Census = s.Census
 	}
-	if err := r.Read(b, nil, nil); err != nil {
+	on, onCells := r.Layout.OnColumns(r.Columns)
+	if err := r.Read(b, on, onCells); err != nil {
 		return nil, err
 	}
 	s.Kept = spare.emptied()
 	s.Skipped, s.Outcomes, s.Matches = r.Skipped, r.Facts, r.Matches
-	s.SkippedPicks = countSkippedPicks(r)
+	s.SkippedPicks, s.Weights = countSkippedPicks(r), weightFacts(r)
 	for _, levels := range s.levelRoles() {
 		noteLevels(r, r.Cells(levels.role), levels.names)
 	}
 	treatment, strata := r.Cells(dataset.RoleTreatment), r.Cells(dataset.RoleStrata)
 	kept, hash := &s.Kept, dataset.PartHash(r.Settings.Seed, b.Part)
-	var classCeilings []uint64
+	var classCutoffs []*cutoffs
 	var classRows []int64
 	rows := []int32{}
 	for i := range r.Len() {
@@ -178,17 +180,14 @@ func sampleBlock(r *dataset.Reader, b *table.Block, ceilings map[Class]uint64, s
 		}
 		c := kept.classIndex(class)
 		if int(c) == len(classRows) {
-			ceiling, limited := ceilings[class]
-			if !limited {
-				ceiling = math.MaxUint64
-			}
-			classCeilings, classRows = append(classCeilings, ceiling), append(classRows, 0)
+			classCutoffs, classRows = append(classCutoffs, byClass[class]), append(classRows, 0)
 		}
 		classRows[c]++
 		if strata != nil {
 			s.Counts[Cell{class, r.Keys.Key(strata.Words[i])}]++
 		}
-		if row := r.BlockRow(i); dataset.RowHash(hash, b.First+int64(row)) <= classCeilings[c] {
+		row := r.BlockRow(i)
+		if classCutoffs[c].keeps(candidate{r.Columns, i, r.Y[0][i], dataset.RowHash(hash, b.First+int64(row))}, r.Keys) {
 			rows = append(rows, row)
 			kept.add(b.Part, b.First+int64(row), b.Line(int(row)), c, r.Y, i)
 		}
@@ -245,8 +244,8 @@ func (p *Sampler) Merge(samples iter.Seq2[*Sample, error]) (*Sample, error) {
 		if err := p.absorb(all, s); err != nil {
 			return nil, err
 		}
-		if limit := p.maxKept(); all.Kept.largestClass()-limit > limit/4 {
-			all.Kept.trim(p.Settings.Seed, limit)
+		if limit := p.maxKept(); all.Kept.overgrown(limit) {
+			p.trim(&all.Kept, limit)
 		}
 		if err := p.checkMemory(len(all.Kept.Row) * 4 / 5); err != nil {
 			return nil, err

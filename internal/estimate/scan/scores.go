@@ -104,6 +104,9 @@ func (t *Scores) describePredictions(setup *estimator.Setup) {
 		} else if category := setup.Targets[target].Category; category != "" {
 			suffix = "_" + category
 		}
+		if setup.Targets[target].GroupThresholds != nil {
+			suffix += "_in_group"
+		}
 		for arm := range setup.Arms() {
 			name := "prediction" + armSuffix(arm) + suffix
 			t.vector(name, func(p *estimator.Predictions) []float64 { return p.Outcome(method, target, arm) })

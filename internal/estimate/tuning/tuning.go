@@ -9,6 +9,8 @@ type Constants struct {
 	// The fitting sample keeps FitRowsPerLabel rows of each class for every label of the rarest arm, but
 	// from MinFitRows to MaxFitRows. MaxFitCells lowers that cap for a wide table.
 	FitRowsPerLabel, MinFitRows, MaxFitRows, MaxFitCells int
+	// The sample also keeps up to ReservedRows of each rare level, and of each end of a term.
+	ReservedRows int
 
 	// The default number of splits into folds is 3. It is 10 for a table within both TenRepeats limits,
 	// whose propensities vary with the split too. It is 2 or 1 past any of their limits on the labels of
@@ -90,6 +92,15 @@ type Constants struct {
 	// height that the log-odds give.
 	MinTailShare float64
 
+	// A regression reads the table again while a coefficient's influence values sum to more than MaxDrift
+	// of their sizes. Where every row is labeled the answer is exact, and the limit is MaxExactDrift.
+	MaxDrift, MaxExactDrift float64
+	// MaxStretchVariance is the share of a quantile's variance that the sample's shape may add without a warning.
+	MaxStretchVariance float64
+	// MaxReadings bounds the times that a table is scored, and MaxTalliedValues the distinct labels that are
+	// kept near the quantiles.
+	MaxReadings, MaxTalliedValues int
+
 	// MinNoiseShare is the least σ(x) in a plan, as a share of the typical one. MinFirstNoiseShare is that
 	// of a first round, which has only a score to guess σ(x) from.
 	MinNoiseShare, MinFirstNoiseShare float64
@@ -134,7 +145,7 @@ type Thresholds struct {
 // Defaults returns the constants that drss runs with.
 func Defaults() *Constants {
 	return &Constants{
-		FitRowsPerLabel: 20, MinFitRows: 20_000, MaxFitRows: 100_000, MaxFitCells: 12_000_000,
+		FitRowsPerLabel: 20, MinFitRows: 20_000, MaxFitRows: 100_000, MaxFitCells: 12_000_000, ReservedRows: 500,
 
 		TenRepeatsRows: 700, TenRepeatsCells: 2e4, TwoRepeatsLabels: 400, TwoRepeatsCells: 1e6,
 		OneRepeatLabels: 2000, OneRepeatRows: 2e6, OneRepeatCells: 3e6,
@@ -153,6 +164,8 @@ func Defaults() *Constants {
 		MaxJackknifeLabels: 3000, JackknifeOthers: 1200, JackknifeNoiseFactor: 2.5,
 
 		MaxClusterShortfall: 0.25, EventsToDouble: 5, MinLocationScale: 0.05, MinTailShare: 0.8,
+
+		MaxDrift: 0.03, MaxExactDrift: 1e-5, MaxStretchVariance: 0.1, MaxReadings: 12, MaxTalliedValues: 1 << 18,
 
 		MinNoiseShare: 0.5, MinFirstNoiseShare: 0.75,
 

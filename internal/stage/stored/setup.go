@@ -145,6 +145,7 @@ type Target struct {
 	// Threshold is a category's code. Before version 3, it was also a quantile's threshold in every arm.
 	At, Threshold, Center float64
 	Thresholds            []float64
+	GroupThresholds       [][]float64
 	Category              string
 	Binary, Amount        bool
 }
@@ -152,7 +153,7 @@ type Target struct {
 func newTarget(t estimator.Target) Target {
 	return Target{
 		At: t.At, Threshold: t.Code, Center: t.Center, Thresholds: t.Thresholds, Category: t.Category,
-		Binary: t.Binary, Amount: t.Amount,
+		Binary: t.Binary, Amount: t.Amount, GroupThresholds: t.GroupThresholds,
 	}
 }
 
@@ -162,7 +163,7 @@ func (t Target) restore(arms int) estimator.Target {
 	}
 	return estimator.Target{
 		At: t.At, Code: t.Threshold, Center: t.Center, Thresholds: t.Thresholds, Category: t.Category,
-		Binary: t.Binary, Amount: t.Amount,
+		Binary: t.Binary, Amount: t.Amount, GroupThresholds: t.GroupThresholds,
 	}
 }
 
@@ -177,6 +178,7 @@ type Correction struct {
 	Variance, ModelVariance, DF float64
 	CountsClusters              bool
 	ThirdMoment, Sandwich       float64
+	Census                      bool
 }
 
 func newCorrections(c estimator.ComponentCorrections) ComponentCorrections {

@@ -29,14 +29,16 @@ var Definition = &estimand.Definition{
 		Summary: "Estimate the population's least-squares coefficients",
 		Examples: []string{
 			"drss regress claims.csv -y overpaid --on amount,region",
+			"drss regress claims.csv -y overpaid --on amount --by region",
 			"drss regress patients.csv -y days -t drug --on age",
 		},
 		Details: "With -t, the coefficients say how the effect varies with the columns of --on.",
 	},
 	Options:   options,
-	Takes:     []option.Name{option.On, option.Treatment, option.Treated, option.Control},
+	Takes:     []option.Name{option.On, option.By, option.Treatment, option.Treated, option.Control},
 	ImpliedBy: option.On,
 	Check:     check,
+	Needs:     estimand.EveryGroup,
 	Fit:       fit,
 }
 

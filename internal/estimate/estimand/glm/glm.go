@@ -3,27 +3,25 @@
 package glm
 
 import (
+	"cmp"
 	"context"
 	"encoding/gob"
 	"fmt"
-	"math"
 	"slices"
 
 	"drss/internal/estimate/estimand"
 	"drss/internal/estimate/estimator"
 	"drss/internal/fault"
 	"drss/internal/irls"
-	"drss/internal/linalg"
 	"drss/internal/num"
 	"drss/internal/result"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
-	"drss/internal/vec"
 )
 
 func init() { gob.RegisterName("glm", Equation{}) }
 
-// Equation holds the sample's coefficients. Scoring sums the residuals from those, which
+// Equation holds pilot coefficients. Scoring sums the residuals from those, which
 // gives the table's own coefficients: exactly for a line, and else to the second order.
 type Equation struct {
 	Terms []Scaling
@@ -31,10 +29,20 @@ type Equation struct {
 	// Derivatives is the matrix D, by rows, for which the coefficients are the means of
 	// D·z times the pseudo-outcome.
 	Derivatives []float64
-	// Pilots holds coefficients of z: those of the pooled predictions, then each repeat's.
+	// Information is the mean of μ′·z·zᵀ that D came from, by rows. It is nil if the fitting sample had
+	// every row, so that D is the table's own.
+	Information []float64
+	// Pilots holds coefficients of z: those of the pooled predictions, then those of any repeats that the
+	// method keeps apart. It is nil for a subgroup that cannot be fitted.
 	Pilots [][]float64
 	// Naive holds the coefficients of the labeled rows alone.
 	Naive []float64
+	// Omitted lists the levels whose rows are left out, each as the coefficients of z that give its indicator.
+	Omitted [][]float64
+	// Unknown lists the coefficients that the labels do not determine.
+	Unknown []int
+	// Groups holds the same for each subgroup.
+	Groups []Equation
 }
 
 // A Scaling standardises a term: z = (x − Center)·Scale.
@@ -66,8 +74,12 @@ func fit(ctx context.Context, f *estimator.Fitter) (estimand.Equation, error) {
 	if err := f.FitOutcome(ctx); err != nil {
 		return nil, err
 	}
-	err := e.findPilots(f)
-	return e, err
+	samples, blank := domainSamples(f), e
+	if err := e.fitAll(f, samples[0]); err != nil {
+		return nil, err
+	}
+	e.Groups = blank.fitGroups(f, samples[1:])
+	return e, nil
 }
 
 func familyOf(s *spec.Settings) irls.Family {
@@ -82,63 +94,15 @@ func familyOf(s *spec.Settings) irls.Family {
 
 func checkOutcome(f *estimator.Fitter) error {
 	family := familyOf(&f.Settings)
-	low, high := num.Extremes(f.Y)
-	if family != irls.Gaussian && low < 0 || family == irls.Binomial && high > 1 {
+	facts := f.Sample.Outcomes[f.Index]
+	if family != irls.Gaussian && facts.Least < 0 || family == irls.Binomial && facts.Greatest > 1 {
+		low, high := num.Extremes(f.Y)
+		low, high = cmp.Or(facts.Least, low), cmp.Or(facts.Greatest, high)
 		needs := map[irls.Family]string{irls.Binomial: "from 0 to 1", irls.Poisson: "of 0 or more"}[family]
 		return fmt.Errorf("the outcome %s runs from %.4g to %.4g, and %s %s needs values %s; use %[4]s linear",
 			fault.Quote(f.Settings.Outcome), low, high, Family, Family.Of(&f.Settings), needs)
 	}
 	return nil
-}
-
-// solve finds the root of Σ z·(scores − weight·μ(zᵀθ)).
-func solve(family irls.Family, z [][]float64, scores, weight []float64) irls.Fit {
-	zeros := make([]float64, len(weight))
-	return irls.Problem{
-		Family: family, Columns: z, Y: zeros, Offset: zeros, Weight: weight, Pull: linalg.Dots(z, scores),
-	}.Solve()
-}
-
-func (e *Equation) findPilots(f *estimator.Fitter) error {
-	z := f.Predictions(estimator.Pooled).Terms
-	q, total := len(z), vec.Sum(f.Population)
-	for repeat := estimator.Pooled; repeat < f.Setup.Repeats; repeat++ {
-		scores := f.Predictions(repeat).WeightedScores(f.Settings.Method, 0, 0)
-		vec.Mul(scores, scores, f.SubsampleWeight)
-		fit := solve(familyOf(&f.Settings), z, scores, f.Population)
-		if used := repeat == estimator.Pooled || f.Settings.Method != spec.Calibrated; used && !fit.Converged {
-			return fmt.Errorf("the %s regression has no finite coefficients, as when all labels in a level or a range are "+
-				"alike; merge levels, use fewer columns in %s, or label more rows", Family.Of(&f.Settings), option.On)
-		}
-		e.Pilots = append(e.Pilots, fit.Coefficients)
-		if repeat != estimator.Pooled {
-			continue
-		}
-		e.Derivatives = make([]float64, q*q)
-		for k := range q {
-			for j, v := range e.unstandardise(fit.Inverse[k*q:][:q]) {
-				e.Derivatives[j*q+k] = v * total
-			}
-		}
-	}
-	naive := fitLabels(f, z, 0)
-	if len(f.Labeled) > 1 {
-		vec.Axpy(-1, fitLabels(f, z, 1), naive)
-	}
-	e.Naive = e.unstandardise(naive)
-	return nil
-}
-
-// fitLabels gives the coefficients of an arm's labeled rows alone, or NaN if they are not finite.
-func fitLabels(f *estimator.Fitter, z [][]float64, arm int) []float64 {
-	weight, weighted := f.LabeledWeight(arm), make([]float64, f.Len())
-	for _, i := range f.Labeled[arm] {
-		weighted[i] = weight[i] * f.Y[i]
-	}
-	if fit := solve(familyOf(&f.Settings), z, weighted, weight); fit.Converged {
-		return fit.Coefficients
-	}
-	return slices.Repeat([]float64{math.NaN()}, len(z))
 }
 
 // pilot returns the coefficients of a repeat, or of the pooled predictions.
@@ -152,6 +116,39 @@ func (e Equation) unstandardise(b []float64) []float64 {
 		raw[0] -= raw[j+1] * term.Center
 	}
 	return raw
+}
+
+// standardise undoes unstandardise.
+func (e Equation) standardise(raw []float64) []float64 {
+	b := slices.Clone(raw)
+	for j, term := range e.Terms[1:] {
+		b[0] += raw[j+1] * term.Center
+		b[j+1] /= term.Scale
+	}
+	return b
+}
+
+// unit is the vector of coefficients that is 1 in place j.
+func (e Equation) unit(j int) []float64 {
+	b := make([]float64, len(e.Terms))
+	b[j] = 1
+	return b
+}
+
+// contrast gives a column's coefficient as a sum of those of z.
+func (e Equation) contrast(j int) (weights []float64) {
+	for k := range e.Terms {
+		weights = append(weights, e.unstandardise(e.unit(k))[j])
+	}
+	return weights
+}
+
+// inDomain returns the equation of a domain, and the place of its system.
+func (e *Equation) inDomain(d int) (own *Equation, system int) {
+	if d == 0 {
+		return e, 0
+	}
+	return &e.Groups[d-1], 1
 }
 
 // Question implements estimand.Equation.
@@ -177,17 +174,25 @@ func (Equation) Question(s *estimator.Setup) result.Question {
 	return q
 }
 
-// Systems implements estimand.Equation.
-func (Equation) Systems(s *estimator.Setup, purpose estimator.Purpose) int {
-	return num.Indicator[int](s.IsHeadline(purpose))
+// Systems implements estimand.Equation. The first is for all rows, and any second for the subgroups.
+func (e Equation) Systems(s *estimator.Setup, purpose estimator.Purpose) int {
+	return (1 + min(1, len(e.Groups))) * num.Indicator[int](s.IsHeadline(purpose))
 }
 
 // Report implements estimand.Equation.
 func (e Equation) Report(dst *result.Result, s *estimand.Solver) {
-	method, all := s.Setup.Settings.Method, s.Domains[0]
-	for j, p := range s.Solve(method, 0, all) {
-		dst.Estimates = append(dst.Estimates, s.Answer(p, all, s.Linear(0, p, all)))
-		dst.Comparisons = append(dst.Comparisons,
-			result.Estimate{Name: p.Name, Method: spec.LabeledMean, Estimate: num.OrNil(e.Naive[j])})
+	for d, domain := range s.Domains {
+		own, system := e.inDomain(d)
+		for j, p := range s.Solve(s.Setup.Settings.Method, system, domain) {
+			entry := s.Answer(p, domain, s.Linear(system, p, domain))
+			naive := result.Estimate{Name: p.Name, Method: spec.LabeledMean, Group: domain.Group}
+			if entry.Estimate != nil && own.Information != nil && s.Setup.IsCensus() {
+				naive.Estimate = new(*entry.Estimate)
+			} else if entry.Estimate != nil {
+				naive.Estimate = num.OrNil(own.Naive[j])
+			}
+			dst.Estimates, dst.Comparisons = append(dst.Estimates, entry), append(dst.Comparisons, naive)
+		}
 	}
+	e.warnDrift(dst, s)
 }

@@ -2,6 +2,7 @@ package glm
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -47,21 +48,62 @@ func listTerms(on *dataset.Features, weight []float64) (terms []dataset.Term, na
 	return terms, names
 }
 
+func isZeroOne(values []float64) bool {
+	return !slices.ContainsFunc(values, func(v float64) bool { return v != 0 && v != 1 })
+}
+
+// A level is one of a category, or a value of a 0/1 column.
+type level struct {
+	name string
+	// indicator holds the coefficients of z that give 1 on its rows, and else 0.
+	indicator []float64
+}
+
+// listLevels lists those of all the columns, baselines included.
+func (e Equation) listLevels(f *estimator.Fitter) (levels []level) {
+	at := 0
+	f.On.EachFeature(func(encoding *table.Encoding, feature models.Feature, isFlag bool) {
+		baseline, rest := dataset.FeatureName(encoding, isFlag)+"=0", e.unit(0)
+		unnamed := slices.Repeat([]bool{true}, feature.Levels)
+		for j, term := range f.Model.Terms {
+			if term.Feature != at || !isZeroOne(feature.Values) {
+				continue
+			}
+			own := level{e.Names[j], e.standardise(e.unit(j))}
+			if feature.Levels == 0 {
+				own.name += "=1"
+			} else {
+				unnamed[term.Level] = false
+			}
+			vec.Axpy(-1, own.indicator, rest)
+			levels = append(levels, own)
+		}
+		if feature.Levels > 0 {
+			baseline = dataset.LevelName(encoding, slices.Index(unnamed, true))
+		}
+		if isZeroOne(feature.Values) {
+			levels = append(levels, level{baseline, rest})
+		}
+		at++
+	})
+	return levels
+}
+
 // warnThinTerms names the levels, the values of 0/1 columns and the class of a
 // binary outcome that hardly any of an arm's labels have.
 func warnThinTerms(f *estimator.Fitter, arm int) {
 	labeled := f.Labeled[arm]
 	var thin []string
-	note := func(name string, labels int) {
-		if labels > 0 && labels < spec.MinLabels {
+	counts := models.Gather(f.SubsampleWeight, labeled)
+	note := func(name string, labels float64) {
+		if labels = math.Round(labels); labels > 0 && labels < spec.MinLabels {
 			thin = append(thin, name)
 		}
 	}
 	noteZeroOne := func(name string, all []float64) {
-		values := models.Gather(all, labeled)
-		if !slices.ContainsFunc(values, func(v float64) bool { return v != 0 && v != 1 }) {
-			note(name+"=1", int(vec.Sum(values)))
-			note(name+"=0", len(values)-int(vec.Sum(values)))
+		if values := models.Gather(all, labeled); isZeroOne(values) {
+			note(name+"=1", vec.Dot(values, counts))
+			note(name+"=0", vec.Sum(counts)-vec.Dot(values, counts))
 		}
 	}
 	noteZeroOne(f.Settings.Outcome, f.Y)
@@ -70,9 +112,9 @@ func warnThinTerms(f *estimator.Fitter, arm int) {
 			noteZeroOne(dataset.FeatureName(encoding, isFlag), feature.Values)
 			return
 		}
-		labels := make([]int, feature.Levels)
-		for _, i := range labeled {
-			labels[feature.Codes[i]]++
+		labels := make([]float64, feature.Levels)
+		for k, i := range labeled {
+			labels[feature.Codes[i]] += counts[k]
 		}
 		for level, n := range labels {
 			note(dataset.LevelName(encoding, level), n)
@@ -81,7 +123,7 @@ func warnThinTerms(f *estimator.Fitter, arm int) {
 	if len(thin) > 0 {
 		f.Warn(warning.FewLabels, "under %d of the %s%s have %s, so the intervals of the coefficients that rest on "+
 			"those rows can miss more often than their level says; merge levels, or %s of that kind",
-			spec.MinLabels, text.Count(len(labeled), "labeled row"), f.Coding.InArm(arm), fault.List(thin),
+			spec.MinLabels, text.Count(f.Data.Arms[arm].Labeled, "labeled row"), f.Coding.InArm(arm), fault.List(thin),
 			f.Setup.MoreRows(arm))
 	}
 }
@@ -107,8 +149,8 @@ func (e Equation) checkIdentified(f *estimator.Fitter) error {
 	if err := check(f.Population, "in the table"); err != nil {
 		return err
 	}
-	for arm, labeled := range f.Labeled {
-		where := fmt.Sprintf("among the %d labeled rows%s", len(labeled), f.Coding.InArm(arm))
+	for arm, counts := range f.Data.Arms {
+		where := fmt.Sprintf("among the %d labeled rows%s", counts.Labeled, f.Coding.InArm(arm))
 		if err := check(f.LabeledWeight(arm), where); err != nil {
 			return err
 		}

@@ -17,26 +17,43 @@ type CDF struct {
 	// Least and Greatest are the extreme labels. Past them, the function is the
 	// outcome model's alone.
 	Least, Greatest float64
+	// Complete says that it has a step at every label near the quantiles. If not, Sampled is the effective
+	// number of the labels that gave its shape. Stage files before version 4 have neither.
+	Complete bool
+	Sampled  float64
+
+	// modelled is what the outcome model adds to each height, or nil.
+	modelled []float64
+	// lumped marks the values whose step stands for smaller ones too. It is nil until the table is tallied.
+	lumped []bool
 }
 
 // augment adds the modelled heights over all rows to those of the weighted
 // labels, less the modelled heights over the same labels.
 func (c *CDF) augment(all, labeled []float64) {
+	c.modelled = make([]float64, len(c.Values))
 	for at, value := range c.Values {
+		steps := c.Heights[at]
 		c.Heights[at] += all[at] - labeled[at]
 		if value < c.Least || value >= c.Greatest {
 			c.Heights[at] = all[at]
 		}
+		c.modelled[at] = c.Heights[at] - steps
 	}
 	slices.Sort(c.Heights)
 }
 
-// inverse is the least value whose height is at least the given one.
-func (c *CDF) inverse(height float64) float64 {
+// reaches is the place of the least value whose height is at least the given one, or else of the last.
+func (c *CDF) reaches(height float64) int {
 	const rounding = 1e-10
 	at, _ := slices.BinarySearch(c.Heights, height-rounding)
-	return c.Values[min(at, len(c.Values)-1)]
+	return min(at, len(c.Values)-1)
 }
+
+func (c *CDF) inverse(height float64) float64 { return c.Values[c.reaches(height)] }
+
+// pilot keeps a quantile within the labels.
+func (c *CDF) pilot(quantile float64) float64 { return num.Clamp(quantile, c.Least, c.Greatest) }
 
 func (c *CDF) height(value float64) float64 {
 	at, _ := slices.BinarySearch(c.Values, value)

@@ -19,16 +19,19 @@ var Definition = &estimand.Definition{
 		Summary: "Estimate quantiles of a partly labeled outcome",
 		Examples: []string{
 			"drss quantile claims.csv -y overpaid --at 0.5,0.9",
+			"drss quantile claims.csv -y overpaid --by region",
 			"drss quantile patients.csv -y days -t drug --at 0.5",
 		},
 	},
 	Options:   options,
-	Takes:     []option.Name{option.Treatment, option.Treated, option.Control},
+	Takes:     []option.Name{option.By, option.Treatment, option.Treated, option.Control},
 	Refuses:   []option.Name{option.Positive, option.PredictionColumn},
 	ImpliedBy: At.Name(),
 	Check:     check,
+	Needs:     estimand.EveryGroup,
 	Targets: func(s *spec.Settings) budget.Targets {
-		return budget.Targets{Count: len(At.Of(s)), Noun: "quantile", Option: At.Name()}
+		count := len(At.Of(s)) * (1 + num.Indicator[int](s.By != ""))
+		return budget.Targets{Count: count, Noun: "quantile", Option: At.Name()}
 	},
 	Fit: fit,
 }

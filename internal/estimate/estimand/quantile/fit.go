@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/gob"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 
@@ -15,6 +16,8 @@ import (
 	"drss/internal/fault"
 	"drss/internal/models"
 	"drss/internal/num"
+	"drss/internal/spec"
+	"drss/internal/vec"
 )
 
 func init() { gob.RegisterName("at-most", AtMost{}) }
@@ -24,6 +27,9 @@ func init() { gob.RegisterName("at-most", AtMost{}) }
 type AtMost struct {
 	Location         models.Model
 	Threshold, Scale float64
+	// Rows that have one of the sorted Keys in the Feature take its entry of Thresholds instead.
+	Feature          int
+	Keys, Thresholds []float64
 }
 
 // Predict implements models.Model.
@@ -31,7 +37,40 @@ func (m AtMost) Predict(x *models.Frame, dst []float64) {
 	const furthest = 6
 	m.Location.Predict(x, dst)
 	for i, location := range dst {
-		dst[i] = models.Logit(distuv.UnitNormal.CDF(num.Clamp((m.Threshold-location)/m.Scale, -furthest, furthest)))
+		dst[i] = models.Logit(distuv.UnitNormal.CDF(num.Clamp((m.threshold(x, i)-location)/m.Scale, -furthest, furthest)))
+	}
+}
+
+func (m AtMost) threshold(x *models.Frame, i int) float64 {
+	if m.Keys == nil {
+		return m.Threshold
+	}
+	if at, found := slices.BinarySearch(m.Keys, keyOf(x.Features[m.Feature], i)); found {
+		return m.Thresholds[at]
+	}
+	return m.Threshold
+}
+
+func keyOf(feature models.Feature, i int) float64 {
+	if feature.Levels > 0 {
+		return float64(feature.Codes[i])
+	}
+	return feature.Values[i]
+}
+
+// byGroup gives each subgroup its own threshold, if a covariate tells the subgroups apart.
+func (m *AtMost) byGroup(f *estimator.Fitter, threshold func(group int32) float64) {
+	m.Feature = slices.Index(f.Covariates.ColumnNames(), f.Settings.By)
+	if m.Feature < 0 {
+		return
+	}
+	groups := map[float64]int32{}
+	for i, group := range f.Group {
+		groups[keyOf(f.Covariates.X.Features[m.Feature], i)] = group
+	}
+	m.Keys = slices.Sorted(maps.Keys(groups))
+	for _, key := range m.Keys {
+		m.Thresholds = append(m.Thresholds, threshold(groups[key]))
 	}
 }
 
@@ -56,29 +95,31 @@ func fit(ctx context.Context, f *estimator.Fitter) (estimand.Equation, error) {
 	if err != nil {
 		return nil, err
 	}
-	targets, equations := make([]estimator.Target, len(At.Of(&f.Settings))), make([]Equation, len(arms))
 	for arm, labeled := range f.Labeled {
-		own, e := &arms[arm], &equations[arm]
-		predicted := f.Predictions(estimator.Pooled).Link(first+arm, estimator.Pooled)
+		own := &arms[arm]
+		own.arm, own.predicted = arm, f.Predictions(estimator.Pooled).Link(first+arm, estimator.Pooled)
 		var squares float64
 		for _, i := range labeled {
-			squares += num.Square(scores[i] - predicted[i])
+			squares += num.Square(scores[i] - own.predicted[i])
 		}
 		own.scale = max(math.Sqrt(squares/float64(len(labeled))), f.Tuning.MinLocationScale)
-		e.CDF = sampleCDF(f, arm, own, predicted)
-		naive := CDF{Values: own.values, Heights: own.steps(models.Gather(f.TotalWeight, labeled))}
-		for t, at := range At.Of(&f.Settings) {
-			pilots := append(targets[t].Thresholds, num.Clamp(e.CDF.inverse(at), e.CDF.Least, e.CDF.Greatest))
-			targets[t] = estimator.Target{At: at, Thresholds: pilots, Binary: true}
-			e.Naive = append(e.Naive, naive.inverse(at))
+		own.partial = f.Data.Arms[arm].Labeled < f.Data.Rows
+		if own.partial {
+			own.extend()
 		}
 	}
-	equations[0].Others = equations[1:]
-	return equations[0], f.FitTargets(ctx, targets, func(target int, task *crossfit.Task) {
+	e := newEquation(f, arms)
+	targets, levels := e.targets(At.Of(&f.Settings)), len(At.Of(&f.Settings))
+	return e, f.FitTargets(ctx, targets, func(target int, task *crossfit.Task) {
 		own := &arms[task.Arm]
-		position, _ := slices.BinarySearch(own.values, targets[target].Thresholds[task.Arm])
+		candidate := AtMost{Threshold: own.cut(targets[target%levels].Thresholds[task.Arm]), Scale: own.scale}
+		if thresholds := targets[target].GroupThresholds; thresholds != nil {
+			candidate.byGroup(f, func(group int32) float64 { return own.cut(thresholds[group][task.Arm]) })
+		}
 		task.Offer("location model", func(repeat, fold int) models.Model {
-			return AtMost{f.Fitted[first+task.Arm].Models[repeat][fold], own.cuts[position], own.scale}
+			model := candidate
+			model.Location = f.Fitted[first+task.Arm].Models[repeat][fold]
+			return model
 		})
 	})
 }
@@ -86,25 +127,95 @@ func fit(ctx context.Context, f *estimator.Fitter) (estimand.Equation, error) {
 // A location model of an arm predicts the normal scores of its ranks, with errors of this scale.
 type location struct {
 	ranking
-	scale float64
+	arm       int
+	predicted []float64 // for each sampled row
+	scale     float64
+	// partial says that some rows have no label in the arm.
+	partial bool
 }
 
-// sampleCDF takes each row's predicted normal score. It extends the ranks if some rows have no
-// label in the arm.
-func sampleCDF(f *estimator.Fitter, arm int, own *location, predicted []float64) CDF {
-	p, labeled := f.Predictions(estimator.Pooled), f.Labeled[arm]
-	weights := make([]float64, len(labeled))
+// newEquation gives each arm a distribution function over all rows, and in each subgroup that has the labels.
+func newEquation(f *estimator.Fitter, arms []location) Equation {
+	const groupGrid = 200 // the values that a subgroup has beside its labels, where a model fills in
+	ofArms := func(own func(l *location) Equation) Equation {
+		e := own(&arms[0])
+		for arm := range arms[1:] {
+			e.Others = append(e.Others, own(&arms[1+arm]))
+		}
+		return e
+	}
+	e := ofArms(func(l *location) Equation {
+		return l.equation(f, &l.ranking, f.Labeled[l.arm], l.predicted, f.Population)
+	})
+	enough := estimand.GroupsWithLabels(f, spec.MinLabels)
+	e.Groups = make([]Equation, len(enough))
+	for g, rows := range estimand.GroupRows(f) {
+		if !enough[g] {
+			continue
+		}
+		e.Groups[g] = ofArms(func(l *location) Equation {
+			var labels []int32 // places among the arm's
+			for _, i := range rows {
+				if k, labeled := slices.BinarySearch(f.Labeled[l.arm], i); labeled {
+					labels = append(labels, int32(k))
+				}
+			}
+			own := l.within(labels, groupGrid*num.Indicator[int](l.partial))
+			return l.equation(f, &own, models.Gather(f.Labeled[l.arm], labels), models.Gather(l.predicted, rows),
+				models.Gather(f.Population, rows))
+		})
+	}
+	return e
+}
+
+// equation is that of the arm in one domain. It takes the domain's labeled rows with their ranking, and
+// the prediction and the weight of each of its rows.
+func (l *location) equation(f *estimator.Fitter, r *ranking, labeled []int32, predicted, population []float64) Equation {
+	p, weights := f.Predictions(estimator.Pooled), make([]float64, len(labeled))
+	var unsampled float64 // the variance of the labels' total weight, from sampling them
 	for k, i := range labeled {
-		weights[k] = f.TotalWeight[i] * p.IPWeight(arm, i)
+		weights[k] = f.TotalWeight[i] * p.IPWeight(l.arm, i)
+		unsampled += num.Square(weights[k]) * (1 - 1/f.SubsampleWeight[i])
 	}
-	c := CDF{Least: own.values[0], Greatest: own.values[len(own.values)-1]}
-	if f.Data.Arms[arm].Labeled == f.Data.Rows {
-		c.Values, c.Heights = own.values, own.steps(weights)
-		return c
+	c := CDF{Values: r.values, Heights: r.steps(weights), Complete: unsampled == 0}
+	c.Least, c.Greatest = num.Extremes(models.Gather(f.Y, labeled))
+	if !c.Complete {
+		c.Sampled = num.Square(vec.Sum(weights)) / unsampled
 	}
-	own.extend()
-	c.Values, c.Heights = own.values, own.steps(weights)
-	c.augment(modelledHeights(own.cuts, predicted, f.Population, own.scale),
-		modelledHeights(own.cuts, models.Gather(predicted, labeled), weights, own.scale))
-	return c
+	if l.partial {
+		c.augment(modelledHeights(r.cuts, predicted, population, l.scale),
+			modelledHeights(r.cuts, models.Gather(l.predicted, labeled), weights, l.scale))
+	}
+	e, naive := Equation{CDF: c}, CDF{Values: r.values, Heights: r.steps(models.Gather(f.TotalWeight, labeled))}
+	for _, at := range At.Of(&f.Settings) {
+		e.Naive = append(e.Naive, naive.inverse(at))
+	}
+	return e
+}
+
+// targets has one for each level and then, with subgroups, one for each level within them. A subgroup
+// without an estimate takes the pilots of all rows.
+func (e *Equation) targets(levels []float64) (targets []estimator.Target) {
+	pilots := func(arms []*Equation, at float64) (pilots []float64) {
+		for _, own := range arms {
+			pilots = append(pilots, own.CDF.pilot(own.CDF.inverse(at)))
+		}
+		return pilots
+	}
+	var ofGroups []estimator.Target
+	for _, at := range levels {
+		targets = append(targets, estimator.Target{At: at, Thresholds: pilots(e.arms(), at), Binary: true})
+		within := estimator.Target{At: at, Binary: true}
+		for g := range e.Groups {
+			arms := e.Groups[g].arms()
+			if arms == nil {
+				arms = e.arms()
+			}
+			within.GroupThresholds = append(within.GroupThresholds, pilots(arms, at))
+		}
+		if within.GroupThresholds != nil {
+			ofGroups = append(ofGroups, within)
+		}
+	}
+	return append(targets, ofGroups...)
 }

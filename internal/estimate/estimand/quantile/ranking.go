@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"drss/internal/models"
 	"drss/internal/vec"
 )
 
@@ -62,6 +63,31 @@ func (r *ranking) extend() {
 	for k := range r.of {
 		r.of[k] += len(lowValues)
 	}
+}
+
+// cut is the score just above one of the values.
+func (r *ranking) cut(value float64) float64 {
+	at, _ := slices.BinarySearch(r.values, value)
+	return r.cuts[at]
+}
+
+// within is the ranking of some of the labels, on the same scale. It has their values, and as many as
+// spread of the others.
+func (r *ranking) within(labels []int32, spread int) (own ranking) {
+	places := models.Gather(r.of, labels)
+	for k := range spread {
+		places = append(places, k*(len(r.values)-1)/(spread-1))
+	}
+	slices.Sort(places)
+	places = slices.Compact(places)
+	for _, at := range places {
+		own.values, own.cuts = append(own.values, r.values[at]), append(own.cuts, r.cuts[at])
+	}
+	for _, k := range labels {
+		at, _ := slices.BinarySearch(places, r.of[k])
+		own.of = append(own.of, at)
+	}
+	return own
 }
 
 // steps is the labeled rows' weighted distribution function.

@@ -1,0 +1,206 @@
+package sampling
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"drss/internal/estimate/dataset"
+	"drss/internal/spec"
+	"drss/internal/table"
+)
+
+// maxCells bounds those of a reserve in a class, so that memory does not grow with the rows.
+const maxCells = 10 * spec.MaxGroups
+
+// A ReserveOfClass names a reserve, by its place, within a class.
+type ReserveOfClass struct {
+	Class   Class
+	Reserve int
+}
+
+// cutoffs say which rows a class keeps. A nil one keeps all. They only tighten as more rows are read.
+type cutoffs struct {
+	// ceiling is the largest hash in the uniform sample.
+	ceiling  uint64
+	reserves []reserve
+	// last holds, by reserve, the standing of the last row of each full cell. It is nil for a reserve
+	// with too many cells, which keeps nothing.
+	last []map[uint64]standing
+}
+
+// keeps reports whether the row is in the sample.
+func (c *cutoffs) keeps(row candidate, keys table.KeyCache) bool {
+	return c == nil || row.hash <= c.ceiling || len(c.reserves) > 0 && c.reserved(row, keys) > 0
+}
+
+// reserved is the greatest probability that a reserve had of keeping the row, or 0 if none keeps it. Given
+// the other rows, it is the row's inclusion probability (Ting, Adaptive Threshold Sampling, 2022).
+func (c *cutoffs) reserved(row candidate, keys table.KeyCache) (probability float64) {
+	for r, cells := range c.last {
+		own, size := c.reserves[r].standing(row)
+		if cells == nil || size == 0 {
+			continue
+		}
+		last, full := cells[c.reserves[r].cell(row, keys)]
+		if !full || own.rank < last.rank {
+			return 1
+		}
+		if !last.before(own) {
+			probability = max(probability, min(1, size*last.priority))
+		}
+	}
+	return probability
+}
+
+// candidates lists the sample's rows.
+func (p *Sampler) candidates(k *SampleRows) func(i int) candidate {
+	hashes := make([]uint64, len(k.Row))
+	for i, row := range k.Row {
+		hashes[i] = dataset.RowHash(dataset.PartHash(p.Settings.Seed, int(k.Part[i])), row)
+	}
+	return func(i int) candidate { return candidate{k.Columns, i, k.Y[0][i], hashes[i]} }
+}
+
+// findCutoffs gives them to each class that has limit rows or more. It notes the crowded reserves.
+func (p *Sampler) findCutoffs(k *SampleRows, limit int) []*cutoffs {
+	found, reserves, row := make([]*cutoffs, len(k.Classes)), p.reserves(), p.candidates(k)
+	members := make([][]int, len(k.Classes))
+	for i, c := range k.Class {
+		members[c] = append(members[c], i)
+	}
+	for c, rows := range members {
+		if len(rows) < limit {
+			continue
+		}
+		hashes := make([]uint64, len(rows))
+		for m, i := range rows {
+			hashes[m] = row(i).hash
+		}
+		found[c] = &cutoffs{nthHash(hashes, limit), reserves, make([]map[uint64]standing, len(reserves))}
+		for r := range reserves {
+			name := ReserveOfClass{k.Classes[c], r}
+			if slices.Contains(k.Crowded, name) {
+				continue
+			}
+			found[c].last[r] = reserves[r].lastStandings(rows, row, limit, p.Tuning.ReservedRows)
+			if found[c].last[r] == nil {
+				k.Crowded = append(k.Crowded, name)
+			}
+		}
+	}
+	return found
+}
+
+// lastStandings finds that of the last row that each full cell keeps. It is nil if cells are too many.
+func (r *reserve) lastStandings(rows []int, row func(i int) candidate, limit, most int) map[uint64]standing {
+	cells, keys := map[uint64][]standing{}, table.KeyCache{}
+	for _, i := range rows {
+		if own, size := r.standing(row(i)); size > 0 {
+			id := r.cell(row(i), keys)
+			cells[id] = append(cells[id], own)
+		}
+	}
+	if len(cells) > maxCells {
+		return nil
+	}
+	last, capacity := map[uint64]standing{}, r.capacity(limit, len(cells), most)
+	for id, standings := range cells {
+		if len(standings) >= capacity {
+			last[id] = nthStanding(standings, capacity)
+		}
+	}
+	return last
+}
+
+// nthStanding finds the nth from the first. It sorts only those that beat a running bound.
+func nthStanding(standings []standing, n int) standing {
+	best, bound := make([]standing, 0, 2*n), standing{rank: math.Inf(1)}
+	cut := func() {
+		slices.SortFunc(best, func(a, b standing) int {
+			return cmp.Or(cmp.Compare(a.rank, b.rank), cmp.Compare(a.priority, b.priority))
+		})
+		best, bound = best[:n], best[n-1]
+	}
+	for _, s := range standings {
+		if s.before(bound) {
+			best = append(best, s)
+		}
+		if len(best) == 2*n {
+			cut()
+		}
+	}
+	cut()
+	return bound
+}
+
+// nthHash finds the nth smallest. Hashes are mostly uniform, so counting them into buckets leaves few to sort.
+func nthHash(hashes []uint64, n int) uint64 {
+	var counts [1024]int
+	width := slices.Max(hashes)/uint64(len(counts)) + 1
+	for _, h := range hashes {
+		counts[h/width]++
+	}
+	bucket := uint64(0)
+	for ; n > counts[bucket]; bucket++ {
+		n -= counts[bucket]
+	}
+	var near []uint64
+	for _, h := range hashes {
+		if h-bucket*width < width {
+			near = append(near, h)
+		}
+	}
+	slices.Sort(near)
+	return near[n-1]
+}
+
+// trim keeps the limit rows of each class that have the smallest hashes, and those of the reserves. It
+// returns the cutoffs of the classes that are full.
+func (p *Sampler) trim(k *SampleRows, limit int) map[Class]*cutoffs {
+	byClass := map[Class]*cutoffs{}
+	if k.largestClass() <= limit {
+		return byClass
+	}
+	found, row, keys := p.findCutoffs(k, limit), p.candidates(k), table.KeyCache{}
+	rows := make([]int32, 0, len(k.Row))
+	for i, c := range k.Class {
+		if found[c].keeps(row(i), keys) {
+			rows = append(rows, int32(i))
+		}
+	}
+	k.retain(rows)
+	for c, class := range k.Classes {
+		byClass[class] = found[c]
+	}
+	return byClass
+}
+
+// subsampleWeights gives the number of the table's rows that each sampled row stands for. They sum to
+// each class's count. uneven says that a reserve made them differ within a class.
+func (p *Sampler) subsampleWeights(s *Sample, limit int) (weights []float64, uneven bool) {
+	k, counts := &s.Kept, byClass(s.Counts)
+	weights = make([]float64, len(k.Class))
+	for i, c := range k.Class {
+		weights[i] = float64(counts[k.Classes[c]]) / float64(k.Sizes[c])
+	}
+	if len(p.reserves()) == 0 || k.largestClass() < limit {
+		return weights, false
+	}
+	found, row, keys := p.findCutoffs(k, limit), p.candidates(k), table.KeyCache{}
+	// odds is the number of other rows that each stands for, by its inclusion probability.
+	odds, totals, raised := make([]float64, len(weights)), make([]float64, len(found)), make([]bool, len(found))
+	for i, c := range k.Class {
+		if weights[i] > 1 {
+			rate, reserved := uniform(found[c].ceiling), found[c].reserved(row(i), keys)
+			odds[i], raised[c] = 1/max(rate, reserved)-1, raised[c] || reserved > rate
+			totals[c] += odds[i]
+		}
+	}
+	for i, c := range k.Class {
+		if raised[c] {
+			weights[i] = 1 + odds[i]/totals[c]*float64(counts[k.Classes[c]]-int64(k.Sizes[c]))
+		}
+	}
+	return weights, slices.Contains(raised, true)
+}
