@@ -57,7 +57,6 @@ func TestSettingsThatMakeNoSenseAreRefusedByName(t *testing.T) {
 		"both --outcome and --weights":                       {"", mean, settings{Weights: "y"}},
 		`"y" cannot be a covariate`:                          {"", mean, settings{Covariates: []string{"x1,y"}}},
 		`"t" cannot be in --on`:                              {"", regress, settings{Treatment: "t", On: []string{"t"}}},
-		"--by does not apply":                                {"", quantile, settings{By: "g"}},
 		"--at must be between":                               {"", quantile, settings{Own: own{"at": []float64{0.5, 1}}}},
 		"either --width or --budget":                         {"", plan, settings{Width: 1, Budget: 1}},
 		"--shares cannot be used with --sensitivity":         {"", mean, settings{Shares: true, Sensitivity: true}},

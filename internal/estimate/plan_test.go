@@ -187,7 +187,7 @@ func TestChancesStayRightOverRounds(t *testing.T) {
 	}
 }
 
-func TestAPlanRefusesAGroupThatItHasNoRowOf(t *testing.T) {
+func TestAPlanHasARowOfEveryGroupOrRefuses(t *testing.T) {
 	d := newDice(2)
 	part := build("y x g", 5000, func(i int) []any {
 		y, g := math.NaN(), "large"
@@ -198,5 +198,9 @@ func TestAPlanRefusesAGroupThatItHasNoRowOf(t *testing.T) {
 		}
 		return []any{y, d.normal(), g}
 	})
-	_ = wantError(t, ask(plan, quick(settings{By: "g", Budget: 50, FitRows: "100"}), part), `group "tiny"`, "--fit-rows")
+	s := quick(settings{By: "g", Budget: 50, FitRows: "100"})
+	if r := run(t, plan, s, part); r.Data.FitRows != 201 {
+		t.Errorf("the sample has %d rows, want 100 of each class and the group's one", r.Data.FitRows)
+	}
+	_ = wantError(t, ask(plan, paper(s), part), `group "tiny"`, "--fit-rows")
 }

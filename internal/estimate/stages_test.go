@@ -123,6 +123,14 @@ func TestStagesAndWorkersChangeNoBit(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
+			// Only a local run reads the table again, so stages agree with it if the sample has every row.
+			if q.command == regress || q.command == quantile {
+				in.Settings.FitRows = spec.AllRows
+				want = answer(t, in, nil)
+				if got, err = byHand(t, in, []int{0, 1, 2}, []int{0, 1, 2}); err != nil {
+					t.Fatal(err)
+				}
+			}
 			sameBits(t, "by hand", got, want)
 		})
 	}

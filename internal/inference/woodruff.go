@@ -68,6 +68,17 @@ func (w Woodruff) Quantile(name string, level float64) Parameter {
 	return p
 }
 
+// IsFarFromPoint reports whether the height that was estimated misses the level by over its standard error.
+func (w Woodruff) IsFarFromPoint() bool { return num.Square(w.Height.Value-w.At) > w.Height.Variance }
+
+// RestsOnSubsample reports whether the subsample's shape adds more than a share to the height's variance,
+// and that can move the quantile.
+func (w Woodruff) RestsOnSubsample(share, level float64) bool {
+	variance := w.Stretch / w.SampleRows
+	margin := Critical(level, w.Height.DF) * math.Sqrt(variance)
+	return variance > share*w.Height.Variance && w.Inverse(w.At-margin) < w.Inverse(w.At+margin)
+}
+
 // ReachesBeyond reports whether the interval leaves a range of outcomes, or its heights would pass 0 or 1.
 func (w Woodruff) ReachesBeyond(least, greatest, level float64) bool {
 	if !num.IsFinite(w.heightVariance()) {

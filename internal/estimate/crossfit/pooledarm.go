@@ -21,7 +21,8 @@ func (t *Trainer) addPooledArmModels(list []*Fitted) {
 	for k, f := range arms {
 		most := int(t.Tuning.MinPooledArmShare * float64(len(f.Rows)))
 		for _, other := range arms {
-			if other.Arm != f.Arm && other.at() == f.at() && len(other.Rows) > most {
+			sameTarget := other.at() == f.at() && other.Report.Category == f.Report.Category
+			if other.Arm != f.Arm && sameTarget && len(other.Rows) > most {
 				sources[k], most = other.Nuisance, len(other.Rows)
 			}
 		}

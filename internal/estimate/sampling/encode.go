@@ -26,10 +26,12 @@ func (p *Sampler) encode(d *FitSample, columns []dataset.Covariate) (dataset.Fea
 			d.Warnings = append(d.Warnings, notice...)
 			continue
 		}
+		hadWords := slices.ContainsFunc(column.Words, func(w string) bool { return w != "" && !table.IsMissingMark(w) })
 		encoding, bad := table.Learn(name, column, &census, c.Hints)
 		if bad != nil {
 			return e, p.sampleFault(d, c.At, bad)
 		}
+		d.fillFromTable(&encoding, c.At, column.Values, hadWords)
 		if encoding.Kind == table.Empty {
 			return e, fmt.Errorf("column %s is empty; leave it out", fault.Quote(name))
 		}

@@ -192,7 +192,7 @@ func (p *Sampler) codeSample(d *FitSample) (err error) {
 		return err
 	}
 	if p.Settings.Weights != "" || p.Settings.FPC != "" {
-		d.scaleWeights(rows)
+		d.scaleWeights(rows, p.Layout.At[dataset.RoleWeights])
 	}
 	for _, own := range d.Outcomes {
 		own.Rows = rows.Of(own.Index, own.Known)

@@ -41,8 +41,9 @@ type Sample struct {
 	PartRows []int64 // skipped rows included
 	// PartLabels counts each part's rows with the first outcome.
 	PartLabels []int64
-	// Weights describes those of the frame's rows, for each part that has a column of them.
-	Weights []WeightFacts
+	// Numbers describes, part by part, the frame's weights and the columns to regress on. It goes by their
+	// places in the layout.
+	Numbers map[int][]NumberFacts
 	Counts  map[Cell]int64
 	Census  dataset.Census // empty unless the table is a survey
 	// The first spelling of each level, by its key.
@@ -56,7 +57,8 @@ type Sample struct {
 
 func newSample() *Sample {
 	return &Sample{Counts: map[Cell]int64{}, Arms: map[string]string{}, Strata: map[string]string{},
-		Groups: map[string]string{}, Folds: map[string]string{}, Census: dataset.Census{}}
+		Groups: map[string]string{}, Folds: map[string]string{}, Census: dataset.Census{},
+		Numbers: map[int][]NumberFacts{}}
 }
 
 type levelRole struct {
@@ -78,7 +80,7 @@ func (p *Sampler) absorb(s, later *Sample) error {
 	s.SkippedPicks += later.SkippedPicks
 	s.PartLabels = append(s.PartLabels, later.PartLabels...)
 	s.Census.Add(later.Census)
-	s.addWeights(later.Weights)
+	s.addNumbers(later.Numbers)
 	if s.Outcomes == nil {
 		s.Outcomes = make([]dataset.OutcomeFacts, len(p.Layout.Outcomes))
 	}
@@ -164,7 +166,7 @@ func sampleBlock(r *dataset.Reader, b *table.Block, byClass map[Class]*cutoffs, 
 	}
 	s.Kept = spare.emptied()
 	s.Skipped, s.Outcomes, s.Matches = r.Skipped, r.Facts, r.Matches
-	s.SkippedPicks, s.Weights = countSkippedPicks(r), weightFacts(r)
+	s.SkippedPicks, s.Numbers = countSkippedPicks(r), describeBlock(r)
 	for _, levels := range s.levelRoles() {
 		noteLevels(r, r.Cells(levels.role), levels.names)
 	}

@@ -138,13 +138,16 @@ func groupSection(whole, r *result.Result, blocks []report.Block, omitted int) s
 	if len(entries) == 0 {
 		return section{}
 	}
-	return section{
+	s := section{
 		Title: "By " + report.Shorten(r.Settings.By), Blocks: blocks, Stacked: true,
 		Lead: holding(
 			clause{!r.Settings.Simultaneous, "Each interval is for its own subgroup, with no allowance for their number."},
 			clause{omitted > 0, fmt.Sprintf("These are the %d largest of %s. The JSON and CSV results have them all.", len(r.Data.Groups)-omitted, text.Count(len(r.Data.Groups), "subgroup"))}),
-		Figures: besideNaive(r, entries, func(e result.Estimate) string { return entryLabel(r, e) }),
 	}
+	if r.Question.Form != result.Coefficients { // those have no scale in common
+		s.Figures = besideNaive(r, entries, func(e result.Estimate) string { return entryLabel(r, e) })
+	}
+	return s
 }
 
 func methodSection(r *result.Result) section {

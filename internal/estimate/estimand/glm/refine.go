@@ -110,7 +110,8 @@ func (e Equation) warnDrift(dst *result.Result, s *estimand.Solver) {
 	var named []string
 	for d, domain := range s.Domains {
 		for _, name := range e.drifting(s, d, s.Setup.Tuning.MaxDrift) {
-			if name = fault.Quote(name); d > 0 {
+			name = fault.Quote(name)
+			if d > 0 {
 				name += " in group " + fault.Quote(domain.Group)
 			}
 			named = append(named, name)

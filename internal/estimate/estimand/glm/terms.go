@@ -96,7 +96,7 @@ func warnThinTerms(f *estimator.Fitter, arm int) {
 	var thin []string
 	counts := models.Gather(f.SubsampleWeight, labeled)
 	note := func(name string, labels float64) {
-		if labels = math.Round(labels); labels > 0 && labels < spec.MinLabels {
+		if labels > 0 && math.Round(labels) < spec.MinLabels {
 			thin = append(thin, name)
 		}
 	}

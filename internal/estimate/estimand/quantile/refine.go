@@ -33,8 +33,7 @@ func (e Equation) Refine(ctx context.Context, r estimand.Refinement) (estimand.E
 			}
 			v.cdf.Complete = true
 			next := v.cdf.pilot(v.Inverse(v.At))
-			far := math.Abs(v.Height.Value-v.At) > math.Sqrt(v.Height.Variance)
-			if next != *v.pilot && (far || setup.IsCensus()) {
+			if next != *v.pilot && (v.IsFarFromPoint() || setup.IsCensus()) {
 				*v.pilot, again = next, true
 			}
 		}

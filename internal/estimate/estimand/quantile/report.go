@@ -130,17 +130,6 @@ func (s solution) report(dst *result.Result, solver *estimand.Solver) {
 	}
 }
 
-// restsOnSample reports whether the shape of the sample's function, between the pilot and the quantile, may
-// move the quantile by a real share of its error.
-func (v inversion) restsOnSample(setup *estimator.Setup) bool {
-	if v.cdf.Complete || v.cdf.Sampled == 0 {
-		return false
-	}
-	variance := v.Stretch / v.SampleRows
-	margin := inference.Critical(setup.Settings.Level, v.Height.DF) * math.Sqrt(variance)
-	return variance > setup.Tuning.MaxStretchVariance*v.Height.Variance && v.Inverse(v.At-margin) < v.Inverse(v.At+margin)
-}
-
 // warn gives a warning for each quantile of all rows that the labels hardly reach, and one for those of the
 // subgroups. Another is for the quantiles that depend on the fitting sample.
 func warn(dst *result.Result, setup *estimator.Setup, solutions []solution) {
@@ -152,7 +141,7 @@ func warn(dst *result.Result, setup *estimator.Setup, solutions []solution) {
 			if s.group >= 0 {
 				name += " in group " + fault.Quote(s.domain.Group)
 			}
-			if v.restsOnSample(setup) {
+			if v.cdf.Sampled > 0 && v.RestsOnSubsample(setup.Tuning.MaxStretchVariance, setup.Settings.Level) {
 				sampled = append(sampled, name)
 			}
 			switch {

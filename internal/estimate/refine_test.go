@@ -1,0 +1,183 @@
+package estimate_test
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"drss/internal/estimate/tuning"
+	"drss/internal/spec"
+	"drss/internal/table"
+	"drss/internal/warning"
+)
+
+func halves(part *table.InMemory) []*table.InMemory {
+	middle := int(part.Size()) / 2
+	return []*table.InMemory{rowsOf(part, func(i int) bool { return i < middle }), rowsOf(part, func(i int) bool { return i >= middle })}
+}
+
+func TestStagesWarnWhereTheSampleBearsOnTheAnswer(t *testing.T) {
+	parts := halves(awkward(1))
+	for command, asked := range map[string]settings{
+		regress:  {On: onSite, Outcome: "event", Own: own{"family": "logistic"}},
+		quantile: {Own: own{"at": []float64{0.25, 0.5, 0.75}}},
+	} {
+		s := quick(asked)
+		s.Covariates, s.Weights, s.FitRows = []string{"x"}, "w", "60"
+		staged, err := byHand(t, ask(command, s, parts...), []int{0, 1}, []int{0, 1})
+		if err != nil {
+			t.Fatal(err)
+		}
+		wantWarning(t, staged, warning.NotConverged, "which rows were sampled", "--fit-rows")
+		local, scores := scored(t, ask(command, s, parts...))
+		if warned(local, warning.NotConverged) || scores.Size() != 2500 || local.Data.FitRows != staged.Data.FitRows {
+			t.Errorf("%s wrote %d scores, sampled %d rows for %d in stages, and warned %v", command, scores.Size(),
+				local.Data.FitRows, staged.Data.FitRows, local.Warnings)
+		}
+	}
+}
+
+func TestStagesGiveTheSameGroups(t *testing.T) {
+	parts := halves(awkward(2))
+	for _, command := range []string{regress, quantile, mean} {
+		s := quick(settings{By: "g", Covariates: []string{"x"}, Weights: "w", Cluster: "block", Repeats: 1})
+		if command == mean {
+			s.FitRows = "100" // the reserves must not depend on how the files are shared out
+		} else {
+			s.Treatment = "t"
+		}
+		if command == regress {
+			s.On = []string{"size"}
+		}
+		staged, err := byHand(t, ask(command, s, parts...), []int{0, 1}, []int{0, 1})
+		if err != nil {
+			t.Fatal(err)
+		}
+		sameBits(t, command+" in stages", staged, run(t, command, s, parts...))
+	}
+}
+
+func TestALevelOfThreeRowsIsEstimatedUnderEveryMethod(t *testing.T) {
+	d := newDice(1)
+	part := build("y site", 3000, func(i int) []any {
+		if i%1000 == 500 {
+			return []any{i / 1000, "rare"}
+		}
+		return []any{d.normal(), "common"}
+	})
+	s := quick(settings{On: []string{"site"}, FitRows: "20"})
+	want := 1 - sumWhere(part, "y", "site", "common")/2997
+	for _, s := range []settings{s, paper(s)} {
+		near(t, "the coefficient", *run(t, regress, s, part).Estimates[1].Estimate, want, 1e-9)
+	}
+}
+
+func sumWhere(part *table.InMemory, name, by, level string) (sum float64) {
+	for _, v := range where(part, name, func(i int) bool { return column(part, by).Word(i) == level }) {
+		sum += v
+	}
+	return sum
+}
+
+func TestALevelWithoutEventsIsNamedAndTheRestEstimated(t *testing.T) {
+	part := awkward(3)
+	without := func(level string) *table.InMemory {
+		return with(part, "event", func(i int) any {
+			return values(part, "event")[i] * float64(btoi(column(part, "site").Word(i) != level))
+		})
+	}
+	rest := newCensus(rowsOf(part, func(i int) bool { return column(part, "site").Word(i) != "c" }), settings{}, "")
+	for _, family := range []string{"logistic", "poisson"} {
+		s := quick(settings{On: onSite, Outcome: "event", Own: own{"family": family}, Covariates: []string{"x"}, FitRows: "200"})
+		r := run(t, regress, s, without("c"))
+		wantWarning(t, r, warning.NoEvents, `"site=c"`)
+		if e := find(t, r.Estimates, "site=c"); e.Estimate != nil {
+			t.Errorf("the level has the %s coefficient %v", family, *e.Estimate)
+		}
+		ones := rest.each(func(int) float64 { return 1 })
+		want, stdErrors := rest.regress(family, values(rest.InMemory, "event"), ones, values(rest.InMemory, "x"), rest.is("site", "b"))
+		agree(t, find(t, r.Estimates, "x"), want[1], stdErrors[1], 1e-3)
+		wantError(t, ask(regress, s, without("a")), `"site=a"`, "baseline")
+	}
+}
+
+func TestARareEventOutsideTheUniformSampleStillCounts(t *testing.T) {
+	part := build("y b", 4000, func(i int) []any { return []any{btoi(i == 11 || i%1000 == 500), i % 2} })
+	s := quick(settings{On: []string{"b"}, Own: own{"family": "poisson"}, FitRows: "30"})
+	agree(t, find(t, run(t, regress, s, part).Estimates, "b"), math.Log(1.0/4), math.Sqrt(1.0/4+1), 1e-3)
+	s.Own = own{"family": "logistic"}
+	wantError(t, ask(regress, s, withCell(part, "y", 77, 2)), "from 0 to 2")
+}
+
+func TestTheFlagOfAGapHasTheSameCoefficientOnBothSidesOfTheCap(t *testing.T) {
+	part := awkward(6)
+	part = with(part, "x", func(i int) any { return []float64{values(part, "x")[i], math.NaN()}[btoi(i%800 == 5)] })
+	s := quick(settings{On: []string{"x"}, Covariates: []string{"size"}, FitRows: spec.AllRows})
+	want := find(t, run(t, regress, s, part).Estimates, "x (missing)")
+	s.FitRows = "50"
+	agree(t, find(t, run(t, regress, s, part).Estimates, "x (missing)"), *want.Estimate, *want.StdError, 1e-4)
+}
+
+// One far value makes the standardised slope several thousand.
+func TestALogisticSlopeBesideAFarValue(t *testing.T) {
+	d := newDice(2)
+	part := build("y x", 400, func(int) []any {
+		x := d.normal()
+		return []any{d.flip(x), x}
+	})
+	c := newCensus(rowsOf(part, func(i int) bool { return i > 0 }), settings{}, "")
+	want, stdErrors := c.regress("logistic", values(c.InMemory, "y"), c.each(func(int) float64 { return 1 }), values(c.InMemory, "x"))
+	s := quick(settings{On: []string{"x"}, Own: own{"family": "logistic"}})
+	agree(t, run(t, regress, s, withCell(withCell(part, "x", 0, 1e5), "y", 0, 1)).Estimates[1], want[1], stdErrors[1], 0.01)
+}
+
+func TestAGroupWithFewLabelsGetsNoNumber(t *testing.T) {
+	part := selective(1, 1500, -1)
+	part = with(part, "g", func(i int) any { return []string{"large", "small"}[btoi(i < 15)] })
+	for command, asked := range map[string]settings{quantile: {By: "g"}, regress: {By: "g", On: []string{"x1"}}} {
+		r := run(t, command, quick(asked), part)
+		wantWarning(t, r, warning.FewLabels, "no estimate", `"small"`)
+		var groups []string
+		for _, e := range r.Estimates {
+			groups = append(groups, e.Group)
+			if (e.Estimate == nil) != (e.Group == "small") {
+				t.Errorf("%s gives %s", command, asJSON(t, e))
+			}
+		}
+		if groups = slices.Compact(groups); !slices.Equal(groups, []string{"", "large", "small"}) {
+			t.Errorf("%s lists the groups %q", command, groups)
+		}
+	}
+}
+
+// The labels favour high outcomes. In group g the median is 2g, the slope 1 + g and the effect on the median g.
+func TestGroupsWithFewLabelsAndArmsFindTheTruth(t *testing.T) {
+	d := newDice(6)
+	part := build("y whole t x g", 6000, func(i int) []any {
+		x, g := d.normal(), float64(i%2)
+		y, t := 2*g+(1+g)*x+d.normal(), d.flip(0.7*x)
+		return []any{d.label(y, x-1), y + t*g, t, x, i % 2}
+	})
+	s := quick(settings{By: "g", Covariates: []string{"x", "g"}, Repeats: 1})
+	medians := run(t, quantile, s, part).Estimates
+	s.On = []string{"x"}
+	slopes := run(t, regress, s, part).Estimates
+	s.On, s.Outcome, s.Treatment = nil, "whole", "t"
+	effects := run(t, quantile, s, part).Estimates
+	for g, name := range []string{"0", "1"} {
+		for what, want := range map[string]float64{"quantile " + name + " 0.5": 2 * float64(g), "x " + name: 1 + float64(g), "quantile_effect " + name + " 0.5": float64(g)} {
+			e := find(t, slices.Concat(medians, slopes, effects), what)
+			near(t, what, *e.Estimate, want, 3*min(*e.StdError, 0.12))
+		}
+	}
+}
+
+func TestAQuantileIsCloseWhereTooManyValuesLieNearIt(t *testing.T) {
+	part, s := awkward(5), quick(settings{Covariates: []string{"x"}, FitRows: spec.AllRows})
+	want := run(t, quantile, s, part).Estimates[0]
+	s.FitRows = "30"
+	in := ask(quantile, s, part)
+	in.Tuning = tuning.Defaults()
+	in.Tuning.MaxTalliedValues = 60
+	agree(t, answer(t, in, nil).Estimates[0], *want.Estimate, *want.StdError, 0.1)
+}
