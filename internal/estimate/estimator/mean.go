@@ -107,7 +107,8 @@ type Tally struct {
 // Tally counts them in a domain.
 func (m *Mean) Tally(t Totals) Tally {
 	tally := Tally{
-		Labels: t.Labels(m.arm), Events: t.Events(m.arm), Proportion: m.columns.Setup.Data.Binary, OneClass: t.OneClass(m.arm),
+		Labels: t.Labels(m.arm), Events: t.Events(m.arm),
+		Proportion: m.columns.Setup.Data.Binary, OneClass: t.OneClass(m.arm),
 	}
 	if own := m.tally; own != nil {
 		labels, events := t.Total(own.labels), t.Total(own.events)

@@ -29,10 +29,8 @@ type cutoffs struct {
 	last []map[uint64]standing
 }
 
-// keeps reports whether the row is in the sample.
-func (c *cutoffs) keeps(row candidate, keys table.KeyCache) bool {
-	return c == nil || row.hash <= c.ceiling || len(c.reserves) > 0 && c.reserved(row, keys) > 0
-}
+// draws reports whether a row with this hash is in the uniform sample.
+func (c *cutoffs) draws(hash uint64) bool { return c == nil || hash <= c.ceiling }
 
 // reserved is the greatest probability that a reserve had of keeping the row, or 0 if none keeps it. Given
 // the other rows, it is the row's inclusion probability (Ting, Adaptive Threshold Sampling, 2022).
@@ -53,37 +51,38 @@ func (c *cutoffs) reserved(row candidate, keys table.KeyCache) (probability floa
 	return probability
 }
 
-// candidates lists the sample's rows.
-func (p *Sampler) candidates(k *SampleRows) func(i int) candidate {
+// hashedRows are a sample's, with their hashes.
+type hashedRows struct {
+	*SampleRows
+	hashes []uint64
+}
+
+func (p *Sampler) hashed(k *SampleRows) hashedRows {
 	hashes := make([]uint64, len(k.Row))
 	for i, row := range k.Row {
 		hashes[i] = dataset.RowHash(dataset.PartHash(p.Settings.Seed, int(k.Part[i])), row)
 	}
-	return func(i int) candidate { return candidate{k.Columns, i, k.Y[0][i], hashes[i]} }
+	return hashedRows{k, hashes}
+}
+
+func (k hashedRows) candidate(i int) candidate {
+	return candidate{k.Columns, i, k.Y[0][i], k.hashes[i]}
 }
 
 // findCutoffs gives them to each class that has limit rows or more. It notes the crowded reserves.
-func (p *Sampler) findCutoffs(k *SampleRows, limit int) []*cutoffs {
-	found, reserves, row := make([]*cutoffs, len(k.Classes)), p.reserves(), p.candidates(k)
-	members := make([][]int, len(k.Classes))
-	for i, c := range k.Class {
-		members[c] = append(members[c], i)
-	}
-	for c, rows := range members {
-		if len(rows) < limit {
+func (p *Sampler) findCutoffs(k hashedRows, limit int) []*cutoffs {
+	found, reserves := make([]*cutoffs, len(k.Classes)), p.reserves()
+	for c, size := range k.Sizes {
+		if size < limit {
 			continue
 		}
-		hashes := make([]uint64, len(rows))
-		for m, i := range rows {
-			hashes[m] = row(i).hash
-		}
-		found[c] = &cutoffs{nthHash(hashes, limit), reserves, make([]map[uint64]standing, len(reserves))}
+		found[c] = &cutoffs{k.nthHash(int32(c), limit), reserves, make([]map[uint64]standing, len(reserves))}
 		for r := range reserves {
 			name := ReserveOfClass{k.Classes[c], r}
 			if slices.Contains(k.Crowded, name) {
 				continue
 			}
-			found[c].last[r] = reserves[r].lastStandings(rows, row, limit, p.Tuning.ReservedRows)
+			found[c].last[r] = reserves[r].lastStandings(k, int32(c), limit, p.Tuning.ReservedRows)
 			if found[c].last[r] == nil {
 				k.Crowded = append(k.Crowded, name)
 			}
@@ -93,11 +92,11 @@ func (p *Sampler) findCutoffs(k *SampleRows, limit int) []*cutoffs {
 }
 
 // lastStandings finds that of the last row that each full cell keeps. It is nil if cells are too many.
-func (r *reserve) lastStandings(rows []int, row func(i int) candidate, limit, most int) map[uint64]standing {
+func (r *reserve) lastStandings(k hashedRows, class int32, limit, most int) map[uint64]standing {
 	cells, keys := map[uint64][]standing{}, table.KeyCache{}
-	for _, i := range rows {
-		if own, size := r.standing(row(i)); size > 0 {
-			id := r.cell(row(i), keys)
+	for i, c := range k.Class {
+		if own, size := r.standing(k.candidate(i)); c == class && size > 0 {
+			id := r.cell(k.candidate(i), keys)
 			cells[id] = append(cells[id], own)
 		}
 	}
@@ -134,20 +133,29 @@ func nthStanding(standings []standing, n int) standing {
 	return bound
 }
 
-// nthHash finds the nth smallest. Hashes are mostly uniform, so counting them into buckets leaves few to sort.
-func nthHash(hashes []uint64, n int) uint64 {
+// nthHash finds a class's nth smallest hash. Hashes are mostly uniform, so counting
+// them into buckets leaves few to sort.
+func (k hashedRows) nthHash(class int32, n int) uint64 {
+	var top uint64
+	for i, h := range k.hashes {
+		if k.Class[i] == class {
+			top = max(top, h)
+		}
+	}
 	var counts [1024]int
-	width := slices.Max(hashes)/uint64(len(counts)) + 1
-	for _, h := range hashes {
-		counts[h/width]++
+	width := top/uint64(len(counts)) + 1
+	for i, h := range k.hashes {
+		if k.Class[i] == class {
+			counts[h/width]++
+		}
 	}
 	bucket := uint64(0)
 	for ; n > counts[bucket]; bucket++ {
 		n -= counts[bucket]
 	}
 	var near []uint64
-	for _, h := range hashes {
-		if h-bucket*width < width {
+	for i, h := range k.hashes {
+		if k.Class[i] == class && h-bucket*width < width {
 			near = append(near, h)
 		}
 	}
@@ -162,10 +170,11 @@ func (p *Sampler) trim(k *SampleRows, limit int) map[Class]*cutoffs {
 	if k.largestClass() <= limit {
 		return byClass
 	}
-	found, row, keys := p.findCutoffs(k, limit), p.candidates(k), table.KeyCache{}
+	all, keys := p.hashed(k), table.KeyCache{}
+	found := p.findCutoffs(all, limit)
 	rows := make([]int32, 0, len(k.Row))
 	for i, c := range k.Class {
-		if found[c].keeps(row(i), keys) {
+		if found[c].draws(all.hashes[i]) || found[c].reserved(all.candidate(i), keys) > 0 {
 			rows = append(rows, int32(i))
 		}
 	}
@@ -187,12 +196,13 @@ func (p *Sampler) subsampleWeights(s *Sample, limit int) (weights []float64, une
 	if len(p.reserves()) == 0 || k.largestClass() < limit {
 		return weights, false
 	}
-	found, row, keys := p.findCutoffs(k, limit), p.candidates(k), table.KeyCache{}
+	all, keys := p.hashed(k), table.KeyCache{}
+	found := p.findCutoffs(all, limit)
 	// odds is the number of other rows that each stands for, by its inclusion probability.
 	odds, totals, raised := make([]float64, len(weights)), make([]float64, len(found)), make([]bool, len(found))
 	for i, c := range k.Class {
 		if weights[i] > 1 {
-			rate, reserved := uniform(found[c].ceiling), found[c].reserved(row(i), keys)
+			rate, reserved := uniform(found[c].ceiling), found[c].reserved(all.candidate(i), keys)
 			odds[i], raised[c] = 1/max(rate, reserved)-1, raised[c] || reserved > rate
 			totals[c] += odds[i]
 		}

@@ -49,9 +49,10 @@ func (p *Sampler) reserves() (list []reserve) {
 	if l.Has(dataset.RoleGroup) {
 		group = []levelColumn{{at: l.At[dataset.RoleGroup]}}
 	}
-	extremes := func(at int) {
+	extremes := func(at int, byOutcome bool) {
 		if !minimal {
-			list = append(list, reserve{order: highest, at: at}, reserve{order: lowest, at: at})
+			list = append(list, reserve{order: highest, at: at, byOutcome: byOutcome},
+				reserve{order: lowest, at: at, byOutcome: byOutcome})
 		}
 	}
 	for _, on := range l.On {
@@ -60,11 +61,11 @@ func (p *Sampler) reserves() (list []reserve) {
 		if group != nil {
 			list = append(list, reserve{levels: []levelColumn{group[0], column}, byOutcome: true})
 		}
-		extremes(on.At)
+		extremes(on.At, true) // so a term separates the sample's events only if it separates the table's
 	}
 	for _, role := range p.OwnRoles() {
 		list = append(list, reserve{levels: []levelColumn{{at: l.At[role]}}, minimal: minimal})
-		extremes(l.At[role])
+		extremes(l.At[role], false)
 	}
 	if group != nil && (!minimal || p.Needs.EveryGroup) {
 		list = append(list, reserve{levels: group, fitted: p.Needs.EveryGroup})
@@ -151,6 +152,8 @@ func (r *reserve) capacity(limit, cells, most int) int {
 		return least
 	case r.order == heaviest:
 		return max(least, limit/10)
+	case r.order != atRandom:
+		return max(least, share/max(1, cells))
 	}
 	return max(least, share)
 }

@@ -188,8 +188,10 @@ func sampleBlock(r *dataset.Reader, b *table.Block, byClass map[Class]*cutoffs, 
 		if strata != nil {
 			s.Counts[Cell{class, r.Keys.Key(strata.Words[i])}]++
 		}
-		row := r.BlockRow(i)
-		if classCutoffs[c].keeps(candidate{r.Columns, i, r.Y[0][i], dataset.RowHash(hash, b.First+int64(row))}, r.Keys) {
+		row, own := r.BlockRow(i), classCutoffs[c]
+		rowHash := dataset.RowHash(hash, b.First+int64(row))
+		if own.draws(rowHash) || own.reserves != nil &&
+			own.reserved(candidate{r.Columns, i, r.Y[0][i], rowHash}, r.Keys) > 0 {
 			rows = append(rows, row)
 			kept.add(b.Part, b.First+int64(row), b.Line(int(row)), c, r.Y, i)
 		}

@@ -160,7 +160,8 @@ func (Equation) Question(s *estimator.Setup) result.Question {
 		Procedure: "The coefficients are those of a least-squares fit to the rows' doubly robust scores " +
 			"(Semenova and Chernozhukov, 2021).",
 	}
-	if name := map[irls.Family]string{irls.Binomial: "logistic", irls.Poisson: "Poisson"}[familyOf(&s.Settings)]; name != "" {
+	names := map[irls.Family]string{irls.Binomial: "logistic", irls.Poisson: "Poisson"}
+	if name := names[familyOf(&s.Settings)]; name != "" {
 		q.Title, q.Subject = "Population "+name+" regression of {outcome}", "the "+name+" regression of {outcome}"
 		q.Target = "the population " + name + " regression of {outcome} on {on}"
 		q.Procedure = "The coefficients solve that regression's equations, with the rows' doubly robust scores " +

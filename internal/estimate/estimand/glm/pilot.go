@@ -209,8 +209,8 @@ func (e *Equation) fitAll(f *estimator.Fitter, s sample) error {
 	if omitted != nil {
 		e.findUnknown(s)
 	}
-	alike := fmt.Sprintf("the outcome %s has one value only among the labeled rows with %s", fault.Quote(f.Settings.Outcome),
-		fault.List(omitted))
+	alike := fmt.Sprintf("the outcome %s has one value only among the labeled rows with %s",
+		fault.Quote(f.Settings.Outcome), fault.List(omitted))
 	if slices.Contains(e.Unknown, 0) {
 		return fmt.Errorf("%s, so the %s regression has no finite baseline to compare with; merge that level with "+
 			"another, or leave out its rows", alike, Family.Of(&f.Settings))
@@ -263,7 +263,8 @@ func (e Equation) fitGroups(f *estimator.Fitter, samples []sample) (groups []Equ
 		}
 	}
 	if failed != nil {
-		f.Warn(warning.NotConverged, "%s", notConverged(f, " in "+text.Count(len(failed), "group")+" ("+fault.List(failed)+")"))
+		where := fmt.Sprintf(" in %s (%s)", text.Count(len(failed), "group"), fault.List(failed))
+		f.Warn(warning.NotConverged, "%s", notConverged(f, where))
 	}
 	if omitted != nil {
 		f.Warn(warning.NoEvents, "the outcome has one value only among the labeled rows with %s, so the coefficients that "+

@@ -170,7 +170,8 @@ func newEquation(f *estimator.Fitter, arms []location) Equation {
 
 // equation is that of the arm in one domain. It takes the domain's labeled rows with their ranking, and
 // the prediction and the weight of each of its rows.
-func (l *location) equation(f *estimator.Fitter, r *ranking, labeled []int32, predicted, population []float64) Equation {
+func (l *location) equation(f *estimator.Fitter, r *ranking, labeled []int32,
+	predicted, population []float64) Equation {
 	p, weights := f.Predictions(estimator.Pooled), make([]float64, len(labeled))
 	var unsampled float64 // the variance of the labels' total weight, from sampling them
 	for k, i := range labeled {
