@@ -75,3 +75,20 @@ func TestGroupsThatCannotBeAreRefused(t *testing.T) {
 	wantError(t, ask(mean, settings{By: "a,y"}, part), "both --outcome and --by")
 	wantError(t, ask(mean, settings{By: "a,x"}, part), "more than 1000 groups")
 }
+
+func TestQuantilesAndCoefficientsAreGroupedByEachInTurn(t *testing.T) {
+	part := twoFactors()
+	for command, s := range map[string]settings{quantile: {}, regress: {On: []string{"x"}}} {
+		s.Covariates, s.By, s.ByEach = []string{"x"}, "", "a,b"
+		entries := run(t, command, quick(s), part).Estimates
+		for _, s.By = range []string{"a", "b"} {
+			s.ByEach = ""
+			for _, want := range run(t, command, quick(s), part).Estimates {
+				if want.Group != "" {
+					want.By = s.By
+				}
+				sameEntry(t, find(t, entries, key(want)), want)
+			}
+		}
+	}
+}

@@ -239,7 +239,7 @@ func key(e result.Estimate) string {
 	if e.At != nil {
 		at = table.FormatNumber(*e.At)
 	}
-	return strings.Join(strings.Fields(strings.Join([]string{e.Name, e.Outcome, e.Category, e.Arm, e.Group, e.Versus, at}, " ")), " ")
+	return strings.Join(strings.Fields(strings.Join([]string{e.Name, e.Outcome, e.Category, e.Arm, e.GroupLabel(), e.Versus, at}, " ")), " ")
 }
 
 func find(t testing.TB, list []result.Estimate, name string) result.Estimate {

@@ -61,6 +61,18 @@ func (l *Layout) GroupsAt() (positions []int) {
 	return positions
 }
 
+// GroupPlaces lists, for each grouping, the places of its columns in the layout.
+func (l *Layout) GroupPlaces() (places [][]int) {
+	for _, g := range l.groupings {
+		var own []int
+		for _, role := range g {
+			own = append(own, l.At[role])
+		}
+		places = append(places, own)
+	}
+	return places
+}
+
 // appendKey appends the key of row i's subgroup.
 func (g grouping) appendKey(dst []byte, l *Layout, columns []table.Column, keys table.KeyCache, i int) []byte {
 	for k, role := range g {

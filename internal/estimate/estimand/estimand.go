@@ -4,7 +4,10 @@
 package estimand
 
 import (
+	"context"
+
 	"drss/internal/estimate/estimator"
+	"drss/internal/estimate/scan"
 	"drss/internal/estimate/survey"
 	"drss/internal/inference"
 	"drss/internal/result"
@@ -24,10 +27,46 @@ type Equation interface {
 	Report(dst *result.Result, s *Solver)
 }
 
+// A Refiner is an Equation whose pilot, if it comes from a sample, may be too far from the table's own root.
+// Stages score a table only once, so its Report must warn where that is so.
+type Refiner interface {
+	// Refine returns the equation as the table's totals improve it. again says that the totals no longer
+	// belong to it, so that the table must be scored again. It is not called if the sample has every row.
+	Refine(ctx context.Context, r Refinement) (refined Equation, again bool, err error)
+}
+
+// A Refinement is what is known of the first outcome once a table has been scored.
+type Refinement struct {
+	Fitter *estimator.Fitter
+	Solver *Solver
+	// Scanner reads the table again, for what the totals do not show.
+	Scanner *scan.Scanner
+}
+
 // A System is equations whose parameters are estimated together.
 type System interface {
 	// Score writes each row's w·ψ(θ₀), and whatever else Solve needs the totals of.
 	Score(dst survey.Values, p *estimator.Predictions)
 	// Solve returns the parameters in one domain. The first is the headline.
 	Solve(t estimator.Totals) []inference.Parameter
+}
+
+// A Transformer is an Equation whose targets have a Function. Stage files cannot hold those, so it gives
+// them again.
+type Transformer interface {
+	// Transform returns the Function of a target, or nil.
+	Transform(s *estimator.Setup, target int) func(y float64) float64
+}
+
+// RestoreTargets gives the targets of a stored setup their functions.
+func RestoreTargets(s *estimator.Setup, e Equation) {
+	transformer, ok := e.(Transformer)
+	if !ok {
+		return
+	}
+	for _, own := range s.All() {
+		for target := range own.Targets {
+			own.Targets[target].Function = transformer.Transform(own, target)
+		}
+	}
 }

@@ -20,6 +20,9 @@ const maxAdjustedTerms = 1000
 // adjust computes the term that allows for π̂ being estimated, which keeps the interval
 // valid when m̂ is wrong (Zhang, Chakrabortty and Bradic, 2023). Every row is in the sample.
 func (f *Fitter) adjust() error {
+	if targets := f.Setup.Targets; len(targets) > 1 || !targets[0].isOutcome() {
+		return fault.Usage("%s adjusted has a term only for the mean of the outcome itself", option.Interval)
+	}
 	factors := f.Model.Propensities
 	nuisance := max(factors.Observed[0], factors.Arm[0], factors.Arm[len(f.Labeled)-1])
 	if nuisance == dataset.None {

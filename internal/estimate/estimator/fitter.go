@@ -1,6 +1,7 @@
 package estimator
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -166,15 +167,15 @@ func (f *Fitter) fitsOutcome() bool {
 }
 
 func (f *Fitter) targetTask(target Target, arm int) *crossfit.Task {
-	if target.At == 0 && target.Category == "" {
+	if target.isOutcome() {
 		return f.OutcomeTask(crossfit.RoleOutcome, arm, f.Settings.OutcomeModel, f.Y, target.Binary)
 	}
 	y := make([]float64, f.Len())
 	for _, i := range f.Labeled[arm] {
-		y[i] = target.Value(f.Y[i], arm)
+		y[i] = target.In(f.Rows, i, arm)
 	}
 	task := f.OutcomeTask(crossfit.RoleOutcome, arm, f.Settings.OutcomeModel, y, target.Binary)
-	task.Report.Category = target.Category
+	task.Report.Category = cmp.Or(target.Name, target.Category)
 	if target.At != 0 {
 		task.Report.At = &target.At
 	}

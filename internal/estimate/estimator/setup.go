@@ -12,7 +12,6 @@ import (
 	"drss/internal/estimate/design"
 	"drss/internal/estimate/survey"
 	"drss/internal/estimate/tuning"
-	"drss/internal/num"
 	"drss/internal/result"
 	"drss/internal/spec"
 )
@@ -67,33 +66,6 @@ func (s *Setup) stratum(h int32) survey.Stratum {
 	return survey.Stratum{Units: s.Coding.SurveyStrata.Units[h], Fraction: s.Coding.SurveyStrata.Fraction(h)}
 }
 
-// A Target is a variable whose mean is estimated in each arm.
-type Target struct {
-	// At, unless 0, is the level of a quantile. The target is then 1 where the outcome is at most the arm's
-	// entry of Thresholds.
-	At         float64
-	Thresholds []float64
-	// Category, unless "", is a level of the outcome. The target is then 1 where the outcome has that Code.
-	Category string
-	Code     float64
-	Binary   bool
-	// Amount says that the target is skewed and never negative, so that its interval is on the log scale.
-	Amount bool
-	// Center is subtracted from the target before summing, to keep the sums' precision.
-	Center float64
-}
-
-// Value is the target in an arm's row with the outcome y.
-func (t *Target) Value(y float64, arm int) float64 {
-	switch {
-	case t.Category != "":
-		return num.Indicator[float64](y == t.Code)
-	case t.At == 0:
-		return y
-	}
-	return num.Indicator[float64](y <= t.Thresholds[arm])
-}
-
 // Arms is the number of arms, which is 1 without a treatment.
 func (s *Setup) Arms() int { return len(s.Coding.Arms.Keys) }
 
@@ -107,6 +79,12 @@ func (s *Setup) MoreRows(arm int) string {
 
 // Words puts the design into words.
 func (s *Setup) Words() result.Design { return s.Design.Words(&s.Data) }
+
+// IsCensus reports whether there are no arms, and every row has its label for certain. No model then
+// bears on an answer.
+func (s *Setup) IsCensus() bool {
+	return s.Known || s.Arms() == 1 && s.Data.Labeled == s.Data.Rows && !s.KnownFirst
+}
 
 // population is the arm that the estimand is about, or None for all rows.
 func (s *Setup) population() int {

@@ -59,7 +59,7 @@ func TestACoefficientAddsTheCorrectionsOfItsArmsToHC1(t *testing.T) {
 	k := c.NewCoefficient("slope", nil)
 	totals := totalsOf(c, map[survey.Column][]float64{k.influence: {1, -1, 3, -3}},
 		Correction{Variance: 0.5, ModelVariance: 0.1, DF: 9, ThirdMoment: 2}, Correction{Variance: 0.25, DF: 7, ThirdMoment: 0.5})
-	p := k.Solve("", 0, 2, totals)
+	p := k.Solve(Root{Rank: 2, Of: []*Coefficient{k}, Slopes: []float64{1}}, totals)
 	same(t, "the variance", p.Variance, 20.0/16*4/(4-2)+0.75)
 	same(t, "the model's variance", p.ModelVariance, 0.1)
 	same(t, "the third moment", p.ThirdMoment, 1.5)
@@ -71,7 +71,7 @@ func TestACoefficientWithoutEventsHasAVariance(t *testing.T) {
 	c.Setup.Data.Binary = true
 	k := c.NewCoefficient("intercept", nil)
 	totals := totalsOf(c, map[survey.Column][]float64{k.arms[0].sum: ones, k.arms[0].squares: ones}, Correction{DF: 3})
-	same(t, "the variance", k.Solve("", 0, 1, totals).Variance, 2.0/8*6/8/4)
+	same(t, "the variance", k.Solve(Root{Rank: 1, Of: []*Coefficient{k}, Slopes: []float64{1}}, totals).Variance, 2.0/8*6/8/4)
 }
 
 func TestTheCorrectionsOfMeansCancelAsFarAsTheirResiduals(t *testing.T) {

@@ -2,6 +2,7 @@ package scan
 
 import (
 	"math"
+	"strings"
 
 	"drss/internal/estimate/estimator"
 	"drss/internal/num"
@@ -109,6 +110,9 @@ func (t *Scores) describePredictions(setup *estimator.Setup) {
 			suffix = "_" + table.FormatNumber(at)
 		} else if category := setup.Targets[target].Category; category != "" {
 			suffix = "_" + category
+		}
+		if name := setup.Targets[target].Name; name != "" {
+			suffix += "_" + strings.ReplaceAll(name, " ", "_")
 		}
 		for arm := range setup.Arms() {
 			name := "prediction" + armSuffix(arm) + suffix

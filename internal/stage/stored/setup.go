@@ -157,27 +157,29 @@ func (c Coding) restore() dataset.Coding {
 
 // Target stores an estimator.Target.
 type Target struct {
-	// Threshold is a category's code. Before version 3, it was also a quantile's threshold in every arm.
+	// Threshold is read only before version 3, where it is a quantile's threshold in every arm.
 	At, Threshold, Center float64
 	Thresholds            []float64
-	Category              string
+	GroupThresholds       [][]float64
+	Name, Category        string
+	Grouping              int
 	Binary, Amount        bool
 }
 
 func newTarget(t estimator.Target) Target {
 	return Target{
-		At: t.At, Threshold: t.Code, Center: t.Center, Thresholds: t.Thresholds, Category: t.Category,
-		Binary: t.Binary, Amount: t.Amount,
+		At: t.At, Name: t.Name, Grouping: t.Grouping, Center: t.Center, Thresholds: t.Thresholds, Category: t.Category,
+		Binary: t.Binary, Amount: t.Amount, GroupThresholds: t.GroupThresholds,
 	}
 }
 
 func (t Target) restore(arms int) estimator.Target {
-	if t.At != 0 && t.Thresholds == nil {
-		t.Thresholds, t.Threshold = slices.Repeat([]float64{t.Threshold}, arms), 0
+	if t.At != 0 && t.Thresholds == nil && t.GroupThresholds == nil {
+		t.Thresholds = slices.Repeat([]float64{t.Threshold}, arms)
 	}
 	return estimator.Target{
-		At: t.At, Code: t.Threshold, Center: t.Center, Thresholds: t.Thresholds, Category: t.Category,
-		Binary: t.Binary, Amount: t.Amount,
+		At: t.At, Name: t.Name, Grouping: t.Grouping, Center: t.Center, Thresholds: t.Thresholds, Category: t.Category,
+		Binary: t.Binary, Amount: t.Amount, GroupThresholds: t.GroupThresholds,
 	}
 }
 
@@ -192,6 +194,7 @@ type Correction struct {
 	Variance, ModelVariance, DF float64
 	CountsClusters              bool
 	ThirdMoment, Sandwich       float64
+	Census                      bool
 }
 
 func newCorrections(c estimator.ComponentCorrections) ComponentCorrections {

@@ -68,7 +68,7 @@ func TestStoredFieldsKeepTheirNamesAndTypes(t *testing.T) {
 // notStored lists the working fields that come from the settings or from the sums.
 var notStored = []string{
 	"Setup.Design", "Setup.Tuning", "Settings.Own", "Summary.Equation",
-	"Count.By", "Data.Clusters", "Data.Groups", "Data.Outcomes", "Data.DesignStrata", "Data.Population",
+	"Target.Function", "Count.By", "Data.Clusters", "Data.Groups", "Data.Outcomes", "Data.DesignStrata", "Data.Population",
 	"Diagnostics.EffectiveSampleSize", "Diagnostics.Repeats", "ArmDiagnostics.Outcome",
 	"ArmDiagnostics.EffectiveSampleSize", "ArmDiagnostics.HeaviestShare", "ArmDiagnostics.HeaviestRows",
 }

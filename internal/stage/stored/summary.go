@@ -44,11 +44,15 @@ func NewSummary(s *estimate.Summary) (*Summary, error) {
 // Restore returns the working form.
 func (s *Summary) Restore() (*estimate.Summary, error) {
 	setup, err := s.Setup.restore()
+	if err != nil {
+		return nil, err
+	}
+	estimand.RestoreTargets(setup, s.Equation)
 	return &estimate.Summary{
 		Command: s.Command, Parts: s.Parts, Setup: setup, Equation: s.Equation, Columns: s.Columns,
 		Findings: s.Findings.restore(), OtherFindings: convert(s.OtherFindings, Findings.restore),
 		Benchmarks: convert(s.Benchmarks, func(b Benchmark) result.Benchmark { return result.Benchmark(b) }),
-	}, err
+	}, nil
 }
 
 // convert applies a function to each item of a list.

@@ -10,6 +10,7 @@ import (
 	"drss/internal/estimate/estimator"
 	"drss/internal/estimate/survey"
 	"drss/internal/inference"
+	"drss/internal/num"
 	"drss/internal/result"
 	"drss/internal/spec"
 )
@@ -26,9 +27,21 @@ func fit(ctx context.Context, f *estimator.Fitter) (estimand.Equation, error) {
 	}
 	var targets []estimator.Target
 	for code, name := range f.Coding.Categories.Names {
-		targets = append(targets, estimator.Target{Category: name, Code: float64(code), Binary: true})
+		targets = append(targets, estimator.Target{Category: name, Function: isCategory(code), Binary: true})
 	}
 	return Equation{}, f.FitTargets(ctx, targets, nil)
+}
+
+func isCategory(code int) func(y float64) float64 {
+	return func(y float64) float64 { return num.Indicator[float64](y == float64(code)) }
+}
+
+// Transform implements estimand.Transformer.
+func (Equation) Transform(s *estimator.Setup, target int) func(y float64) float64 {
+	if !s.Settings.Shares {
+		return nil
+	}
+	return isCategory(target)
 }
 
 // Question implements estimand.Equation.

@@ -31,7 +31,7 @@ func spellings(f *estimator.Fitter) (list []spelling, namesEvent bool) {
 			continue
 		}
 		seen[key] = true
-		word := field.ValueLabels.Name(cells.Word(i))
+		word := field.LevelName(cells.Word(i))
 		truth, isTruth := table.Truth(key)
 		ofOutcome := slices.ContainsFunc(f.Sample.Outcomes[f.Index].Others, func(level string) bool {
 			return table.LevelKey(level) == table.LevelKey(word)

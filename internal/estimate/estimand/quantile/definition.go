@@ -1,6 +1,8 @@
 package quantile
 
 import (
+	"strings"
+
 	"drss/internal/estimate/budget"
 	"drss/internal/estimate/estimand"
 	"drss/internal/num"
@@ -19,16 +21,19 @@ var Definition = &estimand.Definition{
 		Summary: "Estimate quantiles of a partly labeled outcome",
 		Examples: []string{
 			"drss quantile claims.csv -y overpaid --at 0.5,0.9",
+			"drss quantile claims.csv -y overpaid --by region",
 			"drss quantile patients.csv -y days -t drug --at 0.5",
 		},
 	},
 	Options:   options,
-	Takes:     []option.Name{option.Treatment, option.Treated, option.Control},
+	Takes:     []option.Name{option.By, option.ByEach, option.Treatment, option.Treated, option.Control},
 	Refuses:   []option.Name{option.Positive, option.PredictionColumn},
 	ImpliedBy: At.Name(),
 	Check:     check,
+	Needs:     estimand.EveryGroup,
 	Targets: func(s *spec.Settings) budget.Targets {
-		return budget.Targets{Count: len(At.Of(s)), Noun: "quantile", Option: At.Name()}
+		count := len(At.Of(s)) * (1 + groupings(s))
+		return budget.Targets{Count: count, Noun: "quantile", Option: At.Name()}
 	},
 	Fit: fit,
 }
@@ -51,4 +56,12 @@ func check(s *spec.Settings) error {
 	r.Refuse(s.PredictionColumn != "", "%s does not apply to drss quantile; pass the predictions as a covariate",
 		option.PredictionColumn)
 	return r.Err
+}
+
+// groupings is at least the number of ways in which the rows are grouped.
+func groupings(s *spec.Settings) int {
+	if s.ByEach != "" {
+		return 1 + strings.Count(s.ByEach, ",")
+	}
+	return num.Indicator[int](s.By != "")
 }
