@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"math"
 	"slices"
 )
@@ -17,11 +18,52 @@ type Code struct {
 }
 
 // SuspiciousCodes finds the usual codes for "missing", such as -999, where they
-// lie far from all the other values, and those of questionnaires beside a short scale.
+// lie far from all the other values, those of questionnaires beside a short scale,
+// and -1 beside values that are never negative.
 func SuspiciousCodes(values []float64) []Code {
-	if found := answerCodes(values); found != nil {
-		return found
+	found := answerCodes(values)
+	if found == nil {
+		found = farCodes(values)
 	}
+	if rows := minusOnes(values, found); rows > 0 {
+		found = append(found, Code{-1, rows})
+		slices.SortFunc(found, func(a, b Code) int { return cmp.Compare(a.Value, b.Value) })
+	}
+	return found
+}
+
+// minusOnes counts the values of -1 if they look like a code, and else returns 0. It passes over the known codes.
+func minusOnes(values []float64, known []Code) int {
+	var minus, zeros, ones float64
+	high, whole := 0.0, true
+	for _, v := range values {
+		switch {
+		case math.IsNaN(v) || slices.ContainsFunc(known, func(c Code) bool { return c.Value == v }):
+			continue
+		case v == -1:
+			minus++
+		case v < 0:
+			return 0
+		case v == 0:
+			zeros++
+		case v == 1:
+			ones++
+		}
+		high, whole = max(high, v), whole && v == math.Trunc(v)
+	}
+	// A signed scale may end at -1. One that ends at -2 shows that value once -1 is common. Differences
+	// of counts thin out towards -1 so fast that under a few rows are expected at -2.
+	const common, few, thinning = 15, 3, 0.6
+	signed := high <= 1 || high == 2 && minus < common
+	thinsOut := minus < thinning*zeros && zeros < thinning*ones && minus*minus < few*zeros
+	if whole && (signed || thinsOut) {
+		return 0
+	}
+	return int(minus)
+}
+
+// farCodes finds the usual codes where they lie far from all the other values.
+func farCodes(values []float64) []Code {
 	counts := make([]int, len(missingCodes))
 	low, high := math.Inf(1), math.Inf(-1)
 	for _, v := range values {
