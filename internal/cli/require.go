@@ -89,6 +89,14 @@ func (r requirement) holds(e result.Estimate) bool {
 	return margin > 0 || margin == 0 && len(r.relation) > 1
 }
 
+// outOfReach reports whether the bound lies outside all that a 0/1 outcome can give, so that no labels could
+// decide the rule. It was written for another unit, such as an amount of which the labels show only zeros.
+func (r requirement) outOfReach(e result.Estimate) bool {
+	const rounding = 1e-9
+	reach := e.BinaryRange
+	return reach != nil && (r.bound < reach.Low || r.bound > reach.High*(1+rounding))
+}
+
 // checkRequirements says which are not met. One that names no entry is a usage error, so that a
 // misspelt gate cannot pass.
 func checkRequirements(list []requirement, res *result.Result) (unmet, usage error) {
@@ -101,7 +109,12 @@ func checkRequirements(list []requirement, res *result.Result) (unmet, usage err
 				fault.Suggest(r.name, num.Distinct(known)))
 		}
 		for _, e := range picked {
-			if !r.holds(e) {
+			switch {
+			case r.outOfReach(e):
+				failures = append(failures, fmt.Sprintf("%s, but every label is 0 or 1, so the interval counts rows, and no "+
+					"such outcome could give a value outside %.7g to %.7g; it says nothing of an amount, so set the bound "+
+					"for a count or a share of rows", r.text, e.BinaryRange.Low, e.BinaryRange.High))
+			case !r.holds(e):
 				failures = append(failures, r.text+", but "+report.Describe(e))
 			}
 		}
@@ -109,5 +122,5 @@ func checkRequirements(list []requirement, res *result.Result) (unmet, usage err
 	if failures == nil {
 		return nil, nil
 	}
-	return fmt.Errorf("%w: %s", errUnmet, strings.Join(text.FirstOf(failures, listed), "; ")), nil
+	return fmt.Errorf("%w: %s", errUnmet, strings.Join(text.FirstOf(num.Distinct(failures), listed), "; ")), nil
 }

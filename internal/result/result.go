@@ -81,7 +81,12 @@ type Estimate struct {
 	Simultaneous bool `json:"simultaneous,omitempty"`
 	RankLow      int  `json:"rank_low,omitempty"`
 	RankHigh     int  `json:"rank_high,omitempty"`
+	// BinaryRange, unless nil, says that every label is 0 or 1, and holds the values that the quantity can then have.
+	BinaryRange *Range `json:"-"`
 }
+
+// A Range includes its ends.
+type Range struct{ Low, High float64 }
 
 // SameQuantity reports whether two entries answer the same question, perhaps by different methods.
 func (e Estimate) SameQuantity(other Estimate) bool {

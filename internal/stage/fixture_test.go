@@ -61,6 +61,9 @@ func TestFixtures(t *testing.T) {
 				stored, err := os.ReadFile(filepath.Join(dir, "result.json"))
 				var want result.Result
 				must(t, err, json.Unmarshal(stored, &want))
+				for k := range got.Estimates {
+					got.Estimates[k].BinaryRange = nil // JSON does not hold it
+				}
 				wantSame(t, &want, got)
 			})
 		}

@@ -21,7 +21,7 @@ type Definition struct {
 }
 
 // A Design says how the rows stand for the population. One embeds the design that it extends, and
-// replaces the methods that differ. It may also implement sampling.Inspector.
+// replaces the methods that differ. It may also implement sampling.Inspector and sampling.DesignChecker.
 type Design interface {
 	Traits() Traits
 	// Sources says what the rows of the named input are, and those of the files that the design adds.

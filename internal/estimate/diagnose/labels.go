@@ -74,7 +74,8 @@ func (r reporter) shortages(arm int) []shortage {
 		func(s *estimator.Support, rows string) string {
 			return fmt.Sprintf("the outcome is %.0f in all %s", s.Events(arm)/s.Labels(arm), rows)
 		},
-		"have only one value of the outcome", "the interval shows how common the other value could still be",
+		"have only one value of the outcome", "the interval counts rows: it shows how many could still have another " +
+			"value, and is no bound on the mean or total of an amount",
 	}}
 }
 

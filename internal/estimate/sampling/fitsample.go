@@ -112,6 +112,9 @@ func (p *Sampler) Encode(d *FitSample) (err error) {
 	if inspector, ok := p.Design.(Inspector); ok {
 		inspector.CheckCovariates(d)
 	}
+	if checker, ok := p.Design.(DesignChecker); ok {
+		checker.CheckDesign(d, &p.Settings)
+	}
 	names := []string{}
 	for _, encoding := range d.Covariates.Encodings {
 		names = append(names, encoding.Name)

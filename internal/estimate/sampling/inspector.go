@@ -6,6 +6,12 @@ import (
 	"drss/internal/table"
 )
 
+// A DesignChecker is a sampling design that can tell when the table was drawn in another way.
+type DesignChecker interface {
+	// CheckDesign is called once the covariates are encoded.
+	CheckDesign(d *FitSample, s *spec.Settings)
+}
+
 // An Inspector is a sampling design that has checks of its own for the fitting sample.
 type Inspector interface {
 	// CheckCounts is called once the rows are counted. It accounts for the rows that were skipped.

@@ -119,8 +119,15 @@ type Thresholds struct {
 	// A covariate gives an outcome away at such a rank correlation, and a model at such an R². The lower
 	// ones apply in a comparison of arms, where a leak hides the effect.
 	LeakCorrelation, LeakCorrelationInArms, LeakExplained, LeakExplainedInArms float64
-	// LeakAUC is that of a covariate for a binary outcome. LeakArmExplained is McFadden's R² of the arm.
-	LeakAUC, LeakArmExplained float64
+	// LeakAUC is that of a covariate for a binary outcome. LeakEdgeExplained is the R² of a cut past which one
+	// class is absent, where the covariate has too few values to show that the class stops short.
+	LeakAUC, LeakEdgeExplained float64
+	// ArmExplained is McFadden's R² at which the arm can nearly be predicted.
+	ArmExplained float64
+	// UnmeasuredShare is the share of gaps from which only a subsample has a column.
+	UnmeasuredShare float64
+	// SecondStageShare is the share of the variance that a second stage of sampling may have unnoticed.
+	SecondStageShare float64
 	// CodesShare is the share of the residuals' variation that a numeric column explains as a category.
 	CodesShare float64
 	// UnadjustedLevel is the p-value under which a column that no model saw predicts the labels.
@@ -172,7 +179,9 @@ var defaultThresholds = Thresholds{
 	DwarfingFactor: 20,
 
 	LeakCorrelation: 0.9995, LeakCorrelationInArms: 0.995, LeakExplained: 0.9999, LeakExplainedInArms: 0.999,
-	LeakAUC: 0.997, LeakArmExplained: 0.6,
+	LeakAUC: 0.997, LeakEdgeExplained: 0.6,
+
+	ArmExplained: 0.6, UnmeasuredShare: 0.25, SecondStageShare: 0.25,
 
 	CodesShare: 0.1, UnadjustedLevel: 0.001, PairedLevel: 1e-4,
 

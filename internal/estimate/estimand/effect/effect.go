@@ -68,6 +68,9 @@ func (Equation) System(_ int, columns *estimator.Columns) estimand.System {
 func (Equation) Report(dst *result.Result, s *estimand.Solver) {
 	s.ReportAll(dst, s.Setup.Arms()-1)
 	s.WarnUnsteady(dst, "lift", "the mean under the control")
+	warnNegativeBase(dst)
+	s.SetBinaryRange(dst, -1, 1, s.Setup.Settings.Estimand)
+	s.SetBinaryRange(dst, 0, 1, "mean_treated", "mean_control")
 }
 
 type system struct {

@@ -2,6 +2,7 @@
 package mean
 
 import (
+	"cmp"
 	"context"
 	"encoding/gob"
 	"math"
@@ -21,6 +22,7 @@ type Equation struct{}
 
 // fit models the outcome or, for shares, each category. Each category's share is the mean of its indicator.
 func fit(ctx context.Context, f *estimator.Fitter) (estimand.Equation, error) {
+	warnRescaledWeights(f)
 	if !f.Settings.Shares {
 		return Equation{}, f.FitOutcome(ctx)
 	}
@@ -78,6 +80,8 @@ func (Equation) System(_ int, columns *estimator.Columns) estimand.System {
 // Report implements estimand.Equation.
 func (Equation) Report(dst *result.Result, s *estimand.Solver) {
 	s.ReportAll(dst, len(s.Setup.Targets))
+	s.SetBinaryRange(dst, 0, 1, "mean", "share")
+	s.SetBinaryRange(dst, 0, s.Domains[0].Population()*cmp.Or(s.Setup.Coding.WeightScale, 1), "total")
 }
 
 type system struct {

@@ -110,6 +110,8 @@ func (e Equation) Report(dst *result.Result, s *estimand.Solver) {
 		dst.Estimates = append(dst.Estimates, entry)
 	}
 	s.TestGroups(dst, means)
+	s.SetBinaryRange(dst, 0, 1, "mean")
+	s.SetBinaryRange(dst, -1, 1, "difference")
 }
 
 func (e Equation) pairs(order []int) (pairs [][2]int) {

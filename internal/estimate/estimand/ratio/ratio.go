@@ -4,6 +4,7 @@ package ratio
 import (
 	"context"
 	"encoding/gob"
+	"math"
 
 	"drss/internal/estimate/estimand"
 	"drss/internal/estimate/estimator"
@@ -50,6 +51,20 @@ func (Equation) Report(dst *result.Result, s *estimand.Solver) {
 	if s.Setup.Outcome == 0 {
 		s.ReportAll(dst, 1)
 		s.WarnUnsteady(dst, name, "the mean of "+fault.Quote(Over.Of(&s.Setup.Settings)))
+		setBinaryRange(dst, s)
+	}
+}
+
+// setBinaryRange bounds the ratios of a 0/1 numerator by 1 over the least denominator, if all are positive.
+func setBinaryRange(dst *result.Result, s *estimand.Solver) {
+	least := math.Inf(1)
+	for _, domain := range s.Domains {
+		if below := s.Solve(s.Setup.Settings.Method, 0, domain)[0].Operands[1].Value; below < least {
+			least = below
+		}
+	}
+	if least > 0 {
+		s.SetBinaryRange(dst, 0, 1/least, name)
 	}
 }
 
