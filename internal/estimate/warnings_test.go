@@ -12,15 +12,14 @@ import (
 )
 
 func TestLeaksAreNamedFirst(t *testing.T) {
-	d, part := newDice(1), trial(1, 900, 0)
-	y, treated, x1 := values(part, "y"), values(part, "t"), values(part, "x1")
+	part := trial(1, 900, 0)
+	y, x1 := values(part, "y"), values(part, "x1")
 	part = with(part, "blank", func(int) any { return math.NaN() })
 	died := with(part, "y", func(i int) any { return btoi(y[i] > 1.5) })
 	for name, part := range map[string]*table.InMemory{
 		"a function of the outcome": with(part, "late", func(i int) any { return math.Exp(y[i]) }),
 		"the outcome less a column": with(part, "late", func(i int) any { return y[i] - 2*x1[i] }),
 		"a year of death":           with(died, "late", func(i int) any { return []float64{math.NaN(), float64(80 + i%9)}[btoi(y[i] > 1.5)] }),
-		"a change after treatment":  with(part, "late", func(i int) any { return 4*treated[i] + d.normal() }),
 	} {
 		first := run(t, ate, settings{Repeats: 1}, part).Warnings[0]
 		if first.Code != warning.Leak || !containsAll(first.Message, []string{`"late"`, "--exclude"}) {

@@ -61,6 +61,7 @@ var (
 var (
 	ColumnDropped     = declare("column_dropped")
 	MissingCovariates = declare("missing_covariates")
+	PartlyMeasured    = declare("partly_measured")
 	SuspiciousValue   = declare("suspicious_value")
 	RepeatedIDs       = declare("repeated_ids")
 	SkippedPicks      = declare("skipped_picks")

@@ -1,7 +1,6 @@
 package diagnose
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -18,10 +17,14 @@ import (
 	"drss/internal/warning"
 )
 
-// leakRows is the number of labels, or of each class, that each column is tried on.
-const leakRows = 300
+// leakRows is the number of labels, or of each class, that each column is tried on. Under leakMinRows show nothing.
+const leakRows, leakMinRows = 300, 20
 
-// leaks names the columns that all but give the outcome or the arm away.
+// matchExcess is by how much two shares of matching values must differ, to show that a column was filled in two ways.
+const matchExcess = 0.4
+
+// leaks names the columns that all but give the outcome away. Without arms, such a column does harm only if it is
+// something else on the unlabeled rows.
 func leaks(f *estimator.Fitter) (list []warning.Warning) {
 	labeled := slices.Concat(f.Labeled...)
 	rows := num.Spaced(labeled, leakRows)
@@ -32,33 +35,57 @@ func leaks(f *estimator.Fitter) (list []warning.Warning) {
 		rows = slices.Concat(class(0), class(1))
 	}
 	prediction := f.Settings.PredictionColumn
-	if f.Prediction != nil && holdsLabels(f, f.Prediction, rows) {
+	if f.Prediction != nil && holdsLabels(f, f.Prediction, rows) && !boundsLabels(f, f.Prediction, rows) {
 		list = append(list, warning.Leak.New("the predictions in column %s equal the labels, as if they had been "+
 			"overwritten with them, so their errors on other rows cannot be seen and the interval is too narrow; use the "+
 			"predictions as they were before labeling, or leave out %s and add %s",
 			fault.Quote(prediction), option.PredictionColumn, exclusion(f, []string{prediction})))
 	}
-	var outcome, arm []string
-	ranks := num.Ranks(models.Gather(f.Y, rows))
-	f.Covariates.EachFeature(func(encoding *table.Encoding, feature models.Feature, _ bool) {
-		if encoding.Name != prediction && givesOutcome(f, feature, rows, ranks) {
-			outcome = append(outcome, encoding.Name)
+	var columns []string
+	ranks, subsampled := num.Ranks(models.Gather(f.Y, rows)), measuredByOutcome(f)
+	f.Covariates.EachFeature(func(encoding *table.Encoding, feature models.Feature, isFlag bool) {
+		if encoding.Name == prediction {
+			return
+		}
+		copied := feature.Levels == 0 && (holdsLabels(f, feature.Values, rows) || equalsLabels(f, feature.Values, rows))
+		// Gaps that follow the outcome have a warning of their own, which does not cast out a confounder.
+		seeksEdge := len(f.Labeled) > 1 && !slices.Contains(subsampled, encoding.Name)
+		if copied && !filledAlike(f, feature, rows) || givesOutcome(f, feature, rows, ranks) && canLeak(f, feature, rows) ||
+			seeksEdge && stopsShort(f, encoding, feature, isFlag, rows) {
+			columns = append(columns, encoding.Name)
 		}
 	})
-	exact := byArms(f, f.Tuning.LeakExplained, f.Tuning.LeakExplainedInArms)
-	for _, fitted := range f.Fitted {
-		switch explained, role := fitted.Report.Explained, fitted.Report.Role; {
-		case explained == nil:
-		case role == crossfit.RoleOutcome && outcome == nil && !fitted.Data.Binary && *explained >= exact:
-			outcome = slices.DeleteFunc(reliedOn(f, fitted), func(name string) bool { return name == prediction })
-		case role == crossfit.RolePropensity && len(f.Labeled) > 1 && *explained >= f.Tuning.LeakArmExplained:
-			arm = append(arm, reliedOn(f, fitted)...)
-		}
+	if columns == nil {
+		columns = givingOutcomeTogether(f, rows)
 	}
-	if len(outcome)+len(arm) > 0 {
-		list = append(list, leakWarning(f, num.Distinct(outcome), num.Distinct(arm)))
+	if columns != nil {
+		list = append(list, leakWarning(f, num.Distinct(columns)))
 	}
 	return list
+}
+
+// canLeak reports whether a feature does harm if it gives the outcome away.
+func canLeak(f *estimator.Fitter, feature models.Feature, rows []int32) bool {
+	return len(f.Labeled) > 1 || !filledAlike(f, feature, rows)
+}
+
+// givingOutcomeTogether lists the columns that can leak, among those from which a model all but has the outcome.
+func givingOutcomeTogether(f *estimator.Fitter, rows []int32) (columns []string) {
+	exact := byArms(f, f.Tuning.LeakExplained, f.Tuning.LeakExplainedInArms)
+	for _, fitted := range f.Fitted {
+		explained := fitted.Report.Explained
+		if fitted.Report.Role != crossfit.RoleOutcome || fitted.Data.Binary || explained == nil || *explained < exact {
+			continue
+		}
+		relied := reliedOn(f, fitted)
+		f.Covariates.EachFeature(func(encoding *table.Encoding, feature models.Feature, _ bool) {
+			name := encoding.Name
+			if name != f.Settings.PredictionColumn && slices.Contains(relied, name) && canLeak(f, feature, rows) {
+				columns = append(columns, name)
+			}
+		})
+	}
+	return columns
 }
 
 func byArms[T any](f *estimator.Fitter, without, with T) T {
@@ -68,18 +95,13 @@ func byArms[T any](f *estimator.Fitter, without, with T) T {
 	return without
 }
 
-func leakWarning(f *estimator.Fitter, outcome, arm []string) warning.Warning {
-	var found []string
-	if len(outcome) > 0 {
-		found = append(found, fmt.Sprintf("the outcome can all but be read from %s", fault.List(outcome)))
-	}
-	if len(arm) > 0 {
-		found = append(found, fmt.Sprintf("the arm can all but be read from %s", fault.List(arm)))
-	}
-	harm := byArms(f, "a column that was made from the labels gives a wrong estimate with a narrow interval",
+func leakWarning(f *estimator.Fitter, columns []string) warning.Warning {
+	harm := byArms(f,
+		"it is filled in differently on the unlabeled rows, and a column that was made from the labels gives a wrong "+
+			"estimate with a narrow interval",
 		"a column that was made from the outcome, or measured after the treatment began, hides the effect")
-	return warning.Leak.New("%s; %s; try %s, keeping any that was known beforehand",
-		strings.Join(found, ", and "), harm, exclusion(f, slices.Concat(outcome, arm)))
+	return warning.Leak.New("the outcome can all but be read from %s; %s; try %s, keeping any that was known beforehand",
+		fault.List(columns), harm, exclusion(f, columns))
 }
 
 // exclusion spells the option that leaves out the columns, and those left out already.
@@ -91,12 +113,12 @@ func exclusion(f *estimator.Fitter, columns []string) string {
 // holdsLabels reports whether values equal the labels far more often than the unlabeled rows'
 // values could, or without one exception among many.
 func holdsLabels(f *estimator.Fitter, values []float64, rows []int32) bool {
-	const minRows, manyRows, excess = 10, 200, 0.4
+	const minRows, manyRows = 10, 200
 	labels, equal := map[float64]bool{}, 0.0
 	for _, i := range rows {
 		equal += num.Indicator[float64](values[i] == f.Y[i])
 	}
-	if len(rows) < minRows || equal < excess*float64(len(rows)) {
+	if len(rows) < minRows || equal < matchExcess*float64(len(rows)) {
 		return false
 	}
 	for _, i := range rows {
@@ -108,21 +130,41 @@ func holdsLabels(f *estimator.Fitter, values []float64, rows []int32) bool {
 			possible, others = possible+num.Indicator[float64](labels[v]), others+1
 		}
 	}
-	always := int(equal) == len(rows) && len(rows) >= manyRows && len(labels) > 1
-	return always || equal/float64(len(rows))-possible/others > excess
+	always := equalsLabels(f, values, rows) && len(rows) >= manyRows && len(labels) > 1
+	return always || equal/float64(len(rows))-possible/others > matchExcess
+}
+
+// equalsLabels reports whether there are enough rows, and the values equal the labels in each.
+func equalsLabels(f *estimator.Fitter, values []float64, rows []int32) bool {
+	return len(rows) >= leakMinRows && !slices.ContainsFunc(rows, func(i int32) bool { return values[i] != f.Y[i] })
+}
+
+// boundsLabels reports whether a number of the labels differ from the values, and all on one side. So does an
+// overstatement from its book value, which it often equals.
+func boundsLabels(f *estimator.Fitter, values []float64, rows []int32) bool {
+	const minRows = 5
+	var below, above int
+	for _, i := range rows {
+		below += num.Indicator[int](f.Y[i] < values[i])
+		above += num.Indicator[int](f.Y[i] > values[i])
+	}
+	return min(below, above) == 0 && max(below, above) >= minRows
+}
+
+// hasRowsFor reports whether the rows are enough to judge a feature by.
+func hasRowsFor(feature models.Feature, rows []int32) bool {
+	const rowsPerLevel = 10
+	return len(rows) >= max(leakMinRows, feature.Levels*rowsPerLevel)
 }
 
 // givesOutcome reports whether one feature puts the rows' outcomes, of these ranks, in order.
 func givesOutcome(f *estimator.Fitter, feature models.Feature, rows []int32, ranks []float64) bool {
-	const minRows, rowsPerLevel = 20, 10
-	values := models.Gather(feature.Values, rows)
-	switch {
-	case len(rows) < minRows || feature.Levels*rowsPerLevel > len(rows):
+	if !hasRowsFor(feature, rows) {
 		return false
-	case feature.Levels > 0:
+	}
+	values := valuesOf(feature, rows)
+	if feature.Levels > 0 {
 		values = levelMeans(models.Gather(feature.Codes, rows), feature.Levels, ranks)
-	case holdsLabels(f, feature.Values, rows):
-		return true
 	}
 	if !f.Data.Binary {
 		least := byArms(f, f.Tuning.LeakCorrelation, f.Tuning.LeakCorrelationInArms)
@@ -136,6 +178,33 @@ func givesOutcome(f *estimator.Fitter, feature models.Feature, rows []int32, ran
 	auc := num.AUC(values, marked)
 	enough := min(events, float64(len(rows))-events) >= byArms(f, 100.0, 15)
 	return enough && max(auc, 1-auc) >= byArms(f, 1, f.Tuning.LeakAUC)-1e-9
+}
+
+// stopsShort looks for an edge between a binary outcome and a feature, or between a numeric outcome and a feature of
+// two values. Two columns of yes or no show nothing, since a state that lasts has an edge too.
+func stopsShort(f *estimator.Fitter, encoding *table.Encoding, feature models.Feature, isFlag bool, rows []int32) bool {
+	if encoding.Flagged && !isFlag {
+		rows = slices.DeleteFunc(slices.Clone(rows), func(i int32) bool { return feature.Values[i] == encoding.Fill })
+	}
+	if !hasRowsFor(feature, rows) {
+		return false
+	}
+	values, outcomes := valuesOf(feature, rows), models.Gather(f.Y, rows)
+	distinct := len(countValues(values))
+	if f.Data.Binary {
+		if feature.Levels > 0 {
+			values = levelMeans(models.Gather(feature.Codes, rows), feature.Levels, outcomes)
+		}
+		return (isFlag || distinct > 2) && hasEdge(values, outcomes, f.Tuning.LeakEdgeExplained)
+	}
+	if isFlag || distinct != 2 {
+		return false
+	}
+	classes := make([]float64, len(values))
+	for k, v := range values {
+		classes[k] = num.Indicator[float64](v == values[0])
+	}
+	return splitsInTwo(outcomes, classes, f.Tuning.LeakEdgeExplained)
 }
 
 // levelMeans gives each row the mean of the values in its level.

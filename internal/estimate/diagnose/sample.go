@@ -64,8 +64,10 @@ func Sample(f *estimator.Fitter) Findings {
 	if !f.Known {
 		warnUnadjusted(f, p)
 		warnCodes(f, p)
+		warnPredictableArm(f)
 		found.Warnings = leaks(f)
 	}
+	warnPartlyMeasured(f)
 	warnFewClusters(f)
 	warnPairedArms(f)
 	found.Warnings = append(found.Warnings, f.Warnings...)

@@ -48,6 +48,9 @@ func fit(ctx context.Context, f *estimator.Fitter) (estimand.Equation, error) {
 	if err := checkOutcome(f); err != nil {
 		return nil, err
 	}
+	if err := checkPartlyMeasured(f); err != nil {
+		return nil, err
+	}
 	var e Equation
 	f.Model.Terms, e.Names = listTerms(&f.On, f.Population)
 	for _, term := range f.Model.Terms {
