@@ -83,6 +83,8 @@ type Estimate struct {
 	Simultaneous bool `json:"simultaneous,omitempty"`
 	RankLow      int  `json:"rank_low,omitempty"`
 	RankHigh     int  `json:"rank_high,omitempty"`
+	// BinaryRange, unless nil, says that every label is 0 or 1, and holds the values that the quantity can then have.
+	BinaryRange *Range `json:"-"`
 }
 
 // GroupLabel names a subgroup for people, with its column if the table is grouped by each of several.
@@ -95,6 +97,9 @@ func GroupLabel(by, group string) string {
 
 // GroupLabel names the entry's subgroup for people, or is "" for all rows.
 func (e Estimate) GroupLabel() string { return GroupLabel(e.By, e.Group) }
+
+// A Range includes its ends.
+type Range struct{ Low, High float64 }
 
 // SameQuantity reports whether two entries answer the same question, perhaps by different methods.
 func (e Estimate) SameQuantity(other Estimate) bool {

@@ -62,6 +62,7 @@ var (
 var (
 	ColumnDropped     = declare("column_dropped")
 	MissingCovariates = declare("missing_covariates")
+	PartlyMeasured    = declare("partly_measured")
 	SuspiciousValue   = declare("suspicious_value")
 	RepeatedIDs       = declare("repeated_ids")
 	RepeatedItems     = declare("repeated_items")

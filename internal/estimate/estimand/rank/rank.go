@@ -111,6 +111,8 @@ func (e Equation) Report(dst *result.Result, s *estimand.Solver) {
 		dst.Estimates = append(dst.Estimates, entry)
 	}
 	s.TestGroups(dst, means)
+	s.SetBinaryRange(dst, 0, 1, "mean")
+	s.SetBinaryRange(dst, -1, 1, "difference")
 }
 
 // comparison turns to the shared items, with a warning, if a group lacks enough of them to matter.
