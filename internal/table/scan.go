@@ -3,7 +3,6 @@ package table
 import (
 	"context"
 	"math"
-	"slices"
 
 	"drss/internal/fault"
 	"drss/internal/parallel"
@@ -87,24 +86,15 @@ type BadCell struct {
 }
 
 // Scan works on a part's blocks in parallel, and consumes the results in
-// order. Blocks can be asked only for the columns of want, and do not outlive
+// order. Blocks can be asked only for the requests of want, and do not outlive
 // their work.
 func Scan[Out any](ctx context.Context, s *Stack, part int, want []Request, workers int,
 	newWorker func() func(*Block) (Out, error), consume func(Out) error,
 ) ([]warning.Warning, error) {
-	var own []int
-	for _, request := range want {
-		for _, member := range s.Members(request.Column) {
-			if column := s.columnIn(part, member); column >= 0 {
-				own = append(own, column)
-			}
-		}
-	}
-	slices.Sort(own)
 	var notes []warning.Warning
 	produce := func(ctx context.Context, emit func(*Block) error) (err error) {
 		var first int64
-		notes, err = s.Parts[part].Scan(ctx, slices.Compact(own), func(batch Batch) error {
+		notes, err = ScanFor(ctx, s.Parts[part], s.InPart(part, want), func(batch Batch) error {
 			block := &Block{Batch: batch, Part: part, First: first, stack: s}
 			first += int64(batch.Rows())
 			return emit(block)
@@ -119,10 +109,5 @@ func Scan[Out any](ctx context.Context, s *Stack, part int, want []Request, work
 		}
 	}
 	err := parallel.Ordered(ctx, workers, produce, releasing, consume)
-	for _, request := range want {
-		if note, ok := s.columns[request.Column].notes[part]; ok && !slices.Contains(notes, note) {
-			notes = append(slices.Clip(notes), note)
-		}
-	}
-	return notes, err
+	return s.AddNotes(notes, part, want), err
 }

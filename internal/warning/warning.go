@@ -66,6 +66,7 @@ var (
 	SkippedPicks      = declare("skipped_picks")
 	DuplicateLabels   = declare("duplicate_labels")
 	UnmatchedLabels   = declare("unmatched_labels")
+	UnknownLevel      = declare("unknown_level")
 )
 
 // Warnings about the file.

@@ -50,6 +50,12 @@ const (
 	Simultaneous Name = "simultaneous"
 )
 
+// The steps that change rows.
+const (
+	Where  Name = "where"
+	Derive Name = "derive"
+)
+
 // The design of a survey.
 const (
 	Reference    Name = "reference"

@@ -1,0 +1,174 @@
+// Package step applies the steps that change a table's rows: filters and derived columns. Each step is a
+// package below this one that wraps a table.Part, so no reader or estimand knows of it.
+package step
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+
+	"drss/internal/fault"
+	"drss/internal/spec/option"
+	"drss/internal/step/derive"
+	"drss/internal/step/expr"
+	"drss/internal/step/filter"
+	"drss/internal/step/levels"
+	"drss/internal/table"
+)
+
+// A Recipe says which steps to take.
+type Recipe struct {
+	// Where holds conditions, and Derive definitions as NAME=EXPR.
+	Where, Derive []string
+	DateOrder     string
+	Workers       int
+
+	// Labels may be nil. Derived columns can read it, by the key ID.
+	Labels *table.Stack
+	ID     string
+	// Outcomes names the columns for which that file also fills the gaps of the table's own columns.
+	Outcomes []string
+}
+
+// Steps are a recipe's, applied to some parts.
+type Steps struct {
+	// Parts have every step, and Unfiltered all but the filter. Both have the same columns.
+	Parts, Unfiltered []table.Part
+
+	recipe  Recipe
+	derived derive.Columns
+	keep    *expr.Program // nil without a filter
+	filters []*filter.Part
+	watch   *levels.Watch
+}
+
+// Apply compiles a recipe, for which it reads the first rows of the columns that are named.
+func Apply(ctx context.Context, parts []table.Part, r Recipe) (*Steps, error) {
+	s := &Steps{Parts: parts, Unfiltered: parts, recipe: r}
+	if len(r.Where)+len(r.Derive) == 0 {
+		return s, nil
+	}
+	stack, err := table.NewStack(parts)
+	if err != nil {
+		return nil, err
+	}
+	s.derived.Stack = stack
+	scope := newScope(ctx, stack, r)
+	for _, definition := range r.Derive {
+		if err := s.define(scope, definition); err != nil {
+			return nil, err
+		}
+	}
+	if err := s.compileFilter(scope); err != nil {
+		return nil, err
+	}
+	s.watch = levels.NewWatch(stack, s.levels())
+	if err := s.joinLabels(ctx); err != nil {
+		return nil, err
+	}
+	s.wrap()
+	return s, nil
+}
+
+func (s *Steps) define(scope *expr.Scope, definition string) error {
+	name, text, found := strings.Cut(definition, "=")
+	name = norm.NFC.String(strings.TrimSpace(name))
+	if !found || name == "" || strings.HasPrefix(text, "=") || strings.ContainsAny(name[len(name)-1:], "<>!") {
+		return fault.Usage("%s takes NAME=EXPR, as in gain=after-before, and %s has no name", option.Derive,
+			fault.Quote(definition))
+	}
+	_, inTable := s.derived.Stack.Lookup(name)
+	if inTable || s.column(name) != nil {
+		return fault.Usage("%s: there is a column %s already; choose another name", option.Derive, fault.Quote(name))
+	}
+	parsed, err := expr.Parse(option.Derive.String()+" "+name, text, scope.Names)
+	if err != nil {
+		return err
+	}
+	program, err := scope.Derive(name, parsed)
+	s.derived.List = append(s.derived.List, derive.Column{Name: name, Program: program})
+	return err
+}
+
+func (s *Steps) compileFilter(scope *expr.Scope) (err error) {
+	if len(s.recipe.Where) == 0 {
+		return nil
+	}
+	conditions := make([]*expr.Expr, len(s.recipe.Where))
+	for i, text := range s.recipe.Where {
+		if conditions[i], err = expr.Parse(option.Where.String(), text, scope.Names); err != nil {
+			return err
+		}
+	}
+	if s.keep, err = scope.Filter(conditions); err != nil {
+		return err
+	}
+	for _, column := range s.keep.Columns {
+		if column.Index < 0 {
+			return fault.Usage("%s reads %s, which is in the label file, so it could keep only rows with a label; "+
+				"filter on columns that every row has", option.Where, fault.Quote(column.Name))
+		}
+	}
+	return nil
+}
+
+func (s *Steps) levels() (all []expr.Level) {
+	for _, column := range s.derived.List {
+		all = append(all, column.Levels...)
+	}
+	if s.keep != nil {
+		all = append(all, s.keep.Levels...)
+	}
+	return all
+}
+
+// wrap puts the filter first, so that nothing is derived for the rows that it leaves out.
+func (s *Steps) wrap() {
+	s.Parts, s.Unfiltered = slices.Clone(s.Parts), slices.Clone(s.Parts)
+	for i, file := range s.derived.Stack.Parts {
+		part := s.watch.Wrap(i)
+		if s.keep != nil {
+			s.filters = append(s.filters, filter.Wrap(part, s.derived.Stack, i, s.keep, s.recipe.Workers))
+			part = s.filters[i]
+		}
+		s.Parts[i], s.Unfiltered[i] = s.derived.Wrap(part, i), s.derived.Wrap(file, i)
+	}
+}
+
+func (s *Steps) column(name string) *derive.Column {
+	at := slices.IndexFunc(s.derived.List, func(c derive.Column) bool { return strings.EqualFold(c.Name, name) })
+	if at < 0 {
+		return nil
+	}
+	return &s.derived.List[at]
+}
+
+// IsDerived reports whether a column is in no file.
+func (s *Steps) IsDerived(name string) bool { return s.column(name) != nil }
+
+// Sources names the files' columns that a column's values come from. A file's column is its own source.
+func (s *Steps) Sources(name string) []string {
+	if column := s.column(name); column != nil {
+		return sourcesOf(column.Program)
+	}
+	return []string{name}
+}
+
+// FilterSources names the files' columns that the filter reads.
+func (s *Steps) FilterSources() []string {
+	if s.keep == nil {
+		return nil
+	}
+	return sourcesOf(s.keep)
+}
+
+func sourcesOf(program *expr.Program) (names []string) {
+	for _, column := range program.Columns {
+		if !slices.Contains(names, column.Name) {
+			names = append(names, column.Name)
+		}
+	}
+	return names
+}

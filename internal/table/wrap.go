@@ -1,0 +1,75 @@
+package table
+
+import (
+	"context"
+	"slices"
+
+	"drss/internal/warning"
+)
+
+// A Wrapper is a part that is made from another, and that gains from knowing how its columns will be read.
+type Wrapper interface {
+	Part
+	// ScanFor is Scan, whose batches can be asked only for the given requests.
+	ScanFor(ctx context.Context, want []Request, emit func(Batch) error) ([]warning.Warning, error)
+}
+
+// ScanFor scans any part for the given requests.
+func ScanFor(ctx context.Context, part Part, want []Request, emit func(Batch) error) ([]warning.Warning, error) {
+	if wrapper, ok := part.(Wrapper); ok {
+		return wrapper.ScanFor(ctx, want, emit)
+	}
+	var columns []int
+	for _, request := range want {
+		columns = append(columns, request.Column)
+	}
+	slices.Sort(columns)
+	return part.Scan(ctx, slices.Compact(columns), emit)
+}
+
+// EveryReading lists all the ways in which the columns can be asked for.
+func EveryReading(columns []int) (want []Request) {
+	for _, column := range columns {
+		want = append(want, Request{column, false, false}, Request{column, false, true},
+			Request{column, true, false}, Request{column, true, true})
+	}
+	return want
+}
+
+// LeftOutBefore counts the rows of a file that a filter left out ahead of a batch's row.
+func LeftOutBefore(b Batch, row int) int64 {
+	if filtered, ok := b.(interface{ LeftOutBefore(row int) int64 }); ok {
+		return filtered.LeftOutBefore(row)
+	}
+	return 0
+}
+
+// Position is the place of a row in its file, counted from 0 and before any filter.
+func (b *Block) Position(row int) int64 { return b.First + int64(row) + LeftOutBefore(b.Batch, row) }
+
+// Block lets a batch of one of the stack's parts be read by the stack's columns.
+func (s *Stack) Block(part int, b Batch) *Block { return &Block{Batch: b, Part: part, stack: s} }
+
+// InPart turns requests for the stack's columns into those for a part's own, each once.
+func (s *Stack) InPart(part int, want []Request) (own []Request) {
+	seen := map[Request]bool{}
+	for _, request := range want {
+		for _, member := range s.Members(request.Column) {
+			request.Column = s.columnIn(part, member)
+			if request.Column >= 0 && !seen[request] {
+				own, seen[request] = append(own, request), true
+			}
+		}
+	}
+	return own
+}
+
+// AddNotes adds the warnings about how a part's columns were matched with those of other parts.
+func (s *Stack) AddNotes(notes []warning.Warning, part int, want []Request) []warning.Warning {
+	for _, request := range want {
+		if note, ok := s.columns[request.Column].notes[part]; ok && !slices.Contains(notes, note) {
+			notes = append(slices.Clip(notes), note)
+		}
+	}
+	return notes
+}
