@@ -34,8 +34,9 @@ type Recipe struct {
 
 // Steps are a recipe's, applied to some parts.
 type Steps struct {
-	// Parts have every step, and Unfiltered all but the filter. Both have the same columns.
-	Parts, Unfiltered []table.Part
+	// Parts have every step, and Unfiltered all but the filter. Unpacked have the rows of Parts, in
+	// batches that know the rows left out. All three have the same columns.
+	Parts, Unfiltered, Unpacked []table.Part
 
 	recipe  Recipe
 	derived derive.Columns
@@ -46,7 +47,7 @@ type Steps struct {
 
 // Apply compiles a recipe, for which it reads the first rows of the columns that are named.
 func Apply(ctx context.Context, parts []table.Part, r Recipe) (*Steps, error) {
-	s := &Steps{Parts: parts, Unfiltered: parts, recipe: r}
+	s := &Steps{Parts: parts, Unfiltered: parts, Unpacked: parts, recipe: r}
 	if len(r.Where)+len(r.Derive) == 0 {
 		return s, nil
 	}
@@ -126,14 +127,17 @@ func (s *Steps) levels() (all []expr.Level) {
 
 // wrap puts the filter first, so that nothing is derived for the rows that it leaves out.
 func (s *Steps) wrap() {
-	s.Parts, s.Unfiltered = slices.Clone(s.Parts), slices.Clone(s.Parts)
+	s.Parts, s.Unfiltered, s.Unpacked = nil, nil, nil
 	for i, file := range s.derived.Stack.Parts {
 		part := s.watch.Wrap(i)
+		unpacked := part
 		if s.keep != nil {
 			s.filters = append(s.filters, filter.Wrap(part, s.derived.Stack, i, s.keep, s.recipe.Workers))
-			part = s.filters[i]
+			part, unpacked = s.filters[i], s.filters[i].Unpacked()
 		}
-		s.Parts[i], s.Unfiltered[i] = s.derived.Wrap(part, i), s.derived.Wrap(file, i)
+		s.Parts = append(s.Parts, s.derived.Wrap(part, i))
+		s.Unfiltered = append(s.Unfiltered, s.derived.Wrap(file, i))
+		s.Unpacked = append(s.Unpacked, s.derived.Wrap(unpacked, i))
 	}
 }
 

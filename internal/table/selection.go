@@ -14,7 +14,9 @@ type Selection struct {
 	Held  []Request
 	Cells []Column
 
-	lines []int64 // set once the batch is released
+	// Once the batch is released: each row's line, and why a request in Held has no cells.
+	lines    []int64
+	failures map[Request]error
 }
 
 // Rows is the number of chosen rows.
@@ -47,6 +49,9 @@ func (s *Selection) Read(want []Request, rows []int32, dst []Column) error {
 	var places []int
 	var cells []Column
 	for i, request := range want {
+		if err := s.failures[request]; err != nil {
+			return err
+		}
 		if at := slices.Index(s.Held, request); at >= 0 {
 			dst[i].Gather(&s.Cells[at], rows)
 		} else {
@@ -83,10 +88,13 @@ func (s *Selection) inBatch(rows []int32) []int32 {
 }
 
 // Detach decodes want into cells and releases the batch, after which only want can be read.
-// After an error the selection is as it was.
-func (s *Selection) Detach(want []Request, cells []Column) error {
-	if err := s.Read(want, nil, cells); err != nil {
-		return err
+// A column's error waits until it is read.
+func (s *Selection) Detach(want []Request, cells []Column) {
+	if s.Read(want, nil, cells) != nil {
+		s.failures = map[Request]error{}
+		for i, request := range want {
+			s.failures[request] = s.Read(want[i:i+1], nil, cells[i:i+1])
+		}
 	}
 	lines := make([]int64, s.Rows())
 	for row := range lines {
@@ -94,7 +102,6 @@ func (s *Selection) Detach(want []Request, cells []Column) error {
 	}
 	s.Batch.Release()
 	s.Batch, s.Held, s.Cells, s.lines = nil, want, cells, lines
-	return nil
 }
 
 // Release implements Batch.

@@ -36,16 +36,43 @@ func EveryReading(columns []int) (want []Request) {
 	return want
 }
 
-// LeftOutBefore counts the rows of a file that a filter left out ahead of a batch's row.
-func LeftOutBefore(b Batch, row int) int64 {
-	if filtered, ok := b.(interface{ LeftOutBefore(row int) int64 }); ok {
-		return filtered.LeftOutBefore(row)
-	}
-	return 0
+// A Filtered batch lacks some rows of its file.
+type Filtered interface {
+	Batch
+	// Position is the place of a row among all of the file's, counted from 0.
+	Position(row int) int64
+	// Unfiltered returns the file's batch of which this is all that remains, and that batch's position.
+	// It returns nil if the rows were gathered from several.
+	Unfiltered() (b Batch, first int64)
 }
 
-// Position is the place of a row in its file, counted from 0 and before any filter.
-func (b *Block) Position(row int) int64 { return b.First + int64(row) + LeftOutBefore(b.Batch, row) }
+// Position is the place of a row among all of its file's, counted from 0.
+func (b *Block) Position(row int) int64 {
+	if filtered, ok := b.Batch.(Filtered); ok {
+		return filtered.Position(row)
+	}
+	return b.First + int64(row)
+}
+
+// Unfiltered is the block with the rows that a filter left out, or nil if it no longer has them.
+func (b *Block) Unfiltered() *Block {
+	filtered, ok := b.Batch.(Filtered)
+	if !ok {
+		return b
+	}
+	batch, first := filtered.Unfiltered()
+	if batch == nil {
+		return nil
+	}
+	return &Block{Batch: batch, Part: b.Part, First: first, stack: b.stack}
+}
+
+// Over returns the stack's columns over other parts, which have the same fields as its own.
+func (s *Stack) Over(parts []Part) *Stack {
+	other := *s
+	other.Parts = parts
+	return &other
+}
 
 // Block lets a batch of one of the stack's parts be read by the stack's columns.
 func (s *Stack) Block(part int, b Batch) *Block { return &Block{Batch: b, Part: part, stack: s} }

@@ -85,7 +85,12 @@ func (p *part) Scan(ctx context.Context, columns []int, emit func(table.Batch) e
 func (p *part) ScanFor(ctx context.Context, want []table.Request, emit func(table.Batch) error,
 ) ([]warning.Warning, error) {
 	stored, sources := p.split(want)
-	emitDerived := func(b table.Batch) error { return emit(batch{b, p}) }
+	emitDerived := func(b table.Batch) error {
+		if filtered, ok := b.(table.Filtered); ok {
+			return emit(filteredBatch{batch{b, p}, filtered})
+		}
+		return emit(batch{b, p})
+	}
 	notes, err := table.ScanFor(ctx, p.Part, p.withSources(stored, sources), emitDerived)
 	return p.Stack.AddNotes(notes, p.index, sources), err
 }
@@ -117,8 +122,21 @@ type batch struct {
 	part *part
 }
 
-// LeftOutBefore serves table.LeftOutBefore.
-func (b batch) LeftOutBefore(row int) int64 { return table.LeftOutBefore(b.Batch, row) }
+// A filteredBatch stays a table.Filtered.
+type filteredBatch struct {
+	batch
+	inner table.Filtered
+}
+
+func (b filteredBatch) Position(row int) int64 { return b.inner.Position(row) }
+
+func (b filteredBatch) Unfiltered() (table.Batch, int64) {
+	all, first := b.inner.Unfiltered()
+	if all == nil {
+		return nil, 0
+	}
+	return batch{all, b.part}, first
+}
 
 // scratch serves one read of a batch.
 type scratch struct{ extra, read, inputs []table.Column }

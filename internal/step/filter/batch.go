@@ -16,8 +16,7 @@ type survivors struct {
 	*memory
 	counts Counts
 	bytes  int64
-	// leftOut counts the rows that were left out of the file's earlier batches.
-	leftOut int64
+	first  int64 // the position of the file's batch
 
 	reading sync.Mutex // a batch serves one read at a time
 	users   atomic.Int32
@@ -53,17 +52,22 @@ func (s *survivors) choose(verdicts []float64) {
 	}
 }
 
-// detach decodes the rows now. After a bad cell they stay undecoded, and only a read of that cell fails.
+// Position implements table.Filtered.
+func (s *survivors) Position(row int) int64 { return s.first + int64(s.Row(row)) }
+
+// Unfiltered implements table.Filtered.
+func (s *survivors) Unfiltered() (table.Batch, int64) { return s.Batch, s.first }
+
+// detach decodes the rows now, into memory of just their size.
 func (s *survivors) detach(want []table.Request) {
 	n, cells := len(s.Chosen), make([]table.Column, len(want))
 	values := make([]float64, n*len(want))
 	for i := range cells {
 		cells[i].Values = values[i*n : i*n : (i+1)*n]
 	}
-	if s.Detach(want, cells) == nil {
-		s.Chosen = slices.Clone(s.Chosen)
-		s.freeMemory()
-	}
+	s.Detach(want, cells)
+	s.Chosen = slices.Clone(s.Chosen)
+	s.freeMemory()
 }
 
 func (s *survivors) freeMemory() {
@@ -82,14 +86,11 @@ func (s *survivors) release() {
 
 // A packer gathers survivors into full batches.
 type packer struct {
-	emit   func(table.Batch) error
-	next   *batch
-	counts Counts
+	emit func(table.Batch) error
+	next *batch
 }
 
 func (p *packer) add(s *survivors) error {
-	s.leftOut = p.counts.Rows - p.counts.Kept
-	p.counts.Add(s.counts)
 	p.next.bytes += s.bytes
 	s.users.Add(1)
 	defer s.release()
@@ -146,11 +147,12 @@ func (b *batch) Line(row int) int64 {
 	return r.Line(survivor)
 }
 
-// LeftOutBefore serves table.LeftOutBefore.
-func (b *batch) LeftOutBefore(row int) int64 {
+func (b *batch) Position(row int) int64 {
 	r, survivor := b.find(row)
-	return r.leftOut + int64(r.Row(survivor)-survivor)
+	return r.Position(survivor)
 }
+
+func (b *batch) Unfiltered() (table.Batch, int64) { return nil, 0 }
 
 func (b *batch) Release() {
 	for _, r := range b.runs {

@@ -40,6 +40,8 @@ type Part struct {
 	index   int
 	keep    *expr.Program
 	workers int
+	// unpacked keeps the batches of the file, each with the rows that remain of it.
+	unpacked bool
 
 	mutex  sync.Mutex
 	counts Counts
@@ -48,6 +50,13 @@ type Part struct {
 // Wrap filters the part that has the given index in a stack. The condition reads the stack's columns.
 func Wrap(part table.Part, stack *table.Stack, index int, keep *expr.Program, workers int) *Part {
 	return &Part{Part: part, stack: stack, index: index, keep: keep, workers: workers}
+}
+
+// Unpacked has the same rows in the file's own batches, which still hold the rows that are left out.
+func (p *Part) Unpacked() table.Part {
+	unpacked := Wrap(p.Part, p.stack, p.index, p.keep, p.workers)
+	unpacked.unpacked = true
+	return unpacked
 }
 
 // Counts are those of the last scan that reached the end.
@@ -74,7 +83,15 @@ func (p *Part) ScanFor(ctx context.Context, want []table.Request, emit func(tabl
 		return (&tester{Part: p, own: own, want: want, inputs: make([]table.Column, len(p.keep.Inputs))}).test
 	}
 	packer := packer{emit: emit, next: new(batch)}
-	err = parallel.Ordered(ctx, p.workers, produce, newWorker, packer.add)
+	var counts Counts
+	err = parallel.Ordered(ctx, p.workers, produce, newWorker, func(s *survivors) error {
+		s.first = counts.Rows
+		counts.Add(s.counts)
+		if p.unpacked {
+			return emit(s)
+		}
+		return packer.add(s)
+	})
 	if err == nil {
 		err = packer.flush()
 	}
@@ -83,7 +100,7 @@ func (p *Part) ScanFor(ctx context.Context, want []table.Request, emit func(tabl
 	}
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
-	p.counts = packer.counts
+	p.counts = counts
 	return p.stack.AddNotes(notes, p.index, p.keep.Inputs), nil
 }
 
@@ -113,7 +130,7 @@ func (t *tester) test(b table.Batch) (*survivors, error) {
 	}
 	s.choose(t.verdicts.Values)
 	s.counts.GapsIn = t.countGaps()
-	if len(s.Chosen) > 0 && len(s.Chosen) < fewestHeld {
+	if !t.unpacked && len(s.Chosen) > 0 && len(s.Chosen) < fewestHeld {
 		s.detach(t.want)
 	}
 	return s, nil
