@@ -127,7 +127,7 @@ func (r *sheetReader) readRow(element xml.StartElement) error {
 		}
 		next := column + 1
 		if given := attribute(element, "r"); given != "" {
-			next, _ = splitReference(given)
+			next, _ = splitAddress(given)
 		}
 		if next <= column || next >= lastColumn {
 			return fmt.Errorf("a cell is out of place in row %d", number)
@@ -135,7 +135,8 @@ func (r *sheetReader) readRow(element xml.StartElement) error {
 		column = next
 		return r.readCell(element, uint16(column))
 	})
-	if r.cells += len(r.entries); r.cells > MaxCells {
+	r.cells += len(r.entries)
+	if r.cells > MaxCells {
 		return errTooManyCells
 	}
 	if len(r.entries) > 0 {

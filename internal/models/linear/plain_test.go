@@ -83,7 +83,7 @@ func TestAFarRowIsNotSeparation(t *testing.T) {
 	wantClose(t, "log-odds", predict(m, x)[1:], want, 1e-7)
 }
 
-func TestSeparationGivesModerateChances(t *testing.T) {
+func TestSeparationGivesModerateProbabilities(t *testing.T) {
 	const n = 2000
 	r := random.New(4)
 	x := normalFrame(r, n, 2)
@@ -139,7 +139,8 @@ func TestPlainSolvesAHugeCategory(t *testing.T) {
 		want := make([]float64, levels)
 		if binary {
 			for _, code := range codes {
-				if want[code] = m.Tables[0].Effects[code] / (priorSpread * priorSpread); want[code] == 0 {
+				want[code] = m.Tables[0].Effects[code] / (priorSpread * priorSpread)
+				if want[code] == 0 {
 					sums[code] = 0 // the reference level has no condition of its own
 				}
 			}

@@ -34,18 +34,18 @@ func (ridgeFamily) solver(p *problem, fits []*fit) solver {
 	if len(penalty) > maxDirectRidge {
 		return newConjugate(fits, penalty)
 	}
-	all := make(newtons, len(fits))
+	all := make(newtonFits, len(fits))
 	for i, f := range fits {
-		all[i] = newNewton(f, penalty)
+		all[i] = newNewtonFit(f, penalty)
 	}
 	return all
 }
 
 func (ridgeFamily) approach(*fit, float64) []float64 { return nil }
 
-// explore walks down from a little above a guess, and up if its start stays
-// the best. The guess is the best penalty for uncorrelated terms with normal
-// slopes: the mean curvature times the scores' ratio of noise to signal.
+// explore tries falling penalties from a little above a guess, and rising ones if the first
+// was the best. The guess is the empirical Bayes penalty for uncorrelated terms with normal
+// slopes: the mean curvature times the scores' ratio of noise to signal (Efron and Morris, 1973).
 func (ridgeFamily) explore(t *tuner, null *fit) {
 	const (
 		ratio    = 2.5
@@ -65,7 +65,8 @@ func (ridgeFamily) explore(t *tuner, null *fit) {
 		lowest = start / 1000
 	}
 	for lambda := start; lambda >= lowest && t.ctx.Err() == nil; lambda /= ratio {
-		if t.try(lambda) > turnedUp {
+		excess := t.try(lambda)
+		if excess > turnedUp {
 			break
 		}
 	}
