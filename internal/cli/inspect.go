@@ -7,6 +7,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"drss/internal/report"
+	"drss/internal/spec/option"
+	"drss/internal/step"
 	"drss/internal/table"
 )
 
@@ -41,9 +43,15 @@ func (a *app) profile(ctx context.Context, o *options) (*table.Profile, error) {
 	}
 	meter := a.newMeter(o)
 	defer meter.stop()
-	stack, err := table.NewStack(meter.watch("inspect", files.table.Parts))
+	recipe := step.RecipeOf(&o.settings, o.workers)
+	if labels := files.Further[option.Labels]; labels != nil {
+		if recipe.Labels, err = table.NewStack(labels); err != nil {
+			return nil, err
+		}
+	}
+	steps, err := step.Apply(ctx, meter.watch("inspect", files.table.Parts), recipe)
 	if err != nil {
 		return nil, err
 	}
-	return table.Inspect(ctx, stack, table.InspectOptions{Workers: o.workers, Categorical: o.settings.Categorical, DateOrder: o.settings.DateOrder})
+	return steps.Inspect(ctx, table.InspectOptions{Workers: o.workers, Categorical: o.settings.Categorical, DateOrder: o.settings.DateOrder})
 }

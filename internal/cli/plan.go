@@ -40,6 +40,8 @@ func followUp(res *result.Result, picksFile string) []string {
 		}
 	}
 	add("-y", s.Outcome)
+	add("--derive", s.Derive...)
+	add("--where", s.Where...)
 	add("--propensity-column", plan.ChanceColumn)
 	add("--exclude", plan.PickColumn, s.PropensityColumn, s.FoldColumn)
 	add("--exclude", s.Exclude...)

@@ -146,7 +146,7 @@ func (r resolver) addFlag(layers *viper.Viper, opt spec.Option) error {
 		items = items[len(items)-1:]
 	}
 	// An empty flag undoes the config. Otherwise it is most likely an unset shell variable.
-	lostRule := opt.Name == option.Require && len(items) > 1 && slices.Contains(items, "")
+	lostRule := (opt.Name == option.Require || opt.Name == option.Where) && len(items) > 1 && slices.Contains(items, "")
 	items = slices.DeleteFunc(items, func(item string) bool { return item == "" })
 	if lostRule || len(items) == 0 && !layers.IsSet(string(opt.Name)) && opt.Name != option.Missing {
 		return fault.Usage("%s is empty; give it a value, or leave it out", opt.Name)

@@ -87,6 +87,7 @@ func (s *simulation) check() error {
 		}
 	default:
 		err := s.refuse("needs --from; a setting makes its own table", "bias", "outcome", "positive", "categorical", "strata",
+			"where", "derive",
 			"delimiter", "decimal", "encoding", "missing", "date-order", "sheet", "skip")
 		if err != nil {
 			return err

@@ -92,7 +92,7 @@ func (j *Job) answerWithoutModels(ctx context.Context, d *sampling.FitSample, se
 	rows table.RowWriter) (*result.Result, error) {
 	r := &result.Result{
 		Schema: result.Schema, Command: j.question.Name, Settings: j.Settings,
-		Data:      result.Data{Rows: d.Data.Rows, Labeled: d.Data.Labeled, Covariates: []string{}},
+		Data:      result.Data{Rows: d.Data.Rows, Labeled: d.Data.Labeled, Covariates: []string{}, Filter: d.Data.Filter},
 		Estimates: []result.Estimate{}, Comparisons: []result.Estimate{},
 		Diagnostics: result.Diagnostics{Learners: []result.LearnerFit{}, Arms: []result.ArmDiagnostics{}},
 		Warnings:    append([]warning.Warning{}, d.Warnings...),

@@ -14,7 +14,7 @@ import (
 var roleLabels = map[string]string{"outcome": "Outcome model", "propensity": "Propensity model", "observed": "Response model"}
 
 func diagnosticFacts(r *result.Result) facts {
-	list := facts{{"Rows", rowSummary(r)}}
+	list := append(facts{{"Rows", rowSummary(r)}}, stepFacts(r.Data.Filter, r.Settings.Derive)...)
 	if len(r.Estimates) == 0 {
 		return list
 	}

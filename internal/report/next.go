@@ -55,7 +55,7 @@ func planBlocks(r *result.Result, followUp command) document {
 		blocks = append(blocks, pickGrid(plan.Picks))
 	}
 	if len(followUp) > 0 {
-		step := "Fill in " + shorten(r.Settings.Outcome)
+		step := "Fill in " + toFillIn(&r.Settings)
 		if r.Settings.Labels != "" {
 			step += " in " + r.Settings.Labels
 		}

@@ -29,7 +29,11 @@ func WriteProfile(w io.Writer, style Style, profile *table.Profile) error {
 	title := heading(text.Count(profile.Rows, "row") + ", " + text.Count(int64(len(profile.Columns)), "column"))
 	data := *profile
 	data.Columns, data.Warnings = orEmpty(data.Columns), orEmpty(data.Warnings)
-	return view{data, flat, append(document{title, shown}, problems...)}.write(w, style)
+	blocks := document{title}
+	if profile.Filter != nil {
+		blocks = append(blocks, stepFacts(profile.Filter, nil))
+	}
+	return view{data, flat, append(append(blocks, shown), problems...)}.write(w, style)
 }
 
 func valueSummary(c table.ColumnProfile) string {

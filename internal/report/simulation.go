@@ -39,7 +39,7 @@ func WriteSimulation(w io.Writer, style Style, r *result.Simulation) error {
 		errors.add(errorRow...)
 	}
 	title := heading(fmt.Sprintf("Simulation of %s: the true %s is %s", r.Setting, strings.ToLower(truthWords[r.Estimand]), significant(r.Truth, 6)))
-	blocks := document{title, simulationFacts(r), values}
+	blocks := document{title, append(simulationFacts(r), stepFacts(r.Filter, r.Settings.Derive)...), values}
 	if r.Reps > 1 {
 		blocks = append(blocks, errors)
 	}

@@ -3,6 +3,7 @@ package result
 
 import (
 	"drss/internal/spec"
+	"drss/internal/table"
 	"drss/internal/warning"
 )
 
@@ -45,7 +46,8 @@ type Data struct {
 	Outcomes     []Count `json:"outcomes,omitempty"`
 	DesignStrata int     `json:"design_strata,omitempty"`
 	// Population is the sum of the sampling weights, where the labeled rows lie outside the sample that has them.
-	Population float64 `json:"population,omitempty"`
+	Population float64       `json:"population,omitempty"`
+	Filter     *table.Filter `json:"filter,omitempty"`
 	// WithinClusters says that the models adjust for the cluster, so that the folds split it.
 	WithinClusters bool `json:"-"`
 }

@@ -2,6 +2,7 @@ package result
 
 import (
 	"drss/internal/spec"
+	"drss/internal/table"
 	"drss/internal/warning"
 )
 
@@ -44,6 +45,8 @@ type Simulation struct {
 	// Estimand is mean, ate, att or atc.
 	Estimand string  `json:"estimand"`
 	Truth    float64 `json:"truth"`
+	// Filter says which rows of a user's table were the population.
+	Filter *table.Filter `json:"filter,omitempty"`
 	// Results has the chosen estimator, the oracle if the design knows the true
 	// m, the labeled mean, and any others to compare with.
 	Results  []Performance      `json:"results"`

@@ -27,6 +27,8 @@ type Design struct {
 	text   map[int]bool // the columns that hold words
 	// Warnings are about the table that the design resamples.
 	Warnings []warning.Warning
+	// filter says which of that table's rows were kept, or is nil.
+	filter *table.Filter
 	// roles holds the settings that name the design's own columns.
 	roles spec.Settings
 	// truth gives an estimand's true value.

@@ -42,7 +42,7 @@ func (s *Study) Report(ctx context.Context, recipe result.Recipe) (*result.Simul
 	}
 	r := &result.Simulation{
 		Schema: result.Schema, Command: "simulate", Setting: s.Design.Name, Size: s.Design.Size, Reps: recipe.Reps,
-		Estimand: cmp.Or(settings.Estimand, mean.Definition.Name), Truth: s.Design.Truth(settings),
+		Estimand: cmp.Or(settings.Estimand, mean.Definition.Name), Truth: s.Design.Truth(settings), Filter: s.Design.filter,
 		Warnings: append([]warning.Warning{}, s.Design.Warnings...), Settings: s.config(recipe, settings),
 	}
 	for i, name := range names {
@@ -71,7 +71,7 @@ func (s *Study) config(recipe result.Recipe, completed spec.Settings) result.Sim
 	if s.Design.knowsMeans {
 		c.Predictors = s.Design.P
 	} else {
-		c.Outcome = given.Outcome
+		c.Outcome, c.Where, c.Derive = given.Outcome, given.Where, given.Derive
 	}
 	return c
 }

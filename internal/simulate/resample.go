@@ -11,6 +11,7 @@ import (
 	"drss/internal/estimate/estimand/mean"
 	"drss/internal/result"
 	"drss/internal/spec"
+	"drss/internal/step"
 	"drss/internal/table"
 	"drss/internal/vec"
 )
@@ -29,7 +30,11 @@ type Rehearsal struct {
 
 // Resample returns the design whose population is the user's table.
 func Resample(ctx context.Context, r Rehearsal) (*Design, error) {
-	stack, err := table.NewStack(r.Parts)
+	steps, err := step.Apply(ctx, r.Parts, step.RecipeOf(&r.Settings, 1))
+	if err != nil {
+		return nil, err
+	}
+	stack, err := table.NewStack(steps.Parts) // only for the names of its columns
 	if err != nil {
 		return nil, err
 	}
@@ -58,6 +63,7 @@ func Resample(ctx context.Context, r Rehearsal) (*Design, error) {
 	}
 	_, chances := solveRate(indexes, size.Rate)
 	d := &Design{Name: r.Parts[0].Name(), Size: size, Fields: population.Header, text: map[int]bool{}, Warnings: population.Warnings}
+	d.filter = population.Filter
 	d.roles = spec.Settings{Outcome: population.Header[0].Name, Covariates: population.Covariates}
 	categorical, _ := stack.Select(r.Settings.Categorical) // ReadLabeled has accepted them
 	for _, column := range categorical {

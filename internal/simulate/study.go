@@ -83,6 +83,7 @@ func (d *Design) command() string {
 // Complete returns an estimator's settings for the design's own columns, checked.
 func (d *Design) Complete(s spec.Settings) (spec.Settings, error) {
 	s.Outcome, s.Treatment = d.roles.Outcome, d.roles.Treatment
+	s.Where, s.Derive = nil, nil // a user's table was read with them
 	if d.knowsMeans {
 		if s.Estimand != "" && s.Treatment == "" {
 			return s, fault.Usage("%s needs a setting with a treatment, and %s has none", option.Estimand, d.Name)

@@ -70,6 +70,12 @@ func (s *Settings) Groups(ofQuestions, ofDesigns []Option) []Group {
 				"Rows with the same value depend on each other; one column or several. A plan picks whole clusters"},
 			{option.Weights, ForTables, Column(&s.Weights), "Sampling weights"},
 		}},
+		{"Rows", true, []Option{
+			{option.Where, ForFiles, Texts(ArgExpression, &s.Where),
+				"Keep the rows where this is true, as in 'age >= 65'; repeatable"},
+			{option.Derive, ForFiles, Texts(ArgDefinition, &s.Derive),
+				"Add a column, as in 'error = book - audited'; repeatable"},
+		}},
 		{"Survey", true, ofDesigns},
 		{"Models", true, []Option{
 			{option.OutcomeModel, ForModels, Text(ArgLearner, &s.OutcomeModel),

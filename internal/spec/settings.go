@@ -87,6 +87,9 @@ type Settings struct {
 	ID          string   `json:"id,omitempty"`
 	Positive    string   `json:"positive,omitempty"`
 
+	Derive []string `json:"derive,omitempty"` // each NAME=EXPR
+	Where  []string `json:"where,omitempty"`
+
 	OutcomeModel     string `json:"outcome-model,omitempty"`
 	PropensityModel  string `json:"propensity-model,omitempty"`
 	PropensityColumn string `json:"propensity-column,omitempty"`

@@ -28,6 +28,9 @@ const (
 	ArgFile    = "FILE"
 	ArgDir     = "DIR"
 	ArgLearner = "LEARNER"
+
+	ArgExpression = "EXPR"
+	ArgDefinition = "NAME=EXPR"
 )
 
 // Text takes any text.

@@ -107,7 +107,9 @@ func (s *Steps) joinLabels(ctx context.Context) (err error) {
 }
 
 func (s *Steps) findJoined(derived *derive.Column) error {
-	isOutcome := slices.ContainsFunc(s.recipe.Outcomes, func(name string) bool { return strings.EqualFold(name, derived.Name) })
+	isOutcome := slices.ContainsFunc(s.recipe.Outcomes, func(name string) bool {
+		return strings.EqualFold(strings.TrimSpace(name), derived.Name)
+	})
 	derived.Joined = map[int]int{}
 	for _, column := range derived.Columns {
 		inLabels, found := s.recipe.inLabels(column.Name)

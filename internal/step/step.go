@@ -10,6 +10,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"drss/internal/fault"
+	"drss/internal/spec"
 	"drss/internal/spec/option"
 	"drss/internal/step/derive"
 	"drss/internal/step/expr"
@@ -30,6 +31,11 @@ type Recipe struct {
 	ID     string
 	// Outcomes names the columns for which that file also fills the gaps of the table's own columns.
 	Outcomes []string
+}
+
+// RecipeOf returns the steps that the settings ask for, without a label file.
+func RecipeOf(s *spec.Settings, workers int) Recipe {
+	return Recipe{Where: s.Where, Derive: s.Derive, DateOrder: s.DateOrder, ID: s.ID, Workers: workers}
 }
 
 // Steps are a recipe's, applied to some parts.
@@ -158,6 +164,12 @@ func (s *Steps) Sources(name string) []string {
 		return sourcesOf(column.Program)
 	}
 	return []string{name}
+}
+
+// TestsForGaps reports whether a derived column asks missing() about one of its sources.
+func (s *Steps) TestsForGaps(name, source string) bool {
+	column := s.column(name)
+	return column != nil && slices.ContainsFunc(column.Tested, func(c *expr.Column) bool { return c.Name == source })
 }
 
 // FilterSources names the files' columns that the filter reads.

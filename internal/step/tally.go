@@ -1,6 +1,7 @@
 package step
 
 import (
+	"context"
 	"fmt"
 	"maps"
 	"slices"
@@ -9,6 +10,7 @@ import (
 	"drss/internal/spec/option"
 	"drss/internal/step/filter"
 	"drss/internal/step/levels"
+	"drss/internal/table"
 	"drss/internal/text"
 	"drss/internal/warning"
 )
@@ -34,6 +36,33 @@ func (s *Steps) Tally(part int) (t Tally) {
 		t.Levels = s.watch.Sightings()
 	}
 	return t
+}
+
+// Inspect describes the table as the steps leave it.
+func (s *Steps) Inspect(ctx context.Context, options table.InspectOptions) (*table.Profile, error) {
+	stack, err := table.NewStack(s.Parts)
+	if err != nil {
+		return nil, err
+	}
+	profile, err := table.Inspect(ctx, stack, options)
+	if err != nil {
+		return nil, err
+	}
+	var all Tally
+	for part := range s.Parts {
+		all.Add(s.Tally(part))
+	}
+	warnings, err := s.Check(all)
+	profile.Filter, profile.Warnings = s.Describe(all), append(profile.Warnings, warnings...)
+	return profile, err
+}
+
+// Describe takes the tally of all parts, and returns nil without a filter.
+func (s *Steps) Describe(t Tally) *table.Filter {
+	if s.keep == nil {
+		return nil
+	}
+	return &table.Filter{Where: s.recipe.Where, Read: t.Filter.Rows, Kept: t.Filter.Kept, Gaps: t.Filter.Gaps}
 }
 
 // Check takes the tally of all parts. It refuses a filter that left no rows, and reports levels that no

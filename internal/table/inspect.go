@@ -20,6 +20,7 @@ type InspectOptions struct {
 // A Profile describes each column of a table as it was read.
 type Profile struct {
 	Rows     int64             `json:"rows"`
+	Filter   *Filter           `json:"filter,omitempty"` // set by the caller
 	Columns  []ColumnProfile   `json:"columns"`
 	Warnings []warning.Warning `json:"warnings"`
 }

@@ -36,6 +36,17 @@ func EveryReading(columns []int) (want []Request) {
 	return want
 }
 
+// A Filter says which of a table's rows were kept.
+type Filter struct {
+	Where []string `json:"where"`
+	Read  int64    `json:"rows_read"`
+	Kept  int64    `json:"rows_kept"`
+	// Gaps counts the rows that were left out because the condition was neither true nor false.
+	Gaps int64 `json:"rows_with_gaps"`
+	// DesignUnits, unless 0, is the number of rows or clusters in the design of which the kept rows are a domain.
+	DesignUnits int64 `json:"design_units,omitempty"`
+}
+
 // A Filtered batch lacks some rows of its file.
 type Filtered interface {
 	Batch

@@ -25,10 +25,12 @@ type labelFile struct {
 	keyBytes int64
 	warnings []warning.Warning
 
-	// The key comes first in want, and then the outcomes that held lists.
+	// The key comes first in want, then the outcomes that held lists, and then the sources of derived outcomes.
 	want    []table.Request
 	held    []int
 	readers []outcomeReader
+	// first is the first outcome that the file gives, itself or through its sources.
+	first int
 }
 
 func (t *Table) newLabelFile() (*labelFile, error) {
@@ -38,9 +40,16 @@ func (t *Table) newLabelFile() (*labelFile, error) {
 	}
 	key, err := stack.FindKey(t.Settings.ID)
 	f.want = []table.Request{{Column: key, AsText: true, Literal: true}}
+	var sources []table.Request
 	for k, o := range outcomes {
+		if f.held == nil && sources == nil {
+			f.first = k
+		}
+		for _, column := range t.Steps.Joined(o.Name) {
+			sources = append(sources, table.Request{Column: column, AsText: true})
+		}
 		column, absent := stack.Find(o.Name)
-		if absent != nil && (o.At == None || k == len(outcomes)-1 && f.held == nil) {
+		if absent != nil && (o.At == None || k == len(outcomes)-1 && f.held == nil && sources == nil) {
 			err = cmp.Or(err, absent)
 		}
 		if absent != nil {
@@ -57,6 +66,7 @@ func (t *Table) newLabelFile() (*labelFile, error) {
 	if err != nil {
 		return nil, fault.Usage("%s: %w", option.Labels, err)
 	}
+	f.want = append(f.want, sources...)
 	for _, request := range f.want {
 		if err := stack.Usable(request.Column); err != nil {
 			return nil, err
@@ -130,6 +140,13 @@ func (f *labelFile) addRow(cells []table.Column, i int) (cell int, problem strin
 		}
 		*earlier = y
 	}
+	// The steps join the sources, and have checked their keys.
+	if slices.ContainsFunc(cells[1+len(f.held):], func(source table.Column) bool { return !source.Missing(i) }) {
+		_, seen := f.at[key]
+		repeats = repeats || seen && f.held == nil
+		f.keyBytes += int64(len(key))
+		f.place(key)
+	}
 	if repeats {
 		f.repeated = append(f.repeated, key)
 	}
@@ -149,16 +166,26 @@ func (f *labelFile) place(key string) int32 {
 	return at
 }
 
+// match lists the keys that the rows have, once for each row.
+func (f *labelFile) match(ids *table.Column) (matches []int32) {
+	for _, id := range ids.Words {
+		if at, found := f.at[table.IDKey(id)]; found {
+			matches = append(matches, at)
+		}
+	}
+	return matches
+}
+
 // join gives row i its outcome k from the label file, if that has one.
 func (r *Reader) join(k, i int) error {
-	if r.labels.values[k] == nil {
+	if r.labels.values[k] == nil && k != r.labels.first {
 		return nil
 	}
 	at, found := r.labels.at[table.IDKey(r.Cells(RoleID).Word(i))]
-	if found && k == r.labels.held[0] {
+	if found && k == r.labels.first {
 		r.Matches = append(r.Matches, at)
 	}
-	if !found || math.IsNaN(r.labels.values[k][at]) {
+	if !found || r.labels.values[k] == nil || math.IsNaN(r.labels.values[k][at]) {
 		return nil
 	}
 	if y := r.Y[k][i]; !math.IsNaN(y) && y != r.labels.values[k][at] {
@@ -183,8 +210,8 @@ func (t *Table) ThinMatches(matches []int32) []int32 {
 }
 
 // CheckJoin reports the labels that matched no row, or several, and adds what the
-// label file shows of the outcome to facts.
-func (t *Table) CheckJoin(matches []int32, facts []OutcomeFacts) ([]warning.Warning, error) {
+// label file shows of the outcome to facts. The label of a row that a filter left out has a match.
+func (t *Table) CheckJoin(matches []int32, all Unfiltered, facts []OutcomeFacts) ([]warning.Warning, error) {
 	if t.labels == nil {
 		return nil, nil
 	}
@@ -197,7 +224,7 @@ func (t *Table) CheckJoin(matches []int32, facts []OutcomeFacts) ([]warning.Warn
 	}
 	var unmatched, repeated []string
 	for at, key := range t.labels.keys {
-		if times[at] == 0 {
+		if times[at] == 0 && (at >= len(all.Matched) || !all.Matched[at]) {
 			unmatched = append(unmatched, key)
 		} else if times[at] > 1 {
 			repeated = append(repeated, key)
@@ -207,7 +234,7 @@ func (t *Table) CheckJoin(matches []int32, facts []OutcomeFacts) ([]warning.Warn
 	warnings := t.labels.warnings
 	const advice = "keys must be spelled alike in both files, leading zeros and letter case included"
 	switch {
-	case len(matches) == 0 && len(unmatched) > 0:
+	case len(unmatched) == len(times) && len(unmatched) > 0:
 		return nil, fmt.Errorf("none of the %s in %s (%s) matches a value of column %s; %s",
 			text.Count(len(unmatched), "key"), file, fault.List(unmatched), id, advice)
 	case len(repeated) > 0 && t.Settings.Cluster == "":

@@ -22,7 +22,9 @@ type Layout struct {
 	On         []Covariate
 	// Implied lists the columns that have a role, or are regressed on, and are neither covariates
 	// nor excluded. They are known for every row, so they may bear on the labeling.
-	Implied  []Covariate
+	Implied []Covariate
+	// SourceAt gives the position in Want of each column that an outcome is derived from.
+	SourceAt map[string]int
 	Warnings []warning.Warning
 
 	named []Named // by role
@@ -95,6 +97,7 @@ func (t *Table) newLayout() (*Layout, error) {
 	}
 	excluded, _ := stack.Select(s.Exclude) // it has been checked
 	l.addImplied(t, append(columns, excluded...))
+	l.addSources(t)
 	return l, nil
 }
 
@@ -167,7 +170,7 @@ func (l *Layout) chooseCovariates(t *Table, taken map[int]Role) (columns, named 
 		case stack.Field(column).Unreadable != "":
 			l.Warnings = append(l.Warnings, Dropped(name, stack.Field(column).Unreadable, ""))
 		case t.SeparateSamples() && stack.Lacking(column) != "":
-			if !hasRole {
+			if !hasRole && !l.feedsRole(t, name) {
 				l.Warnings = append(l.Warnings, Dropped(name, stack.Lacking(column)+" does not have it", ""))
 			}
 		default:

@@ -14,6 +14,8 @@ type Needs struct {
 	// Companion, unless nil, is a numeric outcome that the question combines with the first, such as a
 	// denominator. It may be partly labeled.
 	Companion *Named
+	// Totals says that the question sums over the population, whose size a filter makes uncertain.
+	Totals bool
 	// Columns are the question's own. Rows.Own holds their values, in this order.
 	Columns []OwnColumn
 }

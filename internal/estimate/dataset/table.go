@@ -11,6 +11,7 @@ import (
 	"drss/internal/estimate/tuning"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
+	"drss/internal/step"
 	"drss/internal/table"
 )
 
@@ -31,6 +32,8 @@ type Table struct {
 	// Stack holds the files of the input, and then any that the design adds.
 	Stack  *table.Stack
 	Layout *Layout
+	// Steps have filtered the stack's files, and derived some of its columns.
+	Steps *step.Steps
 
 	inputParts int
 	labelStack *table.Stack // nil without Settings.Labels
@@ -57,11 +60,14 @@ func (f Files) Stacked() []table.Part {
 
 // Open checks the settings against the table's header, and loads the labels.
 func Open(ctx context.Context, request Request, files Files, limits *budget.Budget) (*Table, error) {
-	stack, err := table.NewStack(files.Stacked())
-	t := &Table{Request: request, Stack: stack, inputParts: len(files.Parts)}
+	t := &Table{Request: request, inputParts: len(files.Parts)}
 	joins := t.Settings.Labels != ""
-	if err == nil && joins {
+	var err error
+	if joins {
 		t.labelStack, err = table.NewStack(files.Further[option.Labels])
+	}
+	if err == nil {
+		err = t.applySteps(ctx, files.Stacked(), limits.Workers)
 	}
 	if err == nil {
 		t.Layout, err = t.newLayout()

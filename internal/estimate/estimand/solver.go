@@ -22,7 +22,7 @@ type Solver struct {
 // Solvers takes the sums of the whole table, and returns a solver for each outcome. Their answers
 // are one family.
 func (l *ColumnLayout) Solvers(sums *survey.Sums, family *Family) (solvers []*Solver) {
-	domains := l.Domains(sums, l.Setup.Settings.By != "", l.Setup.Strata())
+	domains := l.Domains(sums, l.Setup.Settings.By != "", l.Setup.Strata(), l.Setup.DesignUnits())
 	for k, setup := range l.Setup.All() {
 		s := &Solver{Setup: setup, family: family}
 		s.Entries = slices.DeleteFunc(slices.Clone(l.Entries), func(e Entry) bool { return e.Columns.Setup != setup })

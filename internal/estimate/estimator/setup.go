@@ -63,6 +63,14 @@ func (s *Setup) Strata() (strata []survey.Stratum) {
 	return strata
 }
 
+// DesignUnits is the number of rows or clusters in the design of which a filter kept a domain, or else 0.
+func (s *Setup) DesignUnits() float64 {
+	if s.Data.Filter == nil {
+		return 0
+	}
+	return float64(s.Data.Filter.DesignUnits)
+}
+
 func (s *Setup) stratum(h int32) survey.Stratum {
 	return survey.Stratum{Units: s.Coding.SurveyStrata.Units[h], Fraction: s.Coding.SurveyStrata.Fraction(h)}
 }

@@ -28,7 +28,7 @@ func startCopy(t *dataset.Table, dst *result.Result, rows table.RowWriter) (*tab
 	outcome := table.Field{}
 	for column, name := range stack.Names {
 		source := stack.Field(column)
-		if stack.IsKey(column) {
+		if stack.IsKey(column) || t.Steps.IsDerived(name) {
 			continue
 		}
 		if stack.Usable(column) != nil && !source.JSON {

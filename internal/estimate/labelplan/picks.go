@@ -113,7 +113,7 @@ func (p picker) run(ctx context.Context, consume func(*pickBlock) error) error {
 }
 
 func (p picker) read(b *scan.Block) (out *pickBlock, err error) {
-	out = &pickBlock{rows: make([]pickRow, b.Len()), first: b.Source.First}
+	out = &pickBlock{rows: make([]pickRow, b.Len())}
 	propensity, wanted := p.chances(b)
 	for i := range out.rows {
 		out.rows[i] = pickRow{place: b.Place(i), open: !b.IsLabeled(i), propensity: propensity[i], wanted: wanted[i]}
@@ -122,7 +122,9 @@ func (p picker) read(b *scan.Block) (out *pickBlock, err error) {
 		}
 	}
 	if p.copy != nil {
-		out.copied, err = copyCells(b.Source, p.copy.columns, p.scanner.Table.Layout.Want)
+		whole := b.Source.Unfiltered()
+		out.first = whole.First
+		out.copied, err = copyCells(whole, p.copy.columns, p.scanner.Table.Layout.Want)
 	}
 	return out, err
 }

@@ -66,6 +66,9 @@ func (p *Sampler) NewUnencoded(s *Sample) (*FitSample, error) {
 		})
 	}
 	d := shared.Outcomes[0]
+	if err := p.checkSteps(d); err != nil {
+		return nil, err
+	}
 	if err := p.countRows(d); err != nil {
 		return nil, err
 	}
@@ -97,7 +100,11 @@ func (p *Sampler) Encode(d *FitSample) (err error) {
 	}
 	p.warnRepeatedIDs(d)
 	p.warnSurvey(d)
-	if d.Covariates, err = p.encode(d, p.Layout.Covariates); err != nil {
+	covariates, err := p.withhold(d)
+	if err != nil {
+		return err
+	}
+	if d.Covariates, err = p.encode(d, covariates); err != nil {
 		return err
 	}
 	if d.On, err = p.encode(d, p.Layout.On); err != nil {
@@ -128,7 +135,7 @@ func (p *Sampler) countRows(d *FitSample) (err error) {
 		return fmt.Errorf("%s has no rows to use; check that the export finished, and that the treatment and weights "+
 			"are not all missing or 0", p.Stack.Parts[0].Name())
 	}
-	joined, err := p.CheckJoin(s.Matches, s.Outcomes)
+	joined, err := p.CheckJoin(s.Matches, s.Unfiltered, s.Outcomes)
 	if err != nil {
 		return err
 	}
@@ -181,6 +188,9 @@ func (p *Sampler) codeSample(d *FitSample) (err error) {
 	if len(d.Coding.Categories.Keys) > spec.MaxCategories {
 		return fmt.Errorf("the outcome %s has more than %d distinct values, the limit for %s; group its values first",
 			fault.Quote(d.Outcome.Name), spec.MaxCategories, option.Shares)
+	}
+	if p.IsDomain() && p.Design.Traits().Stratified {
+		s.Census = s.Unfiltered.Census
 	}
 	if d.Coding.SurveyStrata, err = p.NewSurveyStrata(s.Census); err != nil {
 		return err

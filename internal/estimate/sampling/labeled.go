@@ -20,6 +20,7 @@ type Labeled struct {
 	// repeats rows, after which an ID would no longer look like one.
 	Covariates []string
 	Warnings   []warning.Warning
+	Filter     *table.Filter
 }
 
 // ReadLabeled reads the outcome, the covariates, the strata and any further
@@ -57,7 +58,7 @@ func (p *Sampler) ReadLabeled(ctx context.Context, further []string) (*Labeled, 
 			text.Count(d.Data.Rows-d.Data.Labeled, "row"), p.Stack.Parts[0].Name(), fault.Quote(p.Settings.Outcome))
 	}
 	cells[wanted[0]] = table.Column{Values: d.Y}
-	l := &Labeled{Covariates: d.Data.Covariates, Warnings: d.Warnings}
+	l := &Labeled{Covariates: d.Data.Covariates, Warnings: d.Warnings, Filter: d.Data.Filter}
 	for _, at := range slices.Concat(wanted[:1], d.Covariates.At, wanted[1:]) {
 		column := p.Layout.Want[at].Column
 		field := table.Field{Name: p.Stack.Names[column], Date: p.Stack.Field(column).Date}

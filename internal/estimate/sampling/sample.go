@@ -13,6 +13,7 @@ import (
 	"drss/internal/estimate/budget"
 	"drss/internal/estimate/dataset"
 	"drss/internal/spec"
+	"drss/internal/step"
 	"drss/internal/table"
 	"drss/internal/warning"
 )
@@ -51,6 +52,9 @@ type Sample struct {
 	Matches                     []int32 // the joined labels, once for each row
 	Notes                       []warning.Warning
 	Kept                        SampleRows
+	// Steps is what filters and derived columns met, and Unfiltered what matters of the rows left out.
+	Steps      step.Tally
+	Unfiltered dataset.Unfiltered
 }
 
 func newSample() *Sample {
@@ -77,6 +81,8 @@ func (p *Sampler) absorb(s, later *Sample) error {
 	s.SkippedPicks += later.SkippedPicks
 	s.PartLabels = append(s.PartLabels, later.PartLabels...)
 	s.Census.Add(later.Census)
+	s.Steps.Add(later.Steps)
+	s.Unfiltered.Add(later.Unfiltered)
 	if s.Outcomes == nil {
 		s.Outcomes = make([]dataset.OutcomeFacts, len(p.Layout.Outcomes))
 	}
@@ -138,6 +144,10 @@ func (p *Sampler) Sample(ctx context.Context, parts []int) (*Sample, error) {
 		}
 		s.Parts, s.PartRows, s.Notes = append(s.Parts, part), append(s.PartRows, rows), append(s.Notes, notes...)
 		s.PartLabels = append(s.PartLabels, s.labels()-labelsBefore)
+		s.Steps.Add(p.Steps.Tally(part))
+		if err := p.ReadUnfiltered(ctx, part, p.Workers, &s.Unfiltered); err != nil {
+			return nil, err
+		}
 	}
 	s.Kept.trim(p.Settings.Seed, limit)
 	return s, nil
@@ -154,7 +164,7 @@ type blockSample struct {
 // reuses the memory of spare.
 func sampleBlock(r *dataset.Reader, b *table.Block, ceilings map[Class]uint64, spare *SampleRows) (*Sample, error) {
 	s := newSample()
-	if r.Design.Traits().Stratified {
+	if r.Design.Traits().Stratified && !r.IsDomain() {
 		r.Census = s.Census
 	}
 	if err := r.Read(b, nil, nil); err != nil {

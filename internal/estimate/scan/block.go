@@ -131,7 +131,7 @@ func (b *Block) encodeTerms(first int) error {
 
 // Place says where row i stands in the input.
 func (b *Block) Place(i int) result.Place {
-	p := result.Place{File: b.Source.Part + 1, Row: b.Source.First + int64(b.reader.BlockRow(i)) + 1}
+	p := result.Place{File: b.Source.Part + 1, Row: b.Source.Position(int(b.reader.BlockRow(i))) + 1}
 	if ids := b.reader.Cells(dataset.RoleID); ids != nil {
 		p.ID = ids.Word(i)
 	}

@@ -38,7 +38,8 @@ type Scanner struct {
 // takes its results in the order of the file.
 type Pass[Out any] struct {
 	Stage string // as progress names it
-	// More lists further columns that Work reads from the block's source.
+	// More lists further columns that Work reads from the block's source. It may read them for the rows
+	// that a filter left out too, through Source.Unfiltered.
 	More    []table.Request
 	Work    func(*Block) (Out, error)
 	Consume func(Out) error
@@ -67,7 +68,11 @@ func (p Pass[Out]) Run(ctx context.Context, s *Scanner, part int) error {
 	}
 	var rows int64
 	want, total := slices.Concat(t.Layout.Want[:t.Layout.Roles], s.encodedColumns(), p.More), t.Bytes()
-	_, err := table.Scan(ctx, t.Stack, part, want, s.Budget.Workers, newWorker, func(d done) error {
+	stack := t.Stack
+	if p.More != nil {
+		stack = stack.Over(t.Steps.Unpacked)
+	}
+	_, err := table.Scan(ctx, stack, part, want, s.Budget.Workers, newWorker, func(d done) error {
 		rows += d.rows
 		s.Budget.Advance(p.Stage, d.bytes, total)
 		return p.Consume(d.out)

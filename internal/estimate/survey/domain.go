@@ -44,8 +44,8 @@ type term struct {
 func (t term) totals(set *Set) []float64 { return t.run[set.crossedAt:][:len(set.crossed)] }
 
 // Domains returns the domain of all rows and then, if asked, that of each group. design is nil
-// without strata.
-func (l *Layout) Domains(sums *Sums, byGroup bool, design []Stratum) []*Domain {
+// without strata. allUnits is 0 unless the design has units beyond those of the sums.
+func (l *Layout) Domains(sums *Sums, byGroup bool, design []Stratum, allUnits float64) []*Domain {
 	all := new(Domain)
 	domains, whole := []*Domain{all}, &sums.Clusters
 	for g, moments := range sums.Groups {
@@ -72,7 +72,7 @@ func (l *Layout) Domains(sums *Sums, byGroup bool, design []Stratum) []*Domain {
 			d.stratify()
 		}
 		l.cross(d)
-		d.AllUnits = all.Units
+		d.AllUnits = max(all.Units, allUnits)
 	}
 	return domains
 }

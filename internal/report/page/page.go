@@ -68,6 +68,9 @@ func Write(w io.Writer, res *result.Result, inputs ...string) error {
 		c.Citations = citations(c.Procedure)
 	}
 	c.Answer, c.Naive = answer(res)
+	if filter := res.Data.Filter; filter != nil {
+		c.Answer += " This is only for the rows that meet " + allExpressions(filter.Where) + "."
+	}
 	c.Summary = section{Blocks: c.Overall, Figures: summaryFigures(res), Stacked: res.Question.Form == result.Ranking || res.Data.Outcomes != nil || res.Settings.Shares}
 	for _, s := range []section{
 		planSection(res, c.Ahead), groupSection(res, shown, c.Groups, omitted), methodSection(res),

@@ -10,6 +10,7 @@ import (
 	"drss/internal/report"
 	"drss/internal/result"
 	"drss/internal/spec"
+	"drss/internal/table"
 	"drss/internal/text"
 	"drss/internal/warning"
 )
@@ -138,6 +139,8 @@ func (r run) dataSentences() []string {
 		outcomes = append(outcomes, text.Thousands(own.Labeled)+" had "+quoted(own.Name))
 	}
 	return holding(
+		clause{len(r.Derive) > 0, "We derived " + allExpressions(r.Derive) + "."},
+		clause{r.Data.Filter != nil, filterSentence(r.Data.Filter)},
 		clause{described, r.Design.Data},
 		clause{partial && !described && outcomes != nil, rows + ", of which " + report.InWords(outcomes) + "."},
 		clause{partial && !described && outcomes == nil, fmt.Sprintf("%s, of which %s (%s) had an observed outcome.", rows, text.Thousands(r.Data.Labeled), report.Percent(float64(r.Data.Labeled)/float64(r.Data.Rows)))},
@@ -149,6 +152,26 @@ func (r run) dataSentences() []string {
 		clause{r.fits() && len(r.Data.Covariates) == 0, "There were no covariates."},
 		clause{r.fits() && warning.MissingCovariates.In(r.Warnings), "Gaps in covariates were filled and flagged, and no row was dropped for one."},
 	)
+}
+
+// allExpressions quotes them whole, since a part of one would mislead.
+func allExpressions(expressions []string) string {
+	shown := make([]string, len(expressions))
+	for i, expression := range expressions {
+		shown[i] = "“" + expression + "”"
+	}
+	return report.InWords(shown)
+}
+
+func filterSentence(f *table.Filter) string {
+	if f == nil {
+		return ""
+	}
+	sentence := fmt.Sprintf("Of %s, we kept the %s that met %s", text.Count(f.Read, "row"), text.Thousands(f.Kept), allExpressions(f.Where))
+	if f.Gaps > 0 {
+		sentence += "; " + text.Count(f.Gaps, "row") + " could not be judged for a missing value, and went unused"
+	}
+	return sentence + "."
 }
 
 func (r run) modelSentences() []string {
@@ -210,6 +233,7 @@ func (r run) intervalSentences() []string {
 		clause{true, "The " + report.Confidence(r.Result) + " confidence interval uses " + variance[r.Interval] + "."},
 		clause{r.Cluster != "", "The variance allows for dependence within the " + text.Count(r.Data.Clusters, "cluster") + " of " + quoted(r.Cluster) + "."},
 		clause{r.DesignStrata != "", fmt.Sprintf("The variance is by linearisation (Binder, 1983) within the %d sampling strata of %s.", r.Data.DesignStrata, quoted(r.DesignStrata))},
+		clause{r.Data.Filter != nil && r.Data.Filter.DesignUnits > 0, "The rows were analysed as a domain, so the whole design counts in the variance."},
 		clause{r.FPC != "", "A finite population correction was taken from " + quoted(r.FPC) + "."},
 		clause{r.Simultaneous, "The intervals of the answers were widened to hold jointly (Hothorn, Bretz and Westfall, 2008)."},
 		clause{r.Question.Proportions && (r.Interval == spec.Guarded || warning.NoEvents.In(r.Warnings)),

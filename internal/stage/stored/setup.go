@@ -9,6 +9,7 @@ import (
 	"drss/internal/estimate/estimator"
 	"drss/internal/estimate/tuning"
 	"drss/internal/result"
+	"drss/internal/table"
 )
 
 // Setup stores an estimator.Setup.
@@ -83,6 +84,13 @@ type Data struct {
 	Binary, WithinClusters bool
 	FitRows                int
 	Arms                   []Count
+	Filter                 *Filter
+}
+
+// Filter stores a table.Filter.
+type Filter struct {
+	Where                         []string
+	Read, Kept, Gaps, DesignUnits int64
 }
 
 // Count stores a result.Count.
@@ -95,6 +103,7 @@ func newData(d result.Data) Data {
 	return Data{
 		Rows: d.Rows, Labeled: d.Labeled, Covariates: d.Covariates, Binary: d.Binary, WithinClusters: d.WithinClusters,
 		FitRows: d.FitRows, Arms: convert(d.Arms, func(c result.Count) Count { return Count(c) }),
+		Filter: (*Filter)(d.Filter),
 	}
 }
 
@@ -102,6 +111,7 @@ func (d Data) restore() result.Data {
 	return result.Data{
 		Rows: d.Rows, Labeled: d.Labeled, Covariates: d.Covariates, Binary: d.Binary, WithinClusters: d.WithinClusters,
 		FitRows: d.FitRows, Arms: convert(d.Arms, func(c Count) result.Count { return result.Count(c) }),
+		Filter: (*table.Filter)(d.Filter),
 	}
 }
 

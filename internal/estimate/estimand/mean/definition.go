@@ -1,6 +1,7 @@
 package mean
 
 import (
+	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/estimand"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
@@ -26,6 +27,7 @@ var Definition = &estimand.Definition{
 	Options: func(s *spec.Settings) []spec.Option {
 		return []spec.Option{Total.Option(s, spec.Toggle, "Add the population's sum")}
 	},
+	Needs:           func(s *spec.Settings) dataset.Needs { return dataset.Needs{Totals: Total.Of(s)} },
 	Takes:           []option.Name{option.Shares, option.By, option.Sensitivity, option.Compare},
 	SeveralOutcomes: true,
 	Fit:             fit,
