@@ -33,6 +33,8 @@ func TestOutputsFollowTheSchema(t *testing.T) {
 	for _, command := range append(questions(path),
 		[]string{"mean", path, "-y", "<script>", "--repeats", "1", "--folds", "2"},
 		[]string{"inspect", path},
+		[]string{"inspect", path, "--where", "event == 1", "--derive", "twice = 2 * event"},
+		[]string{"mean", path, "-y", "twice", "-x", "drug", "--where", "not missing(drug)", "--derive", "twice = 2 * event"},
 		[]string{"simulate", "--from", path, "-y", "event", "-x", "drug", "--rate", "0.2", "--reps", "2", "--method", "drss", "--outcome-model", "linear"},
 		strings.Fields("simulate --setting c --n 500 --p 3 --rate 0.1 --reps 3 --compare --outcome-model linear --propensity-model logistic"),
 	) {

@@ -75,6 +75,7 @@ func (p *Preview) learn(c *Census) (settled bool) {
 	for v := range c.distinctNumbers {
 		p.Verbatim = p.Verbatim || p.Field.ValueLabels[v] != ""
 	}
+	p.Verbatim = p.Verbatim || p.Field.Text && c.numbers > 0 && c.holdsCodes()
 	switch words := c.wordCells(); {
 	case words+c.numbers == 0:
 		return false

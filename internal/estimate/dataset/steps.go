@@ -121,6 +121,18 @@ func (t *Table) SourcesAt(l *Layout, at int) (names []string) {
 	return names
 }
 
+// OutcomeSources is SourcesAt for an outcome, which may be only in the label file.
+func (t *Table) OutcomeSources(o Outcome) []string {
+	if o.At != None {
+		return t.SourcesAt(t.Layout, o.At)
+	}
+	if t.labelStack != nil {
+		column, _ := t.labelStack.Lookup(o.Name) // loading the labels has found it
+		return []string{t.labelStack.Names[column]}
+	}
+	return nil
+}
+
 // feedsRole reports whether a column with a role is derived from the named one.
 func (l *Layout) feedsRole(t *Table, name string) bool {
 	for at := range l.Roles {

@@ -38,19 +38,20 @@ func mostOf(gaps, unlabeled int64) bool { return gaps > 0 && 2*gaps >= unlabeled
 
 // checkFilter refuses a filter on what only the labeled rows have.
 func (p *Sampler) checkFilter(d *FitSample) error {
-	if d.Outcome.At == dataset.None {
-		return nil
-	}
-	counts, sources := d.Sample.Steps.Filter, p.SourcesAt(p.Layout, d.Outcome.At)
+	counts, sources := d.Sample.Steps.Filter, p.OutcomeSources(d.Outcome)
 	unlabeled := counts.Gaps
 	for cell, rows := range d.Counts {
 		unlabeled += rows * int64(1-cell.Labeled)
+	}
+	mostGaps := unlabeled
+	for _, name := range sources { // a test for gaps may have removed the unlabeled rows
+		mostGaps = max(mostGaps, counts.GapsIn[name])
 	}
 	for _, name := range p.Steps.FilterSources() {
 		gaps, isSole := counts.GapsIn[name], len(sources) == 1
 		switch {
 		case !slices.Contains(sources, name), unlabeled == 0 && p.Steps.TestsForGaps(d.Outcome.Name, name):
-		case mostOf(gaps, unlabeled), isSole && (gaps > 0 || p.Settings.Labeled != "" && !d.Outcome.Companion):
+		case mostOf(gaps, mostGaps), isSole && (gaps > 0 || p.Settings.Labeled != "" && !d.Outcome.Companion):
 			return errPartlyLabeled(option.Where, name)
 		}
 	}
@@ -68,10 +69,10 @@ func errPartlyLabeled(flag option.Name, source string) error {
 func (p *Sampler) withhold(d *FitSample) ([]dataset.Covariate, error) {
 	var withheld []string
 	for _, own := range d.Outcomes {
-		if own.Outcome.At == dataset.None || own.Known {
+		if own.Known {
 			continue
 		}
-		sources := p.SourcesAt(p.Layout, own.Outcome.At)
+		sources := p.OutcomeSources(own.Outcome)
 		partial := slices.DeleteFunc(slices.Clone(sources), func(name string) bool { return !p.isPartlyLabeled(own, name) })
 		if err := p.checkDerivedRoles(partial); err != nil {
 			return nil, err
