@@ -241,8 +241,13 @@ func TestAPlanPicksWithinTheFilterAndCopiesEveryRow(t *testing.T) {
 	x2 := values(part, "x2")
 	s := quick(settings{Budget: 40, Derive: []string{"square=x1*x1"}})
 	_, want := scored(t, ask(plan, s, rowsOf(part, func(i int) bool { return x2[i] > 0 })))
-	s.Where = []string{"x2 > 0"}
-	r, copied := scored(t, ask(plan, s, part))
+	s.Where = []string{"x2 != 'none'"}
+	labeled := rowsOf(part, func(int) bool { return true })
+	labeled.Header[2].ValueLabels = table.ValueLabels{0: "none"}
+	r, copied := scored(t, ask(plan, s, labeled))
+	if got := column(copied, "x2").Text(0); got != "none" {
+		t.Errorf("the copy has %s, which the filter would not know", got)
+	}
 	if copied.Size() != part.Size() || position(copied, "square") >= 0 {
 		t.Fatalf("the copy has %d rows of %v", copied.Size(), copied.Header)
 	}

@@ -172,6 +172,20 @@ func (s *Steps) TestsForGaps(name, source string) bool {
 	return column != nil && slices.ContainsFunc(column.Tested, func(c *expr.Column) bool { return c.Name == source })
 }
 
+// ReadsAsText reports whether an expression reads a file's column as text, and so by its value labels.
+func (s *Steps) ReadsAsText(name string) bool {
+	reads := func(p *expr.Program) bool {
+		for i, input := range p.Inputs {
+			if input.AsText && p.Columns[i].Name == name {
+				return true
+			}
+		}
+		return false
+	}
+	return s.keep != nil && reads(s.keep) ||
+		slices.ContainsFunc(s.derived.List, func(c derive.Column) bool { return reads(c.Program) })
+}
+
 // FilterSources names the files' columns that the filter reads.
 func (s *Steps) FilterSources() []string {
 	if s.keep == nil {

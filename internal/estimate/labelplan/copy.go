@@ -79,6 +79,19 @@ func (c *tableCopy) write(b *pickBlock) error {
 	return c.rows.Write(append(b.copied, picks, chances))
 }
 
+// spellLabels puts value labels in the place of the codes that an expression knows by them.
+func (c *tableCopy) spellLabels(t *dataset.Table, copied []table.Column) {
+	for k, request := range c.columns {
+		labels := t.Stack.Field(request.Column).ValueLabels
+		if len(labels) == 0 || !t.Steps.ReadsAsText(t.Stack.Names[request.Column]) {
+			continue
+		}
+		for i, word := range copied[k].Words {
+			copied[k].Words[i] = labels.Name(word)
+		}
+	}
+}
+
 // copyCells keeps each cell's spelling, such as the zeros of 007, unless it is a
 // number that would be read otherwise outside its file, such as 1,5 or 1.500. A column
 // that the run uses as text, such as a key, holds no numbers.

@@ -125,6 +125,9 @@ func (p picker) read(b *scan.Block) (out *pickBlock, err error) {
 		whole := b.Source.Unfiltered()
 		out.first = whole.First
 		out.copied, err = copyCells(whole, p.copy.columns, p.scanner.Table.Layout.Want)
+		if err == nil {
+			p.copy.spellLabels(p.scanner.Table, out.copied)
+		}
 	}
 	return out, err
 }

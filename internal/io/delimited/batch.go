@@ -22,13 +22,14 @@ type batch struct {
 type storage struct {
 	data    []byte
 	records []record
+	kept    []uint32 // the bounds of all fields, if a read kept them
 }
 
 var storages = sync.Pool{New: func() any { return new(storage) }}
 
 func newBatch(p *part) *batch {
 	s := storages.Get().(*storage)
-	s.data, s.records = s.data[:0], s.records[:0]
+	s.data, s.records, s.kept = s.data[:0], s.records[:0], s.kept[:0]
 	return &batch{part: p, storage: s}
 }
 
@@ -78,10 +79,13 @@ func (b *batch) Read(want []table.Request, rows []int32, dst []table.Column) err
 		r.batch = nil
 		b.part.readers.Put(r)
 	}()
-	step := max(minTileRows, tileCells/b.part.width&^7)
+	step, keeps := max(minTileRows, tileCells/b.part.width&^7), b.keepsBounds(len(want), rows)
 	for first := 0; first < n; first += step {
 		if err := r.splitTile(rows, first, min(first+step, n)); err != nil {
 			return err
+		}
+		if keeps {
+			r.keepBounds(first)
 		}
 		for i, request := range want {
 			if err := r.readColumn(request, &dst[i], first); err != nil {
@@ -103,6 +107,10 @@ func (r *reader) splitTile(rows []int32, first, end int) error {
 		for _, row := range rows[first:end] {
 			r.tile = append(r.tile, r.records[row])
 		}
+	}
+	if r.hasBounds() {
+		r.recallBounds(rows, first)
+		return nil
 	}
 	p := r.part
 	for i, row := range r.tile {
