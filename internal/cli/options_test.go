@@ -43,6 +43,7 @@ func TestEverySettingSurvivesAResultAndATemplate(t *testing.T) {
 			"predicted": "a.b", "threshold": json.Number("0"), "rank": true, "lowest-first": true, "total": true, "lift": true,
 			"family": "poisson", "at": []float64{0.1, 1.0 / 3},
 		},
+		Where: []string{`a in ["x", 'y']`, "!b # c"}, Derive: []string{"z = a > 1 ? b : c"},
 		Shares: true, Simultaneous: true, On: []string{"on"}, Width: 2.5, Budget: 10,
 		DateOrder: "dmy", Delimiter: "\t", Decimal: ",", Encoding: "utf-8", Missing: []string{"-99,0", "?"}, Sheet: "2024", Skip: new(0),
 	}

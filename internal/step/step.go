@@ -25,6 +25,8 @@ type Recipe struct {
 	Where, Derive []string
 	DateOrder     string
 	Workers       int
+	// SeparateSamples says that the files are samples of one population, so each needs the filter's columns.
+	SeparateSamples bool
 
 	// Labels may be nil. Derived columns can read it, by the key ID.
 	Labels *table.Stack
@@ -116,6 +118,10 @@ func (s *Steps) compileFilter(scope *expr.Scope) (err error) {
 		if column.Index < 0 {
 			return fault.Usage("%s reads %s, which is in the label file, so it could keep only rows with a label; "+
 				"filter on columns that every row has", option.Where, fault.Quote(column.Name))
+		}
+		if file := s.derived.Stack.Lacking(column.Index); file != "" && s.recipe.SeparateSamples {
+			return fault.Usage("%s has no column %s, which %s needs in both samples, since they must be of the same "+
+				"population", file, fault.Quote(column.Name), option.Where)
 		}
 	}
 	return nil

@@ -166,10 +166,10 @@ func (f *labelFile) place(key string) int32 {
 	return at
 }
 
-// match lists the keys that the rows have, once for each row.
-func (f *labelFile) match(ids *table.Column) (matches []int32) {
-	for _, id := range ids.Words {
-		if at, found := f.at[table.IDKey(id)]; found {
+// MatchLabels lists the label file's keys that the last block has, once for each row.
+func (r *Reader) MatchLabels() (matches []int32) {
+	for _, id := range r.Cells(RoleID).Words {
+		if at, found := r.labels.at[table.IDKey(id)]; found {
 			matches = append(matches, at)
 		}
 	}
@@ -210,8 +210,8 @@ func (t *Table) ThinMatches(matches []int32) []int32 {
 }
 
 // CheckJoin reports the labels that matched no row, or several, and adds what the
-// label file shows of the outcome to facts. The label of a row that a filter left out has a match.
-func (t *Table) CheckJoin(matches []int32, all Unfiltered, facts []OutcomeFacts) ([]warning.Warning, error) {
+// label file shows of the outcome to facts. matched says which keys some row had before any filter.
+func (t *Table) CheckJoin(matches []int32, matched []bool, facts []OutcomeFacts) ([]warning.Warning, error) {
 	if t.labels == nil {
 		return nil, nil
 	}
@@ -224,7 +224,7 @@ func (t *Table) CheckJoin(matches []int32, all Unfiltered, facts []OutcomeFacts)
 	}
 	var unmatched, repeated []string
 	for at, key := range t.labels.keys {
-		if times[at] == 0 && (at >= len(all.Matched) || !all.Matched[at]) {
+		if times[at] == 0 && (at >= len(matched) || !matched[at]) {
 			unmatched = append(unmatched, key)
 		} else if times[at] > 1 {
 			repeated = append(repeated, key)

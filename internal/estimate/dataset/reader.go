@@ -83,7 +83,7 @@ func (r *Reader) Read(b *table.Block, more []table.Request, moreCells []table.Co
 	}
 	present, err := r.remaining()
 	if err == nil && r.Census != nil && r.SourceOf(b.Part).InFrame {
-		err = r.countUnits()
+		err = r.CountUnits()
 	}
 	if err != nil {
 		return err

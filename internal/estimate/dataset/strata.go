@@ -59,8 +59,8 @@ func (c Census) Add(later Census) {
 	}
 }
 
-// countUnits counts all of a block's rows that have a place in the design.
-func (r *Reader) countUnits() error {
+// CountUnits counts all of a block's rows that have a place in the design.
+func (r *Reader) CountUnits() error {
 	strata, clusters, sizes := r.Cells(RoleDesign), r.Cells(RoleCluster), r.Cells(RoleFPC)
 	for i := range r.Block.Rows() {
 		if strata != nil && strata.Missing(i) || clusters != nil && clusters.Missing(i) {

@@ -29,12 +29,12 @@ func (f *Fitter) adjust() error {
 	if f.Settings.PropensityModel == spec.Logistic {
 		x = f.Covariates.X
 	}
-	terms := dataset.DenseTerms(x, f.Weight)
+	terms := models.DenseTerms(x, f.Weight)
 	if len(terms) > maxAdjustedTerms {
 		return fault.Usage("%s adjusted is for small propensity models, and this one has %d terms (the limit is %d); "+
 			"use the default interval", option.Interval, len(terms), maxAdjustedTerms)
 	}
-	columns := dataset.TermColumns(terms, x, new(num.Arena))
+	columns := models.TermColumns(terms, x, new(num.Arena))
 	for repeat := range f.Setup.Repeats {
 		p := f.Predictions(repeat)
 		var byArm [][]float64

@@ -89,7 +89,7 @@ func (f *Fitter) Predictions(repeat int) *Predictions {
 		for _, nuisance := range f.Model.Nuisances {
 			f.block.Links = append(f.block.Links, nuisance.Kept)
 		}
-		f.block.Terms = dataset.TermColumns(f.Model.Terms, f.On.X, f.block.Arena)
+		f.block.Terms = models.TermColumns(f.Model.Terms, f.On.X, f.block.Arena)
 	}
 	return f.block.Predictions(repeat)
 }

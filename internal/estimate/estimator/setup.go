@@ -12,6 +12,7 @@ import (
 	"drss/internal/estimate/design"
 	"drss/internal/estimate/survey"
 	"drss/internal/estimate/tuning"
+	"drss/internal/models"
 	"drss/internal/num"
 	"drss/internal/result"
 	"drss/internal/spec"
@@ -144,7 +145,7 @@ type Model struct {
 	Outcomes             [][]OutcomeModel // by target and arm
 	// Terms are functions of the columns On that the calibration makes the residuals
 	// orthogonal to. The first is the constant.
-	Terms []dataset.Term
+	Terms []models.Term
 	// PopulationShare is the weighted share of the rows that the estimand is about.
 	PopulationShare float64
 	Mixture         Mixture

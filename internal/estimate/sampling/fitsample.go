@@ -135,7 +135,7 @@ func (p *Sampler) countRows(d *FitSample) (err error) {
 		return fmt.Errorf("%s has no rows to use; check that the export finished, and that the treatment and weights "+
 			"are not all missing or 0", p.Stack.Parts[0].Name())
 	}
-	joined, err := p.CheckJoin(s.Matches, s.Unfiltered, s.Outcomes)
+	joined, err := p.CheckJoin(s.Matches, s.Unfiltered.Matched, s.Outcomes)
 	if err != nil {
 		return err
 	}
@@ -189,7 +189,7 @@ func (p *Sampler) codeSample(d *FitSample) (err error) {
 		return fmt.Errorf("the outcome %s has more than %d distinct values, the limit for %s; group its values first",
 			fault.Quote(d.Outcome.Name), spec.MaxCategories, option.Shares)
 	}
-	if p.IsDomain() && p.Design.Traits().Stratified {
+	if p.isDomain() && p.Design.Traits().Stratified {
 		s.Census = s.Unfiltered.Census
 	}
 	if d.Coding.SurveyStrata, err = p.NewSurveyStrata(s.Census); err != nil {

@@ -54,7 +54,7 @@ type Sample struct {
 	Kept                        SampleRows
 	// Steps is what filters and derived columns met, and Unfiltered what matters of the rows left out.
 	Steps      step.Tally
-	Unfiltered dataset.Unfiltered
+	Unfiltered Unfiltered
 }
 
 func newSample() *Sample {
@@ -145,7 +145,7 @@ func (p *Sampler) Sample(ctx context.Context, parts []int) (*Sample, error) {
 		s.Parts, s.PartRows, s.Notes = append(s.Parts, part), append(s.PartRows, rows), append(s.Notes, notes...)
 		s.PartLabels = append(s.PartLabels, s.labels()-labelsBefore)
 		s.Steps.Add(p.Steps.Tally(part))
-		if err := p.ReadUnfiltered(ctx, part, p.Workers, &s.Unfiltered); err != nil {
+		if err := p.readUnfiltered(ctx, part, &s.Unfiltered); err != nil {
 			return nil, err
 		}
 	}
@@ -164,7 +164,7 @@ type blockSample struct {
 // reuses the memory of spare.
 func sampleBlock(r *dataset.Reader, b *table.Block, ceilings map[Class]uint64, spare *SampleRows) (*Sample, error) {
 	s := newSample()
-	if r.Design.Traits().Stratified && !r.IsDomain() {
+	if r.Design.Traits().Stratified && len(r.Settings.Where) == 0 { // else readUnfiltered counts them
 		r.Census = s.Census
 	}
 	if err := r.Read(b, nil, nil); err != nil {

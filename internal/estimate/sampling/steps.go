@@ -3,6 +3,7 @@ package sampling
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"drss/internal/estimate/dataset"
 	"drss/internal/fault"
@@ -22,7 +23,7 @@ func (p *Sampler) checkSteps(d *FitSample) error {
 	warnings, err := p.Steps.Check(d.Sample.Steps)
 	d.Warnings = append(d.Warnings, warnings...)
 	filter := p.Steps.Describe(d.Sample.Steps)
-	if filter != nil && p.IsDomain() {
+	if filter != nil && p.isDomain() {
 		for _, stratum := range d.Sample.Unfiltered.Census {
 			filter.DesignUnits += cmp.Or(int64(len(stratum.Clusters)), stratum.Rows)
 		}
@@ -33,12 +34,20 @@ func (p *Sampler) checkSteps(d *FitSample) error {
 	return err
 }
 
+// outcomeSources names the files' columns that an outcome comes from. It may be only in the label file.
+func (p *Sampler) outcomeSources(o dataset.Outcome) []string {
+	if o.At == dataset.None {
+		return []string{o.Name}
+	}
+	return p.SourcesAt(p.Layout, o.At)
+}
+
 // mostOf is the rule for a partly labeled source of an outcome: most unlabeled rows lack it.
 func mostOf(gaps, unlabeled int64) bool { return gaps > 0 && 2*gaps >= unlabeled }
 
 // checkFilter refuses a filter on what only the labeled rows have.
 func (p *Sampler) checkFilter(d *FitSample) error {
-	counts, sources := d.Sample.Steps.Filter, p.OutcomeSources(d.Outcome)
+	counts, sources := d.Sample.Steps.Filter, p.outcomeSources(d.Outcome)
 	unlabeled := counts.Gaps
 	for cell, rows := range d.Counts {
 		unlabeled += rows * int64(1-cell.Labeled)
@@ -72,7 +81,7 @@ func (p *Sampler) withhold(d *FitSample) ([]dataset.Covariate, error) {
 		if own.Known {
 			continue
 		}
-		sources := p.OutcomeSources(own.Outcome)
+		sources := p.outcomeSources(own.Outcome)
 		partial := slices.DeleteFunc(slices.Clone(sources), func(name string) bool { return !p.isPartlyLabeled(own, name) })
 		if err := p.checkDerivedRoles(partial); err != nil {
 			return nil, err
@@ -92,10 +101,10 @@ func (p *Sampler) withhold(d *FitSample) ([]dataset.Covariate, error) {
 	}), nil
 }
 
-// sharesAny returns the first name that is in both lists, or "".
+// sharesAny returns the first name that is in both lists, or "". A label file's may be typed in another case.
 func sharesAny(names, others []string) string {
 	for _, name := range names {
-		if slices.Contains(others, name) {
+		if slices.ContainsFunc(others, func(other string) bool { return strings.EqualFold(name, other) }) {
 			return name
 		}
 	}

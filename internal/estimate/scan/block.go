@@ -125,7 +125,7 @@ func (b *Block) encodeTerms(first int) error {
 			return b.cellFault(first+c, &table.BadCell{Row: row, Value: b.cells[first+c].Text(row), Problem: problem})
 		}
 	}
-	b.Gaps, b.Terms = append(b.Gaps, gaps...), dataset.TermColumns(b.Model.Terms, x, b.Arena)
+	b.Gaps, b.Terms = append(b.Gaps, gaps...), models.TermColumns(b.Model.Terms, x, b.Arena)
 	return nil
 }
 

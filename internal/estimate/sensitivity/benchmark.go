@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
-	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/estimator"
 	"drss/internal/irls"
 	"drss/internal/linalg"
@@ -80,7 +79,7 @@ func Benchmarks(f *estimator.Fitter) (list []result.Benchmark) {
 // outcome, with the names of their covariates.
 func strongestTerms(f *estimator.Fitter, treated []float64) (columns [][]float64, names []string) {
 	covariates := f.Covariates.ColumnNames()
-	x, terms := f.Covariates.X, dataset.DenseTerms(f.Covariates.X, f.TotalWeight)
+	x, terms := f.Covariates.X, models.DenseTerms(f.Covariates.X, f.TotalWeight)
 	predicted := f.Predictions(estimator.Pooled).Outcome(spec.DRSS, 0, 1)
 	weakness, values := make([]float64, len(terms)), make([]float64, f.Len())
 	weakness[0] = math.Inf(-1)

@@ -54,6 +54,7 @@ type reader struct {
 	quotes   quotePlaces
 	inner    []uint32 // one column's bounds within its quotes
 	unquoted []byte
+	warmed   byte // keeps the compiler from removing warmTile's reads
 }
 
 // A tile has about tileCells cells, in whole cache lines of each column.
@@ -110,6 +111,7 @@ func (r *reader) splitTile(rows []int32, first, end int) error {
 	}
 	if r.hasBounds() {
 		r.recallBounds(rows, first)
+		r.warmTile()
 		return nil
 	}
 	p := r.part

@@ -17,6 +17,19 @@ func (r *reader) keepBounds(first int) {
 	r.kept = append(r.kept[:first*stride], r.bounds[:len(r.tile)*stride]...)
 }
 
+// warmTile reads a byte of each cache line of the tile's text, in order. Decoding goes down a column,
+// and without a split before it would wait for each line.
+func (r *reader) warmTile() {
+	const cacheLine = 64
+	var sum byte
+	for _, row := range r.tile {
+		for at := row.start; at < row.end; at += cacheLine {
+			sum += r.data[at]
+		}
+	}
+	r.warmed = sum
+}
+
 // recallBounds gives the tile the bounds that were kept. rows is nil if it is the batch's rows from first.
 func (r *reader) recallBounds(rows []int32, first int) {
 	stride, n := r.part.width+1, len(r.tile)

@@ -22,12 +22,12 @@ import (
 
 // listTerms lists and names the terms of the columns. A category's first level in sorted order
 // is its baseline, and gets no term.
-func listTerms(on *dataset.Features, weight []float64) (terms []dataset.Term, names []string) {
-	terms, names = []dataset.Term{{Feature: dataset.None}}, []string{"(intercept)"}
+func listTerms(on *dataset.Features, weight []float64) (terms []models.Term, names []string) {
+	terms, names = []models.Term{{Feature: models.NoFeature}}, []string{"(intercept)"}
 	at := 0
 	on.EachFeature(func(encoding *table.Encoding, feature models.Feature, isFlag bool) {
 		if feature.Levels == 0 {
-			term := dataset.DenseTerms(&models.Frame{Features: []models.Feature{feature}}, weight)[1]
+			term := models.DenseTerms(&models.Frame{Features: []models.Feature{feature}}, weight)[1]
 			term.Feature = at
 			terms, names = append(terms, term), append(names, dataset.FeatureName(encoding, isFlag))
 		}
@@ -39,7 +39,7 @@ func listTerms(on *dataset.Features, weight []float64) (terms []dataset.Term, na
 			return dataset.CompareKeys(table.LevelKey(encoding.Levels[a]), table.LevelKey(encoding.Levels[b]))
 		})
 		for _, level := range order[min(1, len(order)):] {
-			terms = append(terms, dataset.Term{Feature: at, Level: level, Scale: 1})
+			terms = append(terms, models.Term{Feature: at, Level: level, Scale: 1})
 			names = append(names, dataset.LevelName(encoding, int(level)))
 		}
 		at++
@@ -89,7 +89,7 @@ func warnThinTerms(f *estimator.Fitter, arm int) {
 // checkIdentified refuses a term that the earlier ones determine, over all rows
 // or over an arm's labeled rows.
 func (e Equation) checkIdentified(f *estimator.Fitter) error {
-	z := dataset.TermColumns(f.Model.Terms, f.On.X, new(num.Arena))
+	z := models.TermColumns(f.Model.Terms, f.On.X, new(num.Arena))
 	check := func(weight []float64, where string) error {
 		full := linalg.Gram(z, weight)
 		if _, rank := linalg.Invert(full); rank == len(z) {

@@ -1,24 +1,26 @@
-package dataset
+package models
 
 import (
 	"slices"
 
-	"drss/internal/models"
 	"drss/internal/num"
 )
+
+// NoFeature is the Feature of the constant term.
+const NoFeature = -1
 
 // A Term is one dense column of a small linear model: the constant, a
 // standardised numeric feature, or the indicator of a level.
 type Term struct {
-	Feature       int // None for the constant
+	Feature       int // NoFeature for the constant
 	Level         int32
 	Center, Scale float64
 }
 
 // DenseTerms lists the constant and the features' terms, less each category's
 // first level.
-func DenseTerms(x *models.Frame, weight []float64) []Term {
-	terms := []Term{{Feature: None}}
+func DenseTerms(x *Frame, weight []float64) []Term {
+	terms := []Term{{Feature: NoFeature}}
 	for j, feature := range x.Features {
 		if feature.Levels > 0 {
 			for level := 1; level < feature.Levels; level++ {
@@ -37,9 +39,9 @@ func DenseTerms(x *models.Frame, weight []float64) []Term {
 }
 
 // Values writes the term into dst, and returns dst.
-func (t Term) Values(x *models.Frame, dst []float64) []float64 {
-	if t.Feature == None {
-		models.Constant{Value: 1}.Predict(x, dst)
+func (t Term) Values(x *Frame, dst []float64) []float64 {
+	if t.Feature == NoFeature {
+		Constant{Value: 1}.Predict(x, dst)
 		return dst
 	}
 	feature := x.Features[t.Feature]
@@ -53,7 +55,7 @@ func (t Term) Values(x *models.Frame, dst []float64) []float64 {
 }
 
 // TermColumns evaluates the terms, in the arena's memory.
-func TermColumns(terms []Term, x *models.Frame, arena *num.Arena) (columns [][]float64) {
+func TermColumns(terms []Term, x *Frame, arena *num.Arena) (columns [][]float64) {
 	for _, term := range terms {
 		columns = append(columns, term.Values(x, arena.Take(x.Rows)))
 	}
