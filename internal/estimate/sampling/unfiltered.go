@@ -46,7 +46,9 @@ func (p *Sampler) readUnfiltered(ctx context.Context, part int, dst *Unfiltered)
 	if !counts && !joins {
 		return nil
 	}
-	needs := []bool{dataset.RoleID: joins, dataset.RoleCluster: counts, dataset.RoleFPC: counts, dataset.RoleDesign: counts}
+	needs := []bool{
+		dataset.RoleID: joins, dataset.RoleCluster: counts, dataset.RoleFPC: counts, dataset.RoleDesign: counts,
+	}
 	var places []int
 	var want []table.Request
 	for role, needed := range needs {

@@ -144,7 +144,7 @@ func applyOne(n *node, arg numbers) numbers {
 			}
 			out[i] = apply(x)
 			if !isFinite(out[i]) {
-				out[i] = n.undefined(f, live, i, x)
+				n.undefined(f, live, out, i, x)
 			}
 		}
 		return out
@@ -162,7 +162,7 @@ func applyTwo(n *node, left, right numbers) numbers {
 			}
 			out[i] = apply(a, bs[i])
 			if !isFinite(out[i]) {
-				out[i] = n.undefined(f, live, i, a, bs[i])
+				n.undefined(f, live, out, i, a, bs[i])
 			}
 		}
 		return out
@@ -170,10 +170,11 @@ func applyTwo(n *node, left, right numbers) numbers {
 }
 
 // undefined records the failure of an operation such as log(0), since a gap would drop the row in silence.
-// It returns a value that is no gap, for the rows that are not live.
-func (n *node) undefined(f *frame, live mask, row int, args ...float64) float64 {
+// The row gets a value that is no gap, which matters where it is not live.
+func (n *node) undefined(f *frame, live mask, out []float64, row int, args ...float64) {
+	out[row] = 0
 	if !f.reports(live, row) {
-		return 0
+		return
 	}
 	first, last := table.FormatNumber(args[0]), table.FormatNumber(args[len(args)-1])
 	_, isFunction := functions[n.op]
@@ -185,7 +186,6 @@ func (n *node) undefined(f *frame, live mask, row int, args ...float64) float64 
 	}
 	f.failure = &Failure{Row: row, place: n.place, Problem: operation + " is not a finite number; say what such rows " +
 		"get, as in x > 0 ? log(x) : nil, where nil is a gap"}
-	return 0
 }
 
 // choose evaluates each branch only for the rows that take it.

@@ -24,16 +24,18 @@ func Load(ctx context.Context, file *table.Stack, key int, want []table.Request)
 	want = slices.Concat([]table.Request{{Column: key, AsText: true, Literal: true}}, want)
 	j := &Join{File: file.Parts[0].Name(), want: want, cells: make([]table.Column, len(want)), rows: map[string]int32{}}
 	cells := make([]table.Column, len(want))
-	add := func(b *table.Block) (struct{}, error) {
+	add := func(b *table.Block) error {
 		err := b.Read(want, nil, cells)
 		for i := 0; err == nil && i < b.Rows(); i++ {
 			if problem := j.add(cells, i); problem != "" {
 				err = b.Fault(key, &table.BadCell{Row: i, Value: cells[0].Text(i), Problem: problem})
 			}
 		}
-		return struct{}{}, err
+		return err
 	}
-	newWorker := func() func(*table.Block) (struct{}, error) { return add }
+	newWorker := func() func(*table.Block) (struct{}, error) {
+		return func(b *table.Block) (struct{}, error) { return struct{}{}, add(b) }
+	}
 	for part := range file.Parts {
 		if _, err := table.Scan(ctx, file, part, want, 1, newWorker, func(struct{}) error { return nil }); err != nil {
 			return nil, err
