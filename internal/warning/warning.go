@@ -70,6 +70,7 @@ var (
 	UnusedScore       = declare("unused_score")
 	DuplicateLabels   = declare("duplicate_labels")
 	UnmatchedLabels   = declare("unmatched_labels")
+	UnknownLevel      = declare("unknown_level")
 )
 
 // Warnings about the file.

@@ -16,6 +16,8 @@ type Needs struct {
 	Companion *Named
 	// EveryGroup says that each subgroup needs a pilot, and so rows in the fitting sample.
 	EveryGroup bool
+	// Totals says that the question sums over the population, whose size a filter makes uncertain.
+	Totals bool
 	// Columns are the question's own. Rows.Own holds their values, in this order.
 	Columns []OwnColumn
 }

@@ -23,7 +23,7 @@ type Solver struct {
 // are one family.
 func (l *ColumnLayout) Solvers(sums *survey.Sums, family *Family) (solvers []*Solver) {
 	coding := &l.Setup.Coding
-	domains := l.Domains(sums, coding.Groups.Keys != nil, coding.AllGroupings()[0].Groups, l.Setup.Strata())
+	domains := l.Domains(sums, coding.Groups.Keys != nil, coding.AllGroupings()[0].Groups, l.Setup.Strata(), l.Setup.DesignUnits())
 	for k, setup := range l.Setup.All() {
 		s := &Solver{Setup: setup, family: family}
 		s.Entries = slices.DeleteFunc(slices.Clone(l.Entries), func(e Entry) bool { return e.Columns.Setup != setup })

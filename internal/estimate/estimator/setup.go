@@ -12,6 +12,7 @@ import (
 	"drss/internal/estimate/design"
 	"drss/internal/estimate/survey"
 	"drss/internal/estimate/tuning"
+	"drss/internal/models"
 	"drss/internal/result"
 	"drss/internal/spec"
 )
@@ -60,6 +61,14 @@ func (s *Setup) Strata() (strata []survey.Stratum) {
 		strata = append(strata, s.stratum(int32(h)))
 	}
 	return strata
+}
+
+// DesignUnits is the number of rows or clusters in the design of which a filter kept a domain, or else 0.
+func (s *Setup) DesignUnits() float64 {
+	if s.Data.Filter == nil {
+		return 0
+	}
+	return float64(s.Data.Filter.DesignUnits)
 }
 
 func (s *Setup) stratum(h int32) survey.Stratum {
@@ -114,7 +123,7 @@ type Model struct {
 	Outcomes             [][]OutcomeModel // by target and arm
 	// Terms are functions of the columns On that the calibration makes the residuals
 	// orthogonal to. The first is the constant.
-	Terms []dataset.Term
+	Terms []models.Term
 	// PopulationShare is the weighted share of the rows that the estimand is about.
 	PopulationShare float64
 	Mixture         Mixture

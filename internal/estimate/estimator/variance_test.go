@@ -51,7 +51,7 @@ func totalsOf(c *Columns, values map[survey.Column][]float64, corrections ...Cor
 			copy(dst.Of(column), rows)
 		}
 	})
-	return c.Totals(support.Over(layout.Domains(&sums, false, 1, nil)[0]))
+	return c.Totals(support.Over(layout.Domains(&sums, false, 1, nil, 0)[0]))
 }
 
 func TestACoefficientAddsTheCorrectionsOfItsArmsToHC1(t *testing.T) {

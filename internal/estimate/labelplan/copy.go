@@ -36,7 +36,7 @@ func newTableCopy(t *dataset.Table, rows table.RowWriter) *tableCopy {
 	format := newCopyFormat(&t.Settings, table.DeclaresTypes(rows))
 	for column, name := range t.Stack.Names {
 		switch {
-		case t.Stack.IsKey(column):
+		case t.Stack.IsKey(column), t.Steps.IsDerived(name):
 		case t.Stack.Usable(column) != nil && !t.Stack.Field(column).JSON:
 			c.lost = append(c.lost, name)
 		default:

@@ -8,6 +8,7 @@ import (
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/dataset/rounds"
 	"drss/internal/spec"
+	"drss/internal/step"
 	"drss/internal/table"
 )
 
@@ -38,6 +39,8 @@ type purpose struct {
 	isText bool
 	// A candidate is a covariate, unless it was not named and looks like a row number or an ID.
 	isCandidate, isNamed, isCovariate bool
+	// inExpressions is how filters and derived columns read it.
+	inExpressions step.Reading
 }
 
 func newCopiedColumn(t *dataset.Table, column int, format copyFormat) *copiedColumn {
@@ -47,6 +50,8 @@ func newCopiedColumn(t *dataset.Table, column int, format copyFormat) *copiedCol
 	}
 	layout := t.Layout
 	c.isOutcome = layout.Plays(column, dataset.RoleOutcome)
+	c.inExpressions = t.Steps.ReadingOf(c.name)
+	c.isUsed, c.isText = c.inExpressions != step.Reading{}, c.inExpressions.AsText
 	for at, request := range layout.Want {
 		if !slices.Contains(t.Stack.Members(request.Column), column) {
 			continue

@@ -35,11 +35,14 @@ func (c *copiedColumn) decideLabels(next *spec.Settings, form dataset.LabelForm)
 	if c.isCovariate && c.kind == table.Number && !c.hasOtherRole {
 		c.gapCodes = c.source.ValueLabels.GapsAmong(&c.census)
 	}
+	needsCodes := c.hasOtherRole || c.inExpressions.AsNumber
 	_, nameIsTaken := c.stack.Lookup(c.name + rounds.LabelSuffix)
 	switch {
-	case !c.hasOtherRole && (c.kind == table.Category || c.isGroup && !c.isCovariate):
+	case c.inExpressions.AsText:
 		c.words = words
-	case !c.hasOtherRole && c.hasOnly(truths) && !c.isGroup:
+	case !needsCodes && (c.kind == table.Category || c.isGroup && !c.isCovariate):
+		c.words = words
+	case !needsCodes && c.hasOnly(truths) && !c.isGroup:
 		c.words = truths
 	case !nameIsTaken:
 		c.beside = words

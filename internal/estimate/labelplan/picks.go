@@ -109,7 +109,7 @@ func (k *picker) count(ctx context.Context) error {
 		More: requests(surveyed),
 		Work: func(b *scan.Block) (out *pickBlock, err error) {
 			out = k.read(b)
-			out.surveyed, err = readCells(b.Source, surveyed)
+			out.surveyed, err = readCells(b.Source.Unfiltered(), surveyed)
 			return out, err
 		},
 		Consume: func(b *pickBlock) error {
@@ -144,7 +144,7 @@ func (k *picker) draw(ctx context.Context) ([]result.Pick, error) {
 		Work: func(b *scan.Block) (out *pickBlock, err error) {
 			out = k.read(b)
 			if k.copy != nil {
-				out.copied, err = k.copy.spell(b.Source)
+				out.copied, err = k.copy.spell(b.Source.Unfiltered())
 			}
 			return out, err
 		},
@@ -181,7 +181,7 @@ func (k *picker) run(ctx context.Context, pass scan.Pass[*pickBlock]) error {
 }
 
 func (k *picker) read(b *scan.Block) *pickBlock {
-	out := &pickBlock{rows: make([]pickRow, b.Len()), part: b.Source.Part, first: b.Source.First}
+	out := &pickBlock{rows: make([]pickRow, b.Len()), part: b.Source.Part, first: b.Source.Unfiltered().First}
 	propensity, wanted := k.propensities(b)
 	for i := range out.rows {
 		out.rows[i] = pickRow{place: b.Place(i), unlabeled: !b.IsLabeled(i), propensity: propensity[i], wanted: wanted[i]}

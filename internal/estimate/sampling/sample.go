@@ -12,6 +12,7 @@ import (
 	"drss/internal/estimate/budget"
 	"drss/internal/estimate/dataset"
 	"drss/internal/spec"
+	"drss/internal/step"
 	"drss/internal/table"
 	"drss/internal/warning"
 )
@@ -54,6 +55,9 @@ type Sample struct {
 	Matches               []int32 // the joined labels, once for each row
 	Notes                 []warning.Warning
 	Kept                  SampleRows
+	// Steps is what filters and derived columns met, and Unfiltered what matters of the rows left out.
+	Steps      step.Tally
+	Unfiltered Unfiltered
 }
 
 func newSample() *Sample {
@@ -81,6 +85,8 @@ func (p *Sampler) absorb(s, later *Sample) error {
 	s.PartLabels = append(s.PartLabels, later.PartLabels...)
 	s.Census.Add(later.Census)
 	s.addNumbers(later.Numbers)
+	s.Steps.Add(later.Steps)
+	s.Unfiltered.Add(later.Unfiltered)
 	if s.Outcomes == nil {
 		s.Outcomes = make([]dataset.OutcomeFacts, len(p.Layout.Outcomes))
 	}
@@ -142,6 +148,10 @@ func (p *Sampler) Sample(ctx context.Context, parts []int) (*Sample, error) {
 		}
 		s.Parts, s.PartRows, s.Notes = append(s.Parts, part), append(s.PartRows, rows), append(s.Notes, notes...)
 		s.PartLabels = append(s.PartLabels, s.labels()-labelsBefore)
+		s.Steps.Add(p.Steps.Tally(part))
+		if err := p.readUnfiltered(ctx, part, &s.Unfiltered); err != nil {
+			return nil, err
+		}
 	}
 	p.trim(&s.Kept, limit)
 	return s, nil
@@ -157,7 +167,7 @@ type blockSample struct {
 // Stale cutoffs only keep rows that go later. It reuses the memory of spare.
 func sampleBlock(r *dataset.Reader, b *table.Block, byClass map[Class]*cutoffs, spare *SampleRows) (*Sample, error) {
 	s := newSample()
-	if r.Design.Traits().Stratified {
+	if r.Design.Traits().Stratified && len(r.Settings.Where) == 0 { // else readUnfiltered counts them
 		r.Census = s.Census
 	}
 	on, onCells := r.Layout.OnColumns(r.Columns)

@@ -125,13 +125,13 @@ func (b *Block) encodeTerms(first int) error {
 			return b.cellFault(first+c, &table.BadCell{Row: row, Value: b.cells[first+c].Text(row), Problem: problem})
 		}
 	}
-	b.Gaps, b.Terms = append(b.Gaps, gaps...), dataset.TermColumns(b.Model.Terms, x, b.Arena)
+	b.Gaps, b.Terms = append(b.Gaps, gaps...), models.TermColumns(b.Model.Terms, x, b.Arena)
 	return nil
 }
 
 // Place says where row i stands in the input.
 func (b *Block) Place(i int) result.Place {
-	p := result.Place{File: b.Source.Part + 1, Row: b.Source.First + int64(b.reader.BlockRow(i)) + 1}
+	p := result.Place{File: b.Source.Part + 1, Row: b.Source.Position(int(b.reader.BlockRow(i))) + 1}
 	if ids := b.reader.Cells(dataset.RoleID); ids != nil {
 		p.ID = ids.Word(i)
 	}

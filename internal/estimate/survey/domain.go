@@ -46,7 +46,8 @@ func (t term) totals(set *Set) []float64 { return t.run[set.crossedAt:][:len(set
 
 // Domains returns the domain of all rows and then, if asked, that of each group. The first few
 // groups, as many as partition says, hold every row once. design is nil without strata.
-func (l *Layout) Domains(sums *Sums, byGroup bool, partition int, design []Stratum) []*Domain {
+// allUnits is 0 unless the design has units beyond those of the sums.
+func (l *Layout) Domains(sums *Sums, byGroup bool, partition int, design []Stratum, allUnits float64) []*Domain {
 	all := new(Domain)
 	domains, whole := []*Domain{all}, &sums.Clusters
 	for g, moments := range sums.Groups {
@@ -77,7 +78,7 @@ func (l *Layout) Domains(sums *Sums, byGroup bool, partition int, design []Strat
 			d.stratify()
 		}
 		l.cross(d)
-		d.AllUnits = all.Units
+		d.AllUnits = max(all.Units, allUnits)
 	}
 	return domains
 }

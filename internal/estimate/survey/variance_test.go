@@ -29,7 +29,7 @@ func sum(b Block, weights []float64, strata []Stratum) summed {
 		copy(dst.Of(s.value), values)
 		copy(dst.Of(s.weight), weights)
 	})
-	s.domains = layout.Domains(&sums, b.Groups > 1, b.Groups, strata)
+	s.domains = layout.Domains(&sums, b.Groups > 1, b.Groups, strata, 0)
 	return s
 }
 

@@ -9,6 +9,7 @@ import (
 	"drss/internal/estimate/estimator"
 	"drss/internal/estimate/tuning"
 	"drss/internal/result"
+	"drss/internal/table"
 )
 
 // Setup stores an estimator.Setup.
@@ -83,6 +84,13 @@ type Data struct {
 	Binary, WithinClusters bool
 	FitRows                int
 	Arms                   []Count
+	Filter                 *Filter
+}
+
+// Filter stores a table.Filter.
+type Filter struct {
+	Where                         []string
+	Read, Kept, Gaps, DesignUnits int64
 }
 
 // Count stores the result.Count of an arm.
@@ -101,6 +109,7 @@ func newData(d result.Data) Data {
 	return Data{
 		Rows: d.Rows, Labeled: d.Labeled, Covariates: d.Covariates, Binary: d.Binary, WithinClusters: d.WithinClusters,
 		FitRows: d.FitRows, Arms: convert(d.Arms, newCount),
+		Filter: (*Filter)(d.Filter),
 	}
 }
 
@@ -108,6 +117,7 @@ func (d Data) restore() result.Data {
 	return result.Data{
 		Rows: d.Rows, Labeled: d.Labeled, Covariates: d.Covariates, Binary: d.Binary, WithinClusters: d.WithinClusters,
 		FitRows: d.FitRows, Arms: convert(d.Arms, Count.restore),
+		Filter: (*table.Filter)(d.Filter),
 	}
 }
 
