@@ -61,3 +61,20 @@ func (f Field) TextCode(name string) (code string, found bool) {
 	}
 	return "", false
 }
+
+// KeyOf is the key of a level that the user named, perhaps by its label.
+func (f Field) KeyOf(name string) string {
+	if code, ok := f.TextCode(name); ok {
+		return LevelKey(code)
+	}
+	key := LevelKey(name)
+	if _, err := strconv.ParseFloat(name, 64); err == nil || name == "" {
+		return key
+	}
+	for _, code := range f.ValueLabels.codes() {
+		if LevelKey(f.ValueLabels[code]) == key {
+			return FormatNumber(code)
+		}
+	}
+	return key
+}

@@ -26,7 +26,7 @@ func (t *Table) Arms(names map[string]string) (Levels, error) {
 			cmp.Or(values, "gaps"))
 	}
 	find := func(flag option.Name, name string) (string, error) {
-		key := LevelKeyOf(name, t.fieldOf(RoleTreatment))
+		key := t.fieldOf(RoleTreatment).KeyOf(name)
 		if name != "" && !slices.Contains(arms.Keys, key) {
 			return "", fault.Usage("%s %s is not a value of column %s, whose values are %s", flag, fault.Quote(name),
 				column, values)

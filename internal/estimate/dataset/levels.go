@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"math"
 	"slices"
 	"strconv"
 
@@ -17,11 +16,6 @@ type Levels struct{ Keys, Names []string }
 
 // MissingLevel names the level of rows that have no value.
 const MissingLevel = "(missing)"
-
-func isNumber(text string) bool {
-	_, err := strconv.ParseFloat(text, 64)
-	return err == nil
-}
 
 // CompareKeys sorts numbers by value, then words, and a gap last.
 func CompareKeys(a, b string) int {
@@ -76,23 +70,6 @@ func (l *Levels) move(from, to int) {
 	key, name := l.Keys[from], l.Names[from]
 	l.Keys = slices.Insert(slices.Delete(l.Keys, from, from+1), to, key)
 	l.Names = slices.Insert(slices.Delete(l.Names, from, from+1), to, name)
-}
-
-// LevelKeyOf is the key of a level that the user named, perhaps by its label.
-func LevelKeyOf(name string, field table.Field) string {
-	if code, ok := field.TextCode(name); ok {
-		return table.LevelKey(code)
-	}
-	key, found := table.LevelKey(name), math.Inf(1)
-	for value, label := range field.ValueLabels {
-		if name != "" && table.LevelKey(label) == key && !isNumber(name) {
-			found = min(found, value)
-		}
-	}
-	if !math.IsInf(found, 1) {
-		return table.FormatNumber(found)
-	}
-	return key
 }
 
 // TooMany is the error for a role column with more levels than it may have.

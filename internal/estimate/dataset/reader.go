@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/estimate/dataset/label"
 	"drss/internal/num"
 	"drss/internal/spec/option"
 	"drss/internal/table"
@@ -21,7 +22,7 @@ type Reader struct {
 	Block   *table.Block
 	Columns []table.Column // as the layout lists them, but only the roles are read
 	Y       [][]float64    // by outcome; NaN where there is no label
-	Facts   []OutcomeFacts
+	Facts   []label.Facts
 	Matches []int32 // of rows with the label file
 	Skipped int64   // for a missing treatment or outcome
 	// Census, unless nil, counts the design's units, those of the rows that are left out too.
@@ -69,7 +70,7 @@ func (r *Reader) faultAt(at, i int, problem string) error {
 // Read decodes a block's roles and, in the same pass over it, any further
 // columns, which it leaves in moreCells.
 func (r *Reader) Read(b *table.Block, more []table.Request, moreCells []table.Column) error {
-	r.Block, r.present, r.Facts, r.Matches, r.Skipped = b, nil, make([]OutcomeFacts, len(r.Y)), nil, 0
+	r.Block, r.present, r.Facts, r.Matches, r.Skipped = b, nil, make([]label.Facts, len(r.Y)), nil, 0
 	roles := r.Layout.Roles
 	want, cells := slices.Concat(r.Layout.Want[:roles], more), slices.Concat(r.Columns[:roles], moreCells)
 	decode := func() error {
@@ -145,7 +146,7 @@ func (r *Reader) checkRoles() error {
 	}
 	if cells := r.Cells(RolePrediction); cells != nil {
 		for i, v := range cells.Values {
-			if !num.Between(v, -MaxValue, MaxValue) {
+			if !num.Between(v, -label.MaxValue, label.MaxValue) {
 				return r.Fault(RolePrediction, i,
 					"is not a number, but "+option.PredictionColumn.String()+" needs one on every row; "+
 						"to have gaps filled, pass the column as a covariate")

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/estimate/dataset/label"
 	"drss/internal/num"
 	"drss/internal/random"
 	"drss/internal/table"
@@ -90,7 +91,7 @@ func (c *Coding) NewCoder(t *Table) *Coder {
 		RoleFold: c.Folds.codes(), RoleDesign: c.SurveyStrata.codes(),
 	}
 	for code, key := range c.Categories.Keys {
-		coder.categories[categoryValue(key)] = float64(code)
+		coder.categories[label.CategoryValue(key)] = float64(code)
 	}
 	coder.groupCodes, coder.rows.Groupings = c.codesOfGroups(), make([][]int32, len(c.AllGroupings()))
 	coder.rows.Own = make([][]float64, len(t.Needs.Columns))

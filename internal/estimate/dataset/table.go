@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"drss/internal/estimate/budget"
+	"drss/internal/estimate/dataset/label"
 	"drss/internal/estimate/dataset/rounds"
 	"drss/internal/estimate/design"
 	"drss/internal/estimate/tuning"
@@ -38,7 +39,7 @@ type Table struct {
 
 	inputParts int
 	labelStack *table.Stack // nil without Settings.Labels
-	labels     *labelFile
+	labels     *label.File
 }
 
 // Files are the opened inputs of a run.
@@ -75,7 +76,7 @@ func Open(ctx context.Context, request Request, files Files, limits *budget.Budg
 		t.Layout, err = t.newLayout()
 	}
 	if err == nil && joins {
-		t.labels, err = t.loadLabels(ctx, limits)
+		t.labels, err = label.Load(ctx, t.labelJoin(), limits)
 	}
 	return t, err
 }

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"drss/internal/estimate/dataset"
+	"drss/internal/estimate/dataset/label"
 	"drss/internal/estimate/dataset/rounds"
 	"drss/internal/spec"
 	"drss/internal/step"
@@ -87,7 +88,7 @@ func (c *copiedColumn) needsSurvey() bool {
 }
 
 // decide chooses how the column is written, and adds to next what that needs.
-func (c *copiedColumn) decide(next *spec.Settings, form dataset.LabelForm) {
+func (c *copiedColumn) decide(next *spec.Settings, form label.Form) {
 	asRead, _ := c.census.Type(c.hints) // a column that has no type is no covariate
 	c.kind = asRead.Kind
 	c.isCovariate = c.isNamed || c.isCandidate && !table.LooksLikeID(&c.census, &c.sequence, c.hints)

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"drss/internal/estimate/dataset"
+	"drss/internal/estimate/dataset/label"
 	"drss/internal/estimate/dataset/rounds"
 	"drss/internal/spec"
 	"drss/internal/table"
@@ -20,7 +20,7 @@ type valueLabels struct {
 	gapCodes []float64
 }
 
-func (c *copiedColumn) decideLabels(next *spec.Settings, form dataset.LabelForm) {
+func (c *copiedColumn) decideLabels(next *spec.Settings, form label.Form) {
 	words, truths := c.source.Words(), c.source.Truths()
 	switch {
 	case len(words) == 0:
@@ -79,13 +79,13 @@ func (c *copiedColumn) hasOnly(words table.Spelling) bool {
 
 // spellNamedEvent writes the outcome as the next labels will be typed: like those in the file of
 // labels, or else as the event was named, by its label or by its code.
-func (c *copiedColumn) spellNamedEvent(next *spec.Settings, form dataset.LabelForm, words table.Spelling) {
-	event := dataset.LevelKeyOf(next.Positive, c.source)
+func (c *copiedColumn) spellNamedEvent(next *spec.Settings, form label.Form, words table.Spelling) {
+	event := c.source.KeyOf(next.Positive)
 	_, notNumber := strconv.ParseFloat(next.Positive, 64)
 	byLabel := notNumber != nil && !strings.EqualFold(next.Positive, event)
 	switch {
 	case words[event] == "":
-	case form == dataset.AsWords, byLabel && !joinsCodes(next, form):
+	case form == label.AsWords, byLabel && !joinsCodes(next, form):
 		c.words, next.Positive = words, words[event]
 	case byLabel:
 		next.Positive = event
@@ -93,11 +93,11 @@ func (c *copiedColumn) spellNamedEvent(next *spec.Settings, form dataset.LabelFo
 }
 
 // spellYesAndNo keeps which answer counts as 1, in an outcome whose event was not named.
-func (c *copiedColumn) spellYesAndNo(next *spec.Settings, form dataset.LabelForm, truths table.Spelling) {
+func (c *copiedColumn) spellYesAndNo(next *spec.Settings, form label.Form, truths table.Spelling) {
 	switch {
 	case len(truths) == 0:
 	case truths["0"] != "" && truths["1"] != "": // it is read as stored
-		if form == dataset.AsWords && truths["1"] == "no" {
+		if form == label.AsWords && truths["1"] == "no" {
 			c.words, next.Positive = truths, "no"
 		}
 	case joinsCodes(next, form):
@@ -112,8 +112,8 @@ func (c *copiedColumn) spellYesAndNo(next *spec.Settings, form dataset.LabelForm
 }
 
 // joinsCodes reports whether there is a file of labels whose codes mean nothing without the table's value labels.
-func joinsCodes(s *spec.Settings, form dataset.LabelForm) bool {
-	return s.Labels != "" && form == dataset.AsCodes
+func joinsCodes(s *spec.Settings, form label.Form) bool {
+	return s.Labels != "" && form == label.AsCodes
 }
 
 // wordsAreLevels reports whether the spelled labels are sure to be read as a category.

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"drss/internal/estimate/dataset"
+	"drss/internal/estimate/dataset/label"
 	"drss/internal/fault"
 	"drss/internal/num"
 	"drss/internal/table"
@@ -41,7 +42,7 @@ func (p *Sampler) encode(d *FitSample, columns []dataset.Covariate) (dataset.Fea
 			if c.Role == dataset.None {
 				d.warnSuspicious(name, column.Values)
 			}
-			if math.Abs(encoding.Fill) < 1/dataset.MaxValue && tooFine(num.Extremes(column.Values)) {
+			if math.Abs(encoding.Fill) < 1/label.MaxValue && tooFine(num.Extremes(column.Values)) {
 				return e, errTooFine(name)
 			}
 		}
@@ -72,11 +73,11 @@ func (d *FitSample) warnSuspicious(column string, values []float64) bool {
 }
 
 // tooFine reports whether the powers of the values' differences would round to 0.
-func tooFine(low, high float64) bool { return num.Between(high-low, 0, 1/dataset.MaxValue) }
+func tooFine(low, high float64) bool { return num.Between(high-low, 0, 1/label.MaxValue) }
 
 func errTooFine(column string) error {
 	return fmt.Errorf("the values of column %s differ by less than %g, which is too little to compute with; "+
-		"rescale the column", fault.Quote(column), 1/dataset.MaxValue)
+		"rescale the column", fault.Quote(column), 1/label.MaxValue)
 }
 
 func (p *Sampler) sampleFault(d *FitSample, at int, bad *table.BadCell) error {

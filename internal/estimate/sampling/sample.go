@@ -11,6 +11,7 @@ import (
 
 	"drss/internal/estimate/budget"
 	"drss/internal/estimate/dataset"
+	"drss/internal/estimate/dataset/label"
 	"drss/internal/spec"
 	"drss/internal/step"
 	"drss/internal/table"
@@ -51,7 +52,7 @@ type Sample struct {
 	Arms, Strata, Folds   map[string]string
 	Groups                dataset.SeenGroups
 	Skipped, SkippedPicks int64
-	Outcomes              []dataset.OutcomeFacts
+	Outcomes              []label.Facts
 	Matches               []int32 // the joined labels, once for each row
 	Notes                 []warning.Warning
 	Kept                  SampleRows
@@ -88,7 +89,7 @@ func (p *Sampler) absorb(s, later *Sample) error {
 	s.Steps.Add(later.Steps)
 	s.Unfiltered.Add(later.Unfiltered)
 	if s.Outcomes == nil {
-		s.Outcomes = make([]dataset.OutcomeFacts, len(p.Layout.Outcomes))
+		s.Outcomes = make([]label.Facts, len(p.Layout.Outcomes))
 	}
 	for k, facts := range later.Outcomes {
 		s.Outcomes[k].Merge(facts)

@@ -21,7 +21,7 @@ func predictedColumn(s *spec.Settings) dataset.OwnColumn {
 		AsText:  s.Positive != "" && math.IsNaN(threshold),
 		Subsets: true,
 		NewReader: func(field table.Field, keys table.KeyCache) dataset.CellReader {
-			return classifier{threshold: threshold, positive: dataset.LevelKeyOf(s.Positive, field), keys: keys}.class
+			return classifier{threshold: threshold, positive: field.KeyOf(s.Positive), keys: keys}.class
 		},
 	}
 }

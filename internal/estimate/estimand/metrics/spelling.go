@@ -3,7 +3,6 @@ package metrics
 import (
 	"slices"
 
-	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/estimator"
 	"drss/internal/fault"
 	"drss/internal/spec/option"
@@ -23,7 +22,7 @@ type spelling struct {
 func spellings(f *estimator.Fitter) (list []spelling, namesEvent bool) {
 	const most = 50
 	cells, field := f.Table.OwnCells(0, f.Sample.Kept.Columns)
-	positive, keys, seen := dataset.LevelKeyOf(f.Settings.Positive, field), table.KeyCache{}, map[string]bool{}
+	positive, keys, seen := field.KeyOf(f.Settings.Positive), table.KeyCache{}, map[string]bool{}
 	for i := range f.Len() {
 		key := keys.Key(cells.Word(i))
 		namesEvent = namesEvent || key == positive
