@@ -30,7 +30,7 @@ var update = flag.Bool("update", false, "write the fixtures of this Version agai
 var fixtures = map[string]int{
 	"mean": 1, "groups": 1, "effect": 1, "paper": 1, "quantile": 1, "regress": 1,
 	"ratio": 3, "rank": 3, "metrics": 3, "shares": 3, "outcomes": 3, "logistic": 3, "quantile-effect": 3,
-	"strata": 3, "reference": 3, "domain": 4,
+	"strata": 3, "reference": 3, "domain": 4, "group-quantile": 4, "group-regress": 4, "by-each": 4,
 }
 
 func fixture(version int, name string) string {

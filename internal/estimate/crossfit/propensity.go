@@ -6,6 +6,7 @@ import (
 
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/sampling"
+	"drss/internal/estimate/sampling/reservoir"
 	"drss/internal/models"
 	"drss/internal/models/strata"
 	"drss/internal/num"
@@ -126,7 +127,7 @@ func (t *Trainer) unsampled(task *Task, sideOf side) (weight [2][]float64) {
 	for j, stratum := range levels {
 		for arm, key := range t.Coding.Arms.Keys {
 			for _, labeled := range []bool{false, true} {
-				class := sampling.Class{Arm: key, Labeled: uint32(num.Indicator[int](labeled))}
+				class := reservoir.Class{Arm: key, Labeled: uint32(num.Indicator[int](labeled))}
 				cell := sampling.Cell{Class: class, Stratum: stratum}
 				if s := sideOf(arm, labeled); s != leftOut {
 					weight[s][j] += float64(t.Counts[cell])

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"drss/internal/estimate/dataset"
+	"drss/internal/estimate/diagnose/repeated"
 	"drss/internal/estimate/estimator"
 	"drss/internal/models"
 	"drss/internal/num"
@@ -70,10 +71,7 @@ func Sample(f *estimator.Fitter) Findings {
 	warnPartlyMeasured(f)
 	warnFewClusters(f)
 	warnPairedArms(f)
-	keys := findKeys(f)
-	if !warnLabeledCopies(f, keys) {
-		warnItems(f, p, keys)
-	}
+	repeated.Warn(f, p)
 	found.Warnings = append(found.Warnings, f.Warnings...)
 	if f.Whole() {
 		found.Gaps = f.Covariates.Gaps

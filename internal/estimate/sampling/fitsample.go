@@ -8,6 +8,7 @@ import (
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/dataset/rounds"
 	"drss/internal/estimate/design"
+	"drss/internal/estimate/sampling/reservoir"
 	"drss/internal/estimate/tuning"
 	"drss/internal/fault"
 	"drss/internal/result"
@@ -78,7 +79,7 @@ func (p *Sampler) NewUnencoded(s *Sample) (*FitSample, error) {
 	if err := p.countRows(d); err != nil {
 		return nil, err
 	}
-	p.trim(&s.Kept, p.fitRows(s))
+	p.rule().Trim(&s.Kept, p.fitRows(s))
 	if err := p.checkMemory(len(s.Kept.Row)); err != nil {
 		return nil, err
 	}
@@ -175,14 +176,14 @@ func (p *Sampler) countRows(d *FitSample) (err error) {
 func (d *FitSample) countArms() {
 	counts := byClass(d.Counts)
 	for a, key := range d.Coding.Arms.Keys {
-		labeled := counts[Class{key, 1}]
-		arm := result.Count{Name: d.Coding.Arms.Names[a], Rows: labeled + counts[Class{key, 0}], Labeled: labeled}
+		labeled := counts[reservoir.Class{key, 1}]
+		arm := result.Count{Name: d.Coding.Arms.Names[a], Rows: labeled + counts[reservoir.Class{key, 0}], Labeled: labeled}
 		d.Data.Arms = append(d.Data.Arms, arm)
 		d.Data.Rows += arm.Rows
 		d.Data.Labeled += labeled
 	}
 	d.Pattern = slices.IndexFunc(d.Outcomes, func(other *FitSample) bool {
-		return !slices.ContainsFunc(d.Sample.Kept.Classes, func(c Class) bool {
+		return !slices.ContainsFunc(d.Sample.Kept.Classes, func(c reservoir.Class) bool {
 			return c.Labeled>>other.Index&1 != c.Labeled>>d.Index&1
 		})
 	})
@@ -214,7 +215,7 @@ func (p *Sampler) codeSample(d *FitSample) (err error) {
 	for _, own := range d.Outcomes {
 		own.Rows = rows.Of(own.Index, own.Known)
 	}
-	d.SubsampleWeight, d.Uneven = p.subsampleWeights(s, p.fitRows(s))
+	d.SubsampleWeight, d.Uneven = p.rule().Weights(&s.Kept, byClass(s.Counts), p.fitRows(s))
 	d.TotalWeight = make([]float64, d.Len())
 	vec.Mul(d.TotalWeight, d.SubsampleWeight, d.Weight)
 	d.Population = d.TotalWeight

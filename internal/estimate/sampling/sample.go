@@ -12,6 +12,7 @@ import (
 	"drss/internal/estimate/budget"
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/dataset/label"
+	"drss/internal/estimate/sampling/reservoir"
 	"drss/internal/spec"
 	"drss/internal/step"
 	"drss/internal/table"
@@ -24,16 +25,11 @@ type Sampler struct {
 	*budget.Budget
 }
 
-// A Class is a set of rows that is sampled, and dealt into folds, on its own.
-type Class struct {
-	Arm string // a level's key, or "" without a treatment
-	// Labeled has a bit for each outcome that the rows have.
-	Labeled uint32
-}
+func (p *Sampler) rule() reservoir.Rule { return reservoir.Rule{Table: p.Table} }
 
 // A Cell is a class within a stratum.
 type Cell struct {
-	Class
+	reservoir.Class
 	Stratum string
 }
 
@@ -55,7 +51,7 @@ type Sample struct {
 	Outcomes              []label.Facts
 	Matches               []int32 // the joined labels, once for each row
 	Notes                 []warning.Warning
-	Kept                  SampleRows
+	Kept                  reservoir.Rows
 	// Steps is what filters and derived columns met, and Unfiltered what matters of the rows left out.
 	Steps      step.Tally
 	Unfiltered Unfiltered
@@ -107,7 +103,7 @@ func (p *Sampler) absorb(s, later *Sample) error {
 			return p.TooMany(levels.role, levels.limit)
 		}
 	}
-	s.Kept.append(&later.Kept)
+	s.Kept.Append(&later.Kept)
 	return p.MergeGroups(&s.Groups, later.Groups)
 }
 
@@ -115,13 +111,13 @@ func (p *Sampler) absorb(s, later *Sample) error {
 // those of each class that have the smallest seeded hashes or are in a reserve.
 func (p *Sampler) Sample(ctx context.Context, parts []int) (*Sample, error) {
 	s, limit, total := newSample(), p.maxKept(), p.Bytes()
-	var latest atomic.Pointer[map[Class]*cutoffs]
-	latest.Store(&map[Class]*cutoffs{})
-	spare := sync.Pool{New: func() any { return new(SampleRows) }}
+	var latest atomic.Pointer[map[reservoir.Class]*reservoir.Cutoffs]
+	latest.Store(&map[reservoir.Class]*reservoir.Cutoffs{})
+	spare := sync.Pool{New: func() any { return new(reservoir.Rows) }}
 	newWorker := func() func(*table.Block) (blockSample, error) {
 		reader := p.NewReader()
 		return func(b *table.Block) (blockSample, error) {
-			sample, err := sampleBlock(reader, b, *latest.Load(), spare.Get().(*SampleRows))
+			sample, err := sampleBlock(reader, b, *latest.Load(), spare.Get().(*reservoir.Rows))
 			return blockSample{sample, b.Rows(), b.Bytes()}, err
 		}
 	}
@@ -129,7 +125,7 @@ func (p *Sampler) Sample(ctx context.Context, parts []int) (*Sample, error) {
 		rows, labelsBefore := int64(0), s.labels()
 		notes, err := table.Scan(ctx, p.Stack, part, p.Layout.Want, p.Workers, newWorker, func(b blockSample) error {
 			if rows == 0 && part == parts[0] {
-				if err := p.reserve(&s.Kept, b, parts); err != nil {
+				if err := p.makeRoom(&s.Kept, b, parts); err != nil {
 					return err
 				}
 			}
@@ -139,8 +135,8 @@ func (p *Sampler) Sample(ctx context.Context, parts []int) (*Sample, error) {
 				return err
 			}
 			spare.Put(&b.Kept)
-			if s.Kept.overgrown(limit) {
-				latest.Store(new(p.trim(&s.Kept, limit)))
+			if s.Kept.Overgrown(limit) {
+				latest.Store(new(p.rule().Trim(&s.Kept, limit)))
 			}
 			return p.checkMemory(len(s.Kept.Row) * 4 / 5)
 		})
@@ -154,7 +150,7 @@ func (p *Sampler) Sample(ctx context.Context, parts []int) (*Sample, error) {
 			return nil, err
 		}
 	}
-	p.trim(&s.Kept, limit)
+	p.rule().Trim(&s.Kept, limit)
 	return s, nil
 }
 
@@ -166,7 +162,9 @@ type blockSample struct {
 
 // sampleBlock counts a block's rows, and decodes those that their class's cutoffs keep.
 // Stale cutoffs only keep rows that go later. It reuses the memory of spare.
-func sampleBlock(r *dataset.Reader, b *table.Block, byClass map[Class]*cutoffs, spare *SampleRows) (*Sample, error) {
+func sampleBlock(r *dataset.Reader, b *table.Block, byClass map[reservoir.Class]*reservoir.Cutoffs,
+	spare *reservoir.Rows,
+) (*Sample, error) {
 	s := newSample()
 	if r.Design.Traits().Stratified && len(r.Settings.Where) == 0 { // else readUnfiltered counts them
 		r.Census = s.Census
@@ -175,7 +173,7 @@ func sampleBlock(r *dataset.Reader, b *table.Block, byClass map[Class]*cutoffs, 
 	if err := r.Read(b, on, onCells); err != nil {
 		return nil, err
 	}
-	s.Kept = spare.emptied()
+	s.Kept = spare.Emptied()
 	s.Skipped, s.Outcomes, s.Matches = r.Skipped, r.Facts, r.Matches
 	s.SkippedPicks, s.Groups, s.Numbers = countSkippedPicks(r), r.SeenGroups(), describeBlock(r)
 	for _, levels := range s.levelRoles() {
@@ -183,15 +181,15 @@ func sampleBlock(r *dataset.Reader, b *table.Block, byClass map[Class]*cutoffs, 
 	}
 	treatment, strata := r.Cells(dataset.RoleTreatment), r.Cells(dataset.RoleStrata)
 	kept, hash := &s.Kept, dataset.PartHash(r.Settings.Seed, b.Part)
-	var classCutoffs []*cutoffs
+	var classCutoffs []*reservoir.Cutoffs
 	var classRows []int64
 	rows := []int32{}
 	for i := range r.Len() {
-		class := Class{Labeled: r.Pattern(i)}
+		class := reservoir.Class{Labeled: r.Pattern(i)}
 		if treatment != nil {
 			class.Arm = r.Keys.Key(treatment.Words[i])
 		}
-		c := kept.classIndex(class)
+		c := kept.ClassIndex(class)
 		if int(c) == len(classRows) {
 			classCutoffs, classRows = append(classCutoffs, byClass[class]), append(classRows, 0)
 		}
@@ -201,10 +199,9 @@ func sampleBlock(r *dataset.Reader, b *table.Block, byClass map[Class]*cutoffs, 
 		}
 		row, own := r.BlockRow(i), classCutoffs[c]
 		rowHash := dataset.RowHash(hash, b.First+int64(row))
-		if own.draws(rowHash) || own.reserves != nil &&
-			own.reserved(candidate{r.Columns, i, r.Y[0][i], rowHash}, r.Keys) > 0 {
+		if own.Keeps(reservoir.Candidate{Columns: r.Columns, Row: i, Y: r.Y[0][i], Hash: rowHash}, r.Keys) {
 			rows = append(rows, row)
-			kept.add(b.Part, b.First+int64(row), b.Line(int(row)), c, r.Y, i)
+			kept.Add(b.Part, b.First+int64(row), b.Line(int(row)), c, r.Y, i)
 		}
 	}
 	if strata == nil {
@@ -218,7 +215,7 @@ func sampleBlock(r *dataset.Reader, b *table.Block, byClass map[Class]*cutoffs, 
 	if len(rows) == b.Rows() {
 		rows = nil
 	}
-	kept.reserve(0, len(r.Layout.Want))
+	kept.Grow(0, len(r.Layout.Want))
 	return s, b.Read(r.Layout.Want, rows, kept.Columns)
 }
 
@@ -259,8 +256,8 @@ func (p *Sampler) Merge(samples iter.Seq2[*Sample, error]) (*Sample, error) {
 		if err := p.absorb(all, s); err != nil {
 			return nil, err
 		}
-		if limit := p.maxKept(); all.Kept.overgrown(limit) {
-			p.trim(&all.Kept, limit)
+		if limit := p.maxKept(); all.Kept.Overgrown(limit) {
+			p.rule().Trim(&all.Kept, limit)
 		}
 		if err := p.checkMemory(len(all.Kept.Row) * 4 / 5); err != nil {
 			return nil, err
@@ -276,8 +273,8 @@ func (p *Sampler) Merge(samples iter.Seq2[*Sample, error]) (*Sample, error) {
 }
 
 // byClass sums counts over strata.
-func byClass(cells map[Cell]int64) map[Class]int64 {
-	counts := map[Class]int64{}
+func byClass(cells map[Cell]int64) map[reservoir.Class]int64 {
+	counts := map[reservoir.Class]int64{}
 	for cell, rows := range cells {
 		counts[cell.Class] += rows
 	}

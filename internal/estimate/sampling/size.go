@@ -4,6 +4,7 @@ import (
 	"math"
 	"strconv"
 
+	"drss/internal/estimate/sampling/reservoir"
 	"drss/internal/spec"
 )
 
@@ -37,9 +38,9 @@ func (p *Sampler) fitRows(s *Sample) int {
 
 func (p *Sampler) checkMemory(keptRows int) error { return p.CheckSample(keptRows, len(p.Layout.Want)) }
 
-// reserve guesses the number of rows from the first block, so that a run that
+// makeRoom guesses the number of rows from the first block, so that a run that
 // cannot fit stops at once, and one that can does not copy its sample as it grows.
-func (p *Sampler) reserve(kept *SampleRows, first blockSample, parts []int) error {
+func (p *Sampler) makeRoom(kept *reservoir.Rows, first blockSample, parts []int) error {
 	var bytes int64
 	for _, part := range parts {
 		bytes += p.Stack.Parts[part].Size()
@@ -51,6 +52,6 @@ func (p *Sampler) reserve(kept *SampleRows, first blockSample, parts []int) erro
 	if err := p.checkMemory(int(min(0.8*rows, float64(p.maxKept())))); err != nil {
 		return err
 	}
-	kept.reserve(int(min(1.02*rows, 1.4*float64(p.maxKept()))), len(p.Layout.Want))
+	kept.Grow(int(min(1.02*rows, 1.4*float64(p.maxKept()))), len(p.Layout.Want))
 	return nil
 }

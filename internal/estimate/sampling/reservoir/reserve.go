@@ -1,4 +1,4 @@
-package sampling
+package reservoir
 
 import (
 	"math"
@@ -44,7 +44,7 @@ type levelColumn struct {
 
 // reserves lists those of the job. Methods other than the default keep to a uniform sample, but for
 // the levels that the question itself is about.
-func (p *Sampler) reserves() (list []reserve) {
+func (p Rule) reserves() (list []reserve) {
 	l, minimal := p.Layout, p.Settings.Method != spec.Calibrated
 	var groupings [][]levelColumn
 	for k, places := range l.GroupPlaces() {
@@ -82,24 +82,24 @@ func (p *Sampler) reserves() (list []reserve) {
 	return list
 }
 
-// A candidate is a row that may be sampled.
-type candidate struct {
-	columns []table.Column // as the layout lists them
-	i       int
-	y       float64
-	hash    uint64
+// A Candidate is a row that may be sampled.
+type Candidate struct {
+	Columns []table.Column // as the layout lists them
+	Row     int
+	Y       float64 // the first outcome
+	Hash    uint64
 }
 
 // uniform maps a hash to the unit interval.
 func uniform(hash uint64) float64 { return float64(hash) / (1 << 64) }
 
-func (c levelColumn) level(row candidate, keys table.KeyCache) uint64 {
+func (c levelColumn) level(row Candidate, keys table.KeyCache) uint64 {
 	const mostPoints = 10 // of a scale, which may be read as a category
-	cells := &row.columns[c.at]
-	if word := cells.Word(row.i); word != "" {
+	cells := &row.Columns[c.at]
+	if word := cells.Word(row.Row); word != "" {
 		return random.Text(keys.Key(word))
 	}
-	switch v := cells.Values[row.i]; {
+	switch v := cells.Values[row.Row]; {
 	case math.IsNaN(v):
 		return 1
 	case v == 0:
@@ -111,9 +111,9 @@ func (c levelColumn) level(row candidate, keys table.KeyCache) uint64 {
 }
 
 // cell identifies a row's cell within its class.
-func (r *reserve) cell(row candidate, keys table.KeyCache) (id uint64) {
+func (r *reserve) cell(row Candidate, keys table.KeyCache) (id uint64) {
 	if r.byOutcome {
-		id = uint64(num.Indicator[int](row.y == 0) + 2*num.Indicator[int](row.y == 1))
+		id = uint64(num.Indicator[int](row.Y == 0) + 2*num.Indicator[int](row.Y == 1))
 	}
 	for _, column := range r.levels {
 		id = random.Next(id, column.level(row, keys))
@@ -130,19 +130,19 @@ func (s standing) before(other standing) bool {
 
 // standing also returns the size by which the row's uniform number was divided. That is 0 for a row
 // that has no place in the order.
-func (r *reserve) standing(row candidate) (s standing, size float64) {
+func (r *reserve) standing(row Candidate) (s standing, size float64) {
 	if r.order == atRandom {
-		return standing{priority: uniform(row.hash)}, 1
+		return standing{priority: uniform(row.Hash)}, 1
 	}
-	switch v := row.columns[r.at].Values[row.i]; {
+	switch v := row.Columns[r.at].Values[row.Row]; {
 	case !num.IsFinite(v), r.order == heaviest && v <= 0:
 		return s, 0
 	case r.order == heaviest:
-		return standing{priority: uniform(row.hash) / v}, v
+		return standing{priority: uniform(row.Hash) / v}, v
 	case r.order == highest:
-		return standing{-v, uniform(row.hash)}, 1
+		return standing{-v, uniform(row.Hash)}, 1
 	default:
-		return standing{v, uniform(row.hash)}, 1
+		return standing{v, uniform(row.Hash)}, 1
 	}
 }
 

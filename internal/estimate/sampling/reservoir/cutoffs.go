@@ -1,4 +1,4 @@
-package sampling
+package reservoir
 
 import (
 	"cmp"
@@ -19,8 +19,11 @@ type ReserveOfClass struct {
 	Reserve int
 }
 
-// cutoffs say which rows a class keeps. A nil one keeps all. They only tighten as more rows are read.
-type cutoffs struct {
+// A Rule samples the rows of a table.
+type Rule struct{ *dataset.Table }
+
+// Cutoffs say which rows a class keeps. A nil one keeps all. They only tighten as more rows are read.
+type Cutoffs struct {
 	// ceiling is the largest hash in the uniform sample.
 	ceiling  uint64
 	reserves []reserve
@@ -29,12 +32,14 @@ type cutoffs struct {
 	last []map[uint64]standing
 }
 
-// draws reports whether a row with this hash is in the uniform sample.
-func (c *cutoffs) draws(hash uint64) bool { return c == nil || hash <= c.ceiling }
+// Keeps reports whether a row is in the uniform sample or in a reserve.
+func (c *Cutoffs) Keeps(row Candidate, keys table.KeyCache) bool {
+	return c == nil || row.Hash <= c.ceiling || c.reserves != nil && c.reserved(row, keys) > 0
+}
 
 // reserved is the greatest probability that a reserve had of keeping the row, or 0 if none keeps it. Given
 // the other rows, it is the row's inclusion probability (Ting, Adaptive Threshold Sampling, 2022).
-func (c *cutoffs) reserved(row candidate, keys table.KeyCache) (probability float64) {
+func (c *Cutoffs) reserved(row Candidate, keys table.KeyCache) (probability float64) {
 	for r, cells := range c.last {
 		own, size := c.reserves[r].standing(row)
 		if cells == nil || size == 0 {
@@ -53,11 +58,11 @@ func (c *cutoffs) reserved(row candidate, keys table.KeyCache) (probability floa
 
 // hashedRows are a sample's, with their hashes.
 type hashedRows struct {
-	*SampleRows
+	*Rows
 	hashes []uint64
 }
 
-func (p *Sampler) hashed(k *SampleRows) hashedRows {
+func (p Rule) hashed(k *Rows) hashedRows {
 	hashes := make([]uint64, len(k.Row))
 	for i, row := range k.Row {
 		hashes[i] = dataset.RowHash(dataset.PartHash(p.Settings.Seed, int(k.Part[i])), row)
@@ -65,18 +70,18 @@ func (p *Sampler) hashed(k *SampleRows) hashedRows {
 	return hashedRows{k, hashes}
 }
 
-func (k hashedRows) candidate(i int) candidate {
-	return candidate{k.Columns, i, k.Y[0][i], k.hashes[i]}
+func (k hashedRows) candidate(i int) Candidate {
+	return Candidate{k.Columns, i, k.Y[0][i], k.hashes[i]}
 }
 
 // findCutoffs gives them to each class that has limit rows or more. It notes the crowded reserves.
-func (p *Sampler) findCutoffs(k hashedRows, limit int) []*cutoffs {
-	found, reserves := make([]*cutoffs, len(k.Classes)), p.reserves()
+func (p Rule) findCutoffs(k hashedRows, limit int) []*Cutoffs {
+	found, reserves := make([]*Cutoffs, len(k.Classes)), p.reserves()
 	for c, size := range k.Sizes {
 		if size < limit {
 			continue
 		}
-		found[c] = &cutoffs{k.nthHash(int32(c), limit), reserves, make([]map[uint64]standing, len(reserves))}
+		found[c] = &Cutoffs{k.nthHash(int32(c), limit), reserves, make([]map[uint64]standing, len(reserves))}
 		for r := range reserves {
 			name := ReserveOfClass{k.Classes[c], r}
 			if slices.Contains(k.Crowded, name) {
@@ -163,10 +168,10 @@ func (k hashedRows) nthHash(class int32, n int) uint64 {
 	return near[n-1]
 }
 
-// trim keeps the limit rows of each class that have the smallest hashes, and those of the reserves. It
+// Trim keeps the limit rows of each class that have the smallest hashes, and those of the reserves. It
 // returns the cutoffs of the classes that are full.
-func (p *Sampler) trim(k *SampleRows, limit int) map[Class]*cutoffs {
-	byClass := map[Class]*cutoffs{}
+func (p Rule) Trim(k *Rows, limit int) map[Class]*Cutoffs {
+	byClass := map[Class]*Cutoffs{}
 	if k.largestClass() <= limit {
 		return byClass
 	}
@@ -174,7 +179,7 @@ func (p *Sampler) trim(k *SampleRows, limit int) map[Class]*cutoffs {
 	found := p.findCutoffs(all, limit)
 	rows := make([]int32, 0, len(k.Row))
 	for i, c := range k.Class {
-		if found[c].draws(all.hashes[i]) || found[c].reserved(all.candidate(i), keys) > 0 {
+		if found[c].Keeps(all.candidate(i), keys) {
 			rows = append(rows, int32(i))
 		}
 	}
@@ -185,10 +190,9 @@ func (p *Sampler) trim(k *SampleRows, limit int) map[Class]*cutoffs {
 	return byClass
 }
 
-// subsampleWeights gives the number of the table's rows that each sampled row stands for. They sum to
+// Weights gives the number of the table's rows that each sampled row stands for. They sum to
 // each class's count. uneven says that a reserve made them differ within a class.
-func (p *Sampler) subsampleWeights(s *Sample, limit int) (weights []float64, uneven bool) {
-	k, counts := &s.Kept, byClass(s.Counts)
+func (p Rule) Weights(k *Rows, counts map[Class]int64, limit int) (weights []float64, uneven bool) {
 	weights = make([]float64, len(k.Class))
 	for i, c := range k.Class {
 		weights[i] = float64(counts[k.Classes[c]]) / float64(k.Sizes[c])

@@ -1,4 +1,6 @@
-package sampling
+// Package reservoir keeps a bounded sample of each class of a stream of rows: those with the smallest seeded
+// hashes, and reserves of rare and extreme ones.
+package reservoir
 
 import (
 	"slices"
@@ -6,8 +8,15 @@ import (
 	"drss/internal/table"
 )
 
-// SampleRows holds the rows of a sample, in the order of the table.
-type SampleRows struct {
+// A Class is a set of rows that is sampled, and dealt into folds, on its own.
+type Class struct {
+	Arm string // a level's key, or "" without a treatment
+	// Labeled has a bit for each outcome that the rows have.
+	Labeled uint32
+}
+
+// Rows holds the rows of a sample, in the order of the table.
+type Rows struct {
 	Classes []Class
 	Sizes   []int // of the classes
 
@@ -23,7 +32,8 @@ type SampleRows struct {
 	trimmed int             // the size of the largest class after the last trim
 }
 
-func (k *SampleRows) classIndex(class Class) int32 {
+// ClassIndex is a class's place in Classes, to which it adds a new one.
+func (k *Rows) ClassIndex(class Class) int32 {
 	const few = 8
 	for c, known := range k.Classes[:min(few, len(k.Classes))] {
 		if known.Labeled == class.Labeled && known.Arm == class.Arm {
@@ -43,8 +53,8 @@ func (k *SampleRows) classIndex(class Class) int32 {
 	return int32(len(k.Classes) - 1)
 }
 
-// add takes the row's outcomes from position i of y.
-func (k *SampleRows) add(part int, row, line int64, class int32, y [][]float64, i int) {
+// Add adds a row without its cells. It takes the outcomes from position i of y.
+func (k *Rows) Add(part int, row, line int64, class int32, y [][]float64, i int) {
 	k.Class, k.Part = append(k.Class, class), append(k.Part, int32(part))
 	k.Row, k.Line = append(k.Row, row), append(k.Line, line)
 	if k.Y == nil {
@@ -56,10 +66,10 @@ func (k *SampleRows) add(part int, row, line int64, class int32, y [][]float64, 
 	k.Sizes[class]++
 }
 
-func (k *SampleRows) largestClass() int { return slices.Max(append([]int{0}, k.Sizes...)) }
+func (k *Rows) largestClass() int { return slices.Max(append([]int{0}, k.Sizes...)) }
 
-// reserve makes room for more rows of the given number of columns.
-func (k *SampleRows) reserve(rows, columns int) {
+// Grow makes room for more rows of the given number of columns.
+func (k *Rows) Grow(rows, columns int) {
 	if k.Columns == nil {
 		k.Columns = make([]table.Column, columns)
 	}
@@ -70,27 +80,28 @@ func (k *SampleRows) reserve(rows, columns int) {
 	k.Row, k.Line = slices.Grow(k.Row, rows), slices.Grow(k.Line, rows)
 }
 
-// emptied has no rows, and takes over k's memory.
-func (k *SampleRows) emptied() SampleRows {
+// Emptied has no rows, and takes over k's memory.
+func (k *Rows) Emptied() Rows {
 	for c := range k.Columns {
 		k.Columns[c].Reset(0)
 	}
 	for outcome := range k.Y {
 		k.Y[outcome] = k.Y[outcome][:0]
 	}
-	return SampleRows{Class: k.Class[:0], Part: k.Part[:0], Row: k.Row[:0], Line: k.Line[:0], Y: k.Y,
+	return Rows{Class: k.Class[:0], Part: k.Part[:0], Row: k.Row[:0], Line: k.Line[:0], Y: k.Y,
 		Columns: k.Columns}
 }
 
-func (k *SampleRows) append(later *SampleRows) {
+// Append adds rows that come later in the table.
+func (k *Rows) Append(later *Rows) {
 	if len(later.Row) == 0 {
 		return
 	}
 	before := len(k.Row)
 	k.Crowded = append(k.Crowded, later.Crowded...)
-	k.reserve(len(later.Row), len(later.Columns))
+	k.Grow(len(later.Row), len(later.Columns))
 	for i, class := range later.Class {
-		k.add(int(later.Part[i]), later.Row[i], later.Line[i], k.classIndex(later.Classes[class]), later.Y, i)
+		k.Add(int(later.Part[i]), later.Row[i], later.Line[i], k.ClassIndex(later.Classes[class]), later.Y, i)
 	}
 	for c, src := range later.Columns {
 		dst := &k.Columns[c]
@@ -102,15 +113,15 @@ func (k *SampleRows) append(later *SampleRows) {
 	}
 }
 
-// overgrown reports whether a class has grown by a quarter past the limit, or past its size when it
+// Overgrown reports whether a class has grown by a quarter past the limit, or past its size when it
 // was last trimmed.
-func (k *SampleRows) overgrown(limit int) bool {
+func (k *Rows) Overgrown(limit int) bool {
 	settled := max(limit, k.trimmed)
 	return k.largestClass()-settled > settled/4
 }
 
 // retain keeps the given rows, which ascend.
-func (k *SampleRows) retain(rows []int32) {
+func (k *Rows) retain(rows []int32) {
 	k.Class, k.Part = compact(k.Class, rows), compact(k.Part, rows)
 	for outcome := range k.Y {
 		k.Y[outcome] = compact(k.Y[outcome], rows)
