@@ -89,17 +89,18 @@ func (b *Block) Predictions(repeat int) *Predictions {
 }
 
 // LabelWeight is the weight of the population that a method lets labeled row i stand for. That
-// is w/π̂, but the default first mixes π̂ with the arm's overall rate.
+// is w/π̂, but the default first mixes π̂ with the arm's overall rate, spread over the population.
 func (p *Predictions) LabelWeight(method string, arm int, i int32) float64 {
 	mix := &p.Model.Mixture
 	if method != spec.Calibrated || mix.Share == 0 {
 		return p.Weight[i] * p.IPWeight(arm, i)
 	}
-	member := 1.0
-	if p.Member != nil {
-		member = mix.with(p.Member[i], p.Model.PopulationShare)
+	if p.Member == nil {
+		return p.Weight[i] / mixed(p.Propensity[arm][i], mix.Rates[arm], mix.Share)
 	}
-	return p.Weight[i] * member / mix.with(p.Propensity[arm][i], mix.Rates[arm])
+	// The further labels are drawn from the estimand's population, so a row unlike its members gets no weight.
+	rate := mix.Rates[arm] * p.Member[i] / p.Model.PopulationShare
+	return p.Weight[i] * p.Member[i] / mixed(p.Propensity[arm][i], rate, p.Setup.mixedShare(arm))
 }
 
 // OutcomeLink is m̂ on the learners' scale.

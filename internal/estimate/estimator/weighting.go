@@ -144,12 +144,16 @@ func (s *Setup) weightIfLabeled(arm int, own float64) float64 {
 // too small by chance cannot make a huge weight. The share falls as 1/labels, so it adds no bias
 // that a large table would show.
 type Mixture struct {
+	// Share is that of the rarest arm. Where the population is only some of the rows, each arm has its own.
 	Share float64
 	Rates []float64 // by arm
 }
 
-func (m *Mixture) with(propensity, rate float64) float64 {
-	return (1-m.Share)*propensity + m.Share*rate
+func mixed(propensity, rate, share float64) float64 { return (1-share)*propensity + share*rate }
+
+// mixedShare is the share of an arm's labels that the further ones would be.
+func (s *Setup) mixedShare(arm int) float64 {
+	return s.Tuning.MixedLabels / (s.Tuning.MixedLabels + float64(s.Data.Arms[arm].Labeled))
 }
 
 // mixture has no share if the propensities are known.
@@ -158,7 +162,7 @@ func (f *Fitter) mixture() (m Mixture) {
 		return m
 	}
 	for arm := range f.Labeled {
-		m.Share = max(m.Share, f.Tuning.MixedLabels/(f.Tuning.MixedLabels+float64(f.Data.Arms[arm].Labeled)))
+		m.Share = max(m.Share, f.Setup.mixedShare(arm))
 		m.Rates = append(m.Rates, vec.Sum(f.LabeledWeight(arm))/vec.Sum(f.Population))
 	}
 	return m
