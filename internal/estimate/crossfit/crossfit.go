@@ -120,7 +120,7 @@ func (t *Trainer) cacheKey(task *Task) string {
 		outcome = t.Pattern
 	}
 	return fmt.Sprintln(t.Folding.Repeats(), t.repeatsOf(task), t.wantsRivals(task), task.Report.Role, task.Arm,
-		task.Report.Learner, task.at(), task.Report.Category, outcome)
+		task.Report.Learner, task.at(), task.Report.Category, outcome, t.plentiful(task))
 }
 
 func (t *Trainer) newFitted(task *Task) *Fitted {
@@ -143,7 +143,8 @@ func (t *Trainer) newFitted(task *Task) *Fitted {
 // folds hardly matters to it, as in the large arm beside a rare one.
 func (t *Trainer) plentiful(task *Task) bool {
 	return task.isBlend() && auto.Information(task.Data, task.Rows) >= float64(t.Tuning.PlentifulRows) &&
-		(t.Folding.Clusters == nil || len(t.Folding.Clusters) >= t.Tuning.PlentifulClusters)
+		(t.Folding.Clusters == nil || len(t.Folding.Clusters) >= t.Tuning.PlentifulClusters) &&
+		!restsOnFewRows(t.Settings, t.FitSample)
 }
 
 // repeatsOf is the number of splits on which a task is fitted.

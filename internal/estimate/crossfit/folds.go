@@ -50,8 +50,21 @@ func DefaultRepeats(s spec.Settings, d *sampling.FitSample) int {
 		return 2
 	case d.Len() <= d.Tuning.TenRepeatsRows && cells <= d.Tuning.TenRepeatsCells:
 		return 10
+	case restsOnFewRows(s, d):
+		return 6
 	}
 	return 3
+}
+
+// restsOnFewRows reports whether the default method is asked about part of the table, and a small arm lies
+// beside a large one. The large arm may then count only where it resembles the small one. Its other rows do
+// not steady the models there, so the split matters however many they are.
+func restsOnFewRows(s spec.Settings, d *sampling.FitSample) bool {
+	if s.Method != spec.Calibrated || !slices.Contains([]string{spec.ATT, spec.ATC, spec.Overlap}, s.Estimand) {
+		return false
+	}
+	treated, controls := len(d.Labeled[0]), len(d.Labeled[1])
+	return min(treated, controls) < d.Tuning.PlentifulRows && max(treated, controls) >= d.Tuning.PlentifulRows
 }
 
 // classesPerArm counts the events, the other labeled rows, and the unlabeled rows.

@@ -12,7 +12,8 @@ type Constants struct {
 
 	// The default number of splits into folds is 3. It is 10 for a table within both TenRepeats limits,
 	// whose propensities vary with the split too. It is 2 or 1 past any of their limits on the labels of
-	// the rarest arm, the cells of the sample and the rows of the table.
+	// the rarest arm, the cells of the sample and the rows of the table. The 3 become 6 for an effect
+	// on part of the table, if just one arm has PlentifulRows.
 	TenRepeatsRows                 int
 	TenRepeatsCells                float64
 	TwoRepeatsLabels               int64
@@ -108,7 +109,7 @@ type Thresholds struct {
 	// share of the weight. Each must also be OverlapFactor times what equal propensities would give.
 	ThinShare, HeavyShare, OverlapFactor float64
 	// A level or a range without a label counts from these shares of the population. Labeling at random
-	// must miss it with a probability of at most FalseAlarms.
+	// must miss it with a probability of at most FalseAlarms. That is also the level of the test of balance.
 	UnlabeledLevelShare, UnlabeledRangeShare, FalseAlarms float64
 	// A model is suspected of bias if it explains BiasExplained, gives its flexible candidates
 	// BiasFlexibleShare, and gives the pooled arm model under BiasPooledShare. Kish's effective number of
