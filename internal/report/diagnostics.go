@@ -35,8 +35,20 @@ func diagnosticFacts(r *result.Result) facts {
 	if spread := r.Diagnostics.Repeats; spread != nil && len(spread.Estimates) > 1 && spread.SD > 1e-9*math.Abs(spread.Estimates[0]) {
 		list = append(list, [2]string{"Repeats", fmt.Sprintf("%d splits into folds, whose estimates have SD %s",
 			len(spread.Estimates), significant(spread.SD, 2))})
+		list = append(list, seedFacts(r)...)
 	}
 	return list
+}
+
+func seedFacts(r *result.Result) facts {
+	if r.Diagnostics.SeedMargin == 0 {
+		return nil
+	}
+	phrase := "may move the estimate by up to " + significant(r.Diagnostics.SeedMargin, 2)
+	if int64(r.Data.FitRows) < r.Data.Rows {
+		phrase += ", and further through the fitting sample"
+	}
+	return facts{{"Seed", phrase}}
 }
 
 func rowSummary(r *result.Result) string {
@@ -160,20 +172,21 @@ func weightingFacts(d *result.Diagnostics) facts {
 	if n := len(arm.HeaviestRows); n > 0 {
 		list = append(list, [2]string{"Heaviest rows", inArm(arm.Arm, fmt.Sprintf("the top %d carry %s of the weight", n, percent(arm.HeaviestShare)))})
 	}
+	return append(list, imbalanceFacts(d.Arms)...)
+}
+
+// imbalanceFacts gives the largest entries of any arm's balance.
+func imbalanceFacts(arms []result.ArmDiagnostics) facts {
 	var before, after float64
-	for _, term := range arm.Balance {
-		before, after = max(before, math.Abs(term.Before)), max(after, math.Abs(term.After))
+	for _, arm := range arms {
+		for _, term := range arm.Balance {
+			before, after = max(before, math.Abs(term.Before)), max(after, math.Abs(term.After))
+		}
 	}
-	if len(d.Baseline) > 0 {
-		arm.Arm, before, after = "", 0, 0
+	if before == 0 && after == 0 {
+		return nil
 	}
-	for _, line := range d.Baseline {
-		before, after = max(before, math.Abs(line.Before.Difference)), max(after, math.Abs(line.After.Difference))
-	}
-	if before > 0 || after > 0 {
-		list = append(list, [2]string{"Worst imbalance", inArm(arm.Arm, fmt.Sprintf("%.2f SD before weighting, %.2f after", before, after))})
-	}
-	return list
+	return facts{{"Worst imbalance", fmt.Sprintf("%.2f SD before weighting, %.2f after", before, after)}}
 }
 
 func inArm(arm, phrase string) string {

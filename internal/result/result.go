@@ -222,6 +222,9 @@ type Diagnostics struct {
 	Learners            []LearnerFit     `json:"learners"`
 	Arms                []ArmDiagnostics `json:"arms"` // one entry without a treatment
 	Repeats             *RepeatSpread    `json:"repeats,omitempty"`
+	// SeedMargin bounds how far the headline is from its mean over all seeds, at the intervals' level.
+	// It is 0 unless the method averages several splits.
+	SeedMargin float64 `json:"seed_margin,omitempty"`
 	// Baseline compares the arms in every covariate. It is empty without a treatment.
 	Baseline []Baseline `json:"baseline,omitempty"`
 }
@@ -235,7 +238,8 @@ type Baseline struct {
 }
 
 // A Comparison holds each arm's mean and standard deviation. Difference is that from the control
-// over their pooled standard deviation before weighting, and among several arms the largest.
+// over their pooled standard deviation before weighting, and among several arms the largest. For att, atc and
+// overlap it is over that of the estimand's population.
 type Comparison struct {
 	Means      []float64 `json:"means"`
 	SDs        []float64 `json:"sds"`
@@ -275,7 +279,7 @@ type ArmDiagnostics struct {
 	// HeaviestShare is the share of all weight that HeaviestRows carry.
 	HeaviestShare float64    `json:"heaviest_share"`
 	HeaviestRows  []HeavyRow `json:"heaviest_rows"`
-	// Balance lists the 30 terms that are furthest off, before or after.
+	// Balance lists the 30 terms that are furthest off, before or after. The furthest after is always one.
 	Balance []Balance `json:"balance"`
 
 	// Overlap and Predictions are for pictures, and have a bounded length.

@@ -43,6 +43,7 @@ var (
 	FewLabels        = declare("few_labels")
 	PoorOverlap      = declare("poor_overlap")
 	Extrapolation    = declare("extrapolation")
+	Imbalance        = declare("imbalance")
 	ModelBias        = declare("model_bias")
 	NoEvents         = declare("no_events")
 	FewClusters      = declare("few_clusters")

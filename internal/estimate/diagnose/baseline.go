@@ -2,6 +2,7 @@ package diagnose
 
 import (
 	"math"
+	"slices"
 
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/estimator"
@@ -25,21 +26,35 @@ func (w *weightedRows) add(i int32, weight float64) {
 }
 
 // baseline compares the arms by standardised differences (Austin and Stuart, 2015): all of their
-// rows before weighting, and those with an outcome after.
-func baseline(f *estimator.Fitter, p *estimator.Predictions) (list []result.Baseline) {
+// rows before weighting, and those with an outcome after. If the population is only some of the rows, the unit
+// is its standard deviation, as in each arm's balance.
+func baseline(f *estimator.Fitter, p *estimator.Predictions, population []float64) (list []result.Baseline) {
 	if len(f.Labeled) < 2 {
 		return nil
 	}
 	before, after := make([]weightedRows, len(f.Labeled)), make([]weightedRows, len(f.Labeled))
+	var members weightedRows
 	for i, arm := range f.Arm {
+		if p.Member != nil && population[i] > 0 {
+			members.add(int32(i), population[i])
+		}
 		before[arm].add(int32(i), f.TotalWeight[i])
 		if f.IsLabeled(i) {
 			after[arm].add(int32(i), f.SubsampleWeight[i]*p.LabelWeight(f.Setup.ScoreMethod(), int(arm), int32(i)))
 		}
 	}
 	add := func(term string, share bool, describe func(weightedRows) (mean, sd float64)) {
-		line := result.Baseline{Term: term, Share: share, Before: compare(before, describe, nil)}
-		line.After = compare(after, describe, line.Before.SDs)
+		var units []float64
+		if members.rows != nil {
+			if mean, sd := describe(members); varies(mean, sd) {
+				units = slices.Repeat([]float64{sd}, len(before))
+			}
+		}
+		line := result.Baseline{Term: term, Share: share, Before: compare(before, describe, units)}
+		if units == nil {
+			units = line.Before.SDs
+		}
+		line.After = compare(after, describe, units)
 		if num.IsFinite(line.Before.Difference + line.After.Difference) {
 			list = append(list, line)
 		}
@@ -76,7 +91,7 @@ func compare(arms []weightedRows, describe func(weightedRows) (mean, sd float64)
 	control := len(arms) - 1
 	for arm := range control {
 		gap, pooled := c.Means[arm]-c.Means[control], math.Hypot(sds[arm], sds[control])/math.Sqrt2
-		if pooled > 1e-12*math.Abs(c.Means[control]) && math.Abs(gap/pooled) > math.Abs(c.Difference) || math.IsNaN(gap) {
+		if varies(c.Means[control], pooled) && math.Abs(gap/pooled) > math.Abs(c.Difference) || math.IsNaN(gap) {
 			c.Difference = gap / pooled
 		}
 	}

@@ -7,13 +7,10 @@ import (
 	"math"
 	"slices"
 
-	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/estimator"
-	"drss/internal/models"
 	"drss/internal/num"
 	"drss/internal/result"
 	"drss/internal/spec"
-	"drss/internal/table"
 	"drss/internal/vec"
 	"drss/internal/warning"
 )
@@ -47,20 +44,22 @@ func Sample(f *estimator.Fitter) Findings {
 		if p.Member != nil {
 			order = num.Ascending(p.Propensity[arm])
 		}
+		terms := a.balance()
 		found.Diagnostics.Arms = append(found.Diagnostics.Arms, result.ArmDiagnostics{
-			Arm: name, Propensity: a.spread(order), Balance: a.balance(), Overlap: a.overlap(order),
+			Arm: name, Propensity: a.spread(order), Balance: furthestOff(terms), Overlap: a.overlap(order),
 			Predictions: a.predictions(),
 		})
 		if !f.Known {
 			a.warnThinEnd()
 			a.warnModelBias()
 			a.warnExtrapolation()
+			a.warnImbalance(terms)
 		}
 	}
 	for _, encoding := range slices.Concat(f.Covariates.Encodings, f.On.Encodings) {
 		found.Columns = append(found.Columns, encoding.Name)
 	}
-	found.Diagnostics.Baseline = baseline(f, p)
+	found.Diagnostics.Baseline = baseline(f, p, population)
 	if !f.Known {
 		warnUnadjusted(f, p)
 		warnCodes(f, p)
@@ -96,40 +95,6 @@ func levelShares(codes []int32, levels int, weight []float64) []float64 {
 		shares[code] += weight[i] / total
 	}
 	return shares
-}
-
-// balance gives the standardised differences of means between the labeled rows and the
-// population, before and after weighting (Austin and Stuart, 2015), the largest first.
-func (a sampleArm) balance() (list []result.Balance) {
-	const listed = 30
-	labeled := a.Labeled[a.arm]
-	before, after := models.Gather(a.TotalWeight, labeled), models.Gather(a.TotalWeight, labeled)
-	for k, i := range labeled {
-		after[k] = a.SubsampleWeight[i] * a.p.LabelWeight(a.Setup.ScoreMethod(), a.arm, i)
-	}
-	add := func(term string, mean, sd, before, after float64) {
-		if sd > 1e-12*math.Abs(mean) && num.IsFinite(before+after) {
-			list = append(list, result.Balance{Term: term, Before: (before - mean) / sd, After: (after - mean) / sd})
-		}
-	}
-	a.Covariates.EachFeature(func(encoding *table.Encoding, feature models.Feature, isFlag bool) {
-		if feature.Levels == 0 {
-			mean, sd := num.MeanAndSD(feature.Values, a.population)
-			own := models.Gather(feature.Values, labeled)
-			add(dataset.FeatureName(encoding, isFlag), mean, sd, num.WeightedMean(own, before), num.WeightedMean(own, after))
-			return
-		}
-		own := models.Gather(feature.Codes, labeled)
-		plain, weighted := levelShares(own, feature.Levels, before), levelShares(own, feature.Levels, after)
-		for level, share := range levelShares(feature.Codes, feature.Levels, a.population) {
-			if share >= leastLevelShare && share <= 1-leastLevelShare {
-				add(dataset.LevelName(encoding, level), share, math.Sqrt(share*(1-share)), plain[level], weighted[level])
-			}
-		}
-	})
-	size := func(b result.Balance) float64 { return max(math.Abs(b.Before), math.Abs(b.After)) }
-	slices.SortStableFunc(list, func(a, b result.Balance) int { return cmp.Compare(size(b), size(a)) })
-	return list[:min(listed, len(list))]
 }
 
 // overlap is a histogram of log π̂, for the labeled rows and for the others.

@@ -39,6 +39,7 @@ func (s *Solver) ReportAll(dst *result.Result, answers int) {
 		s.TestGroups(dst, groups)
 	}
 	dst.Diagnostics.Repeats = s.repeatSpread()
+	dst.Diagnostics.SeedMargin = s.seedMargin(dst.Diagnostics.Repeats)
 }
 
 // Compare adds a domain's first few parameters under each other method, and all of its naive ones.
@@ -141,4 +142,14 @@ func (s *Solver) repeatSpread() *result.RepeatSpread {
 		return nil
 	}
 	return &result.RepeatSpread{Estimates: headlines, SD: sd}
+}
+
+// seedMargin is Student's margin t·SD/√R for the mean of R splits. The SD of so few is itself
+// uncertain, and alone it often understates what another seed would do.
+func (s *Solver) seedMargin(spread *result.RepeatSpread) float64 {
+	if spread == nil || s.Setup.Settings.Method != spec.Calibrated {
+		return 0
+	}
+	splits := float64(len(spread.Estimates))
+	return inference.Critical(s.Setup.Settings.Level, splits-1) * spread.SD / math.Sqrt(splits)
 }

@@ -61,8 +61,12 @@ func baselineSection(r *result.Result) section {
 	if len(r.Diagnostics.Baseline) == 0 {
 		return section{}
 	}
+	unit := "the pooled standard deviation before weighting"
+	if among := r.Question.Among; among != "" {
+		unit = "the standard deviation among " + among
+	}
 	return section{
 		Title: "The arms at baseline", Blocks: report.BaselineGrids(r), Stacked: true,
-		Lead: []string{"Differences are over the pooled standard deviation before weighting. Levels with under 1% of the rows are left out."},
+		Lead: []string{"Differences are over " + unit + ". Levels with under 1% of the rows are left out."},
 	}
 }

@@ -68,7 +68,7 @@ func TestStoredFieldsKeepTheirNamesAndTypes(t *testing.T) {
 var notStored = []string{
 	"Setup.Design", "Setup.Tuning", "Settings.Own", "Summary.Equation",
 	"Count.By", "Data.Clusters", "Data.Groups", "Data.Outcomes", "Data.DesignStrata", "Data.Population",
-	"Diagnostics.EffectiveSampleSize", "Diagnostics.Repeats", "ArmDiagnostics.Outcome",
+	"Diagnostics.EffectiveSampleSize", "Diagnostics.Repeats", "Diagnostics.SeedMargin", "ArmDiagnostics.Outcome",
 	"ArmDiagnostics.EffectiveSampleSize", "ArmDiagnostics.HeaviestShare", "ArmDiagnostics.HeaviestRows",
 }
 
