@@ -33,7 +33,7 @@ var partialEstimands = []spec.Settings{
 func TestRowsUnlikeThePopulationGetNoWeight(t *testing.T) {
 	for _, s := range partialEstimands {
 		r := estimatetest.Run(t, "ate", estimatetest.Quick(s), distantControls(1))
-		estimatetest.Near(t, s.Estimand+": the difference after weighting", r.Diagnostics.Baseline[0].After.Difference, 0, 0.25)
+		estimatetest.Near(t, s.Estimand+" after weighting", r.Diagnostics.Baseline[0].After.Difference, 0, 0.25)
 		estimatetest.Near(t, s.Estimand+": the effect's size", math.Abs(*r.Estimates[0].Estimate), 1, 0.35)
 	}
 }
