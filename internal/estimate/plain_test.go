@@ -27,6 +27,8 @@ type plainRows struct {
 	outside bool
 	// share of π̂ goes to the overall rate.
 	share, rate float64
+	// perPropensity says that m̂ is π times a model of Y/π.
+	perPropensity bool
 }
 
 // overLabels lists f over the labeled rows.
@@ -148,6 +150,11 @@ func (r plainRows) answer(m []float64) (a plainAnswer) {
 	u, inverse, rows := r.overLabels(r.weight), r.inverse(m), float64(len(m))
 	total, n := floats.Sum(u), float64(len(u))
 	a.estimate = stat.Mean(m, nil)
+	if r.perPropensity {
+		inverse.Zero()
+		total = rows
+		a.estimate += floats.Dot(u, r.overLabels(func(i int) float64 { return r.y[i] - m[i] })) / rows
+	}
 	imbalance := mat.NewVecDense(3, nil)
 	for i, y := range r.y {
 		share, influence := 1/rows, (m[i]-a.estimate)/rows
@@ -166,16 +173,25 @@ func (r plainRows) answer(m []float64) (a plainAnswer) {
 		adjusted, seen := make([]float64, len(e)), 0.0
 		for k := range e {
 			adjusted[k] = e[k] / math.Sqrt(1-h[k]*q[k])
+			if r.perPropensity {
+				adjusted[k] *= u[k]
+			}
 		}
 		weights := slices.Clone(q)
 		floats.Scale(1/slices.Max(q), weights)
 		sigma2, typical = noise(adjusted, weights, r.overLabels(func(i int) float64 { return m[i] }), u), 0
 		for k := range e {
 			adjusted[k] /= math.Sqrt(sigma2[k])
+			if r.perPropensity {
+				sigma2[k] /= u[k] * u[k]
+			}
 			share := q[k] / floats.Sum(q)
 			seen, typical = seen+n*share*e[k]*e[k]/sigma2[k], typical+share*min(squared(adjusted[k]), max(9, n/8))
 		}
 		g := stat.Skew(adjusted, nil)
+		if r.perPropensity {
+			g = stat.Skew(adjusted, weights)
+		}
 		if r.amount {
 			g = max(g, (n*g+80)/(n+40))
 		}
@@ -234,7 +250,7 @@ func TestTheDefaultAgreesWithAPlainImplementation(t *testing.T) {
 			}
 			return []any{d.label(y, 0.8*x1-2.7), x1, x2, m, models.Logistic(0.8*x1 - 2.7)}
 		})
-		given := plainRows{values(part, "y"), values(part, "m"), values(part, "p"), binary, amount, true, 0, 0}
+		given := plainRows{values(part, "y"), values(part, "m"), values(part, "p"), binary, amount, true, 0, 0, false}
 		s := settings{Outcome: "y", PredictionColumn: "m", PropensityColumn: "p", Exclude: []string{"m"}}
 		got, m := run(t, mean, s, part).Estimates[0], given.calibrate()
 		given.answer(m).check(t, got, binary, amount)
@@ -247,7 +263,14 @@ func TestTheDefaultAgreesWithAPlainImplementation(t *testing.T) {
 		// As a referee would, from the scores of a run with no flags.
 		res, scores := scored(t, ask(mean, settings{Outcome: "y", Exclude: []string{"m", "p"}, Repeats: 1}, part))
 		labels := float64(res.Data.Labeled)
-		fitted := plainRows{values(scores, "outcome"), values(scores, "prediction"), values(scores, "propensity"), binary, amount, false, 20 / (20 + labels), labels / 2000}
+		fitted := plainRows{values(scores, "outcome"), values(scores, "prediction"), values(scores, "propensity"), binary, amount, false, 20 / (20 + labels), labels / 2000, false}
 		fitted.answer(fitted.m).check(t, res.Estimates[0], binary, amount)
 	}
+}
+
+func TestAModelPerPropensityAgreesWithAPlainImplementation(t *testing.T) {
+	part := ledger(newDice(1), 1.3, overstatement)
+	res, scores := scored(t, ask(mean, settings{PropensityColumn: "p", Repeats: 1}, part))
+	fitted := plainRows{y: values(part, "y"), m: values(scores, "prediction"), p: values(part, "p"), amount: true, perPropensity: true}
+	fitted.answer(fitted.m).check(t, res.Estimates[0], false, true)
 }

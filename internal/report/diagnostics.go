@@ -123,6 +123,9 @@ func learnerSummary(fit result.LearnerFit) string {
 		}
 	}
 	phrase := strings.Join(chosen, ", ")
+	if fit.PerPropensity {
+		phrase = "for outcome ÷ propensity: " + phrase
+	}
 	if fit.At != nil {
 		phrase = "at " + exact(*fit.At) + ": " + phrase
 	}

@@ -252,6 +252,8 @@ type LearnerFit struct {
 	Outcome  string   `json:"outcome,omitempty"`
 	Category string   `json:"category,omitempty"`
 	Learner  string   `json:"learner"`
+	// PerPropensity says that the model is of the outcome divided by the known propensity.
+	PerPropensity bool `json:"per_propensity,omitempty"`
 	// Explained is the share of the variance (for an outcome) or of the
 	// deviance (for a propensity) that the model explains. It can be negative.
 	Explained *float64 `json:"explained,omitempty"`

@@ -143,7 +143,7 @@ func (n *linearised) inflation(units []unit, heldOut bool) []float64 {
 			own += n.weight[k] * num.Indicator[float64](n.a[m] != 0)
 		}
 		h := max(0, n.leverage(members...)-weight/all)
-		if n.domain > 0 || n.subset || n.model == nil || !heldOut {
+		if n.domain > 0 && !n.perPropensity || n.subset || n.model == nil || !heldOut {
 			h += own / inDomain
 		}
 		factors[j] = 1 / (1 - min(h, n.Setup.Tuning.MaxLeverage)*unlabeled/max(weight, estimator.MinPropensity))
@@ -188,6 +188,9 @@ func (n *linearised) countClusters(out *estimator.Correction) {
 // to the estimate. modelVariance is how much that imbalance varies among fits that predict about equally
 // well. One such fit is m̂ held to the range that it has over the labels.
 func (n *linearised) modelVariance() float64 {
+	if n.perPropensity {
+		return 0 // the estimate is unbiased whatever the model, and the residuals show all of its error
+	}
 	rows, contrast := slices.Clone(n.domains[n.domain]), slices.Clone(n.b)
 	var extrapolated float64
 	for r, i := range rows {

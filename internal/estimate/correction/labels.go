@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"drss/internal/estimate/crossfit"
@@ -23,7 +24,10 @@ type labels struct {
 	*estimator.Predictions
 	fitter         *estimator.Fitter
 	method         string
+	arm            int
 	binary, amount bool
+	// perPropensity says that m̂ is π times a model of Y/π, and is not calibrated.
+	perPropensity bool
 	// model is nil for a prediction column that is used as it is.
 	model *crossfit.Fitted
 	// domains lists the sampled rows of each, and domainLabels its places among the labeled rows.
@@ -51,8 +55,9 @@ type labels struct {
 
 func labelsOf(f *estimator.Fitter, purpose estimator.Purpose, target, arm int) *labels {
 	p, outcome := f.Predictions(purpose.Repeat), &f.Model.Outcomes[target][arm]
-	l := &labels{Predictions: p, fitter: f, method: purpose.Method, rows: f.Labeled[arm]}
+	l := &labels{Predictions: p, fitter: f, method: purpose.Method, arm: arm, rows: f.Labeled[arm]}
 	l.binary, l.amount = f.Setup.Targets[target].Binary, f.Setup.Targets[target].Amount
+	l.perPropensity = outcome.PerPropensity
 	if outcome.Nuisance != dataset.None && (purpose.Method == spec.Calibrated || f.Prediction == nil) {
 		l.model = f.Fitted[outcome.Nuisance]
 	}
@@ -110,7 +115,8 @@ func (l *labels) findBeyond(predicted []float64) {
 
 // fitNoise models σ²(x). For a binary target it is m̂(1 − m̂). Otherwise its logarithm is a line in
 // the normal scores of m̂ and of w/π̂, of either sign. Each label has a weight of 1 − π̂ in that fit,
-// since a row that was certain to be labeled adds no variance from labeling.
+// since a row that was certain to be labeled adds no variance from labeling. For a model per propensity,
+// the line is for the noise of Y/π.
 func (l *labels) fitNoise(predicted []float64) {
 	if l.binary {
 		for _, m := range predicted {
@@ -129,14 +135,21 @@ func (l *labels) fitNoise(predicted []float64) {
 	if most := slices.Max(l.unlabeled); most > 0 {
 		vec.Rescale(l.relevance, l.unlabeled, 0, 1/most)
 	}
+	units, counts := slices.Repeat([]float64{1}, len(l.rows)), []float64(nil)
+	if l.perPropensity {
+		// Y/π has no bound where π is 1, so those rows must not decide the skewness.
+		units, counts = models.Gather(l.Propensity[l.arm], l.rows), l.relevance
+	}
+	floats.Div(adjusted, units)
 	l.noise = irls.FitVariance(adjusted, l.relevance, scores, l.Setup.Tuning.NoiseSlopeSD)
 	most := max(l.Setup.Tuning.MinOutlierSquare, l.Setup.Tuning.OutlierShare*float64(len(adjusted)))
 	for k, noise := range l.noise {
 		adjusted[k] /= math.Sqrt(noise)
+		l.noise[k] *= units[k] * units[k]
 		l.typical += l.relevance[k] * min(adjusted[k]*adjusted[k], most)
 	}
 	l.typical = *cmp.Or(num.OrNil(l.typical/vec.Sum(l.relevance)), new(1.0))
-	skewness := *cmp.Or(num.OrNil(stat.Skew(adjusted, nil)), new(0.0))
+	skewness := *cmp.Or(num.OrNil(stat.Skew(adjusted, counts)), new(0.0))
 	// A few labels tend to miss an amount's tail, and then show too little of its skewness.
 	if n := float64(len(adjusted)); l.amount {
 		skewness += max(0, l.Setup.Tuning.AmountSkewness-skewness) * l.Setup.Tuning.SkewnessPriorLabels / (n + l.Setup.Tuning.SkewnessPriorLabels)

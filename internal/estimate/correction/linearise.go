@@ -58,7 +58,7 @@ func (l *labels) linearise(domain int, derivative []float64, subset bool) *linea
 		weights, meanResidual = weights+weight, meanResidual+weight*l.residual[k]
 	}
 	meanResidual /= weights
-	if derivative != nil && !subset || l.method != spec.Calibrated && !l.Setup.Design.Traits().Hajek {
+	if derivative != nil && !subset || l.perPropensity || l.method != spec.Calibrated && !l.Setup.Design.Traits().Hajek {
 		weights, meanResidual = population, 0
 	}
 	for _, k := range n.members {

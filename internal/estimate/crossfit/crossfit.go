@@ -120,7 +120,7 @@ func (t *Trainer) cacheKey(task *Task) string {
 		outcome = t.Pattern
 	}
 	return fmt.Sprintln(t.Folding.Repeats(), t.repeatsOf(task), t.wantsRivals(task), task.Report.Role, task.Arm,
-		task.Report.Learner, task.at(), task.Report.Category, outcome)
+		task.Report.Learner, task.at(), task.Report.Category, outcome, task.Report.PerPropensity)
 }
 
 func (t *Trainer) newFitted(task *Task) *Fitted {

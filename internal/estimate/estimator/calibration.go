@@ -70,6 +70,9 @@ func (c *Calibration) apply(p *Predictions, arm int, link []float64) []float64 {
 // calibrate fits the calibration of a target in an arm.
 func (f *Fitter) calibrate(p *Predictions, target, arm int, rates []int) {
 	model, labeled, link := &f.Model.Outcomes[target][arm], f.Labeled[arm], p.OutcomeLink(target, arm)
+	if model.PerPropensity {
+		return
+	}
 	c, problem := &model.Calibration, irls.Problem{Offset: models.Gather(link, labeled)}
 	for _, i := range labeled {
 		problem.Y = append(problem.Y, f.Setup.Targets[target].Value(f.Y[i], arm))

@@ -131,6 +131,9 @@ func (f *Fitter) FitTargets(ctx context.Context, targets []Target, offer func(ta
 	if err != nil {
 		return err
 	}
+	if err := f.tryPerPropensity(ctx); err != nil {
+		return err
+	}
 	f.report(slices.Concat(f.Fitted[first:], f.Fitted[:f.reported]))
 	rates := make([][]int, len(f.Labeled))
 	if f.Settings.HasAutoLearner() && !f.Setup.KnownAll && f.Design.Traits().LabelingRates {

@@ -54,13 +54,17 @@ func (dst meanRows) augment(p *Predictions, w *Weighting, target, arm int, predi
 	}
 }
 
-// calibratedRows is mean(m̂) + Σ R(Y − m̂)/π̂ ÷ Σ R/π̂, with the calibrated m̂.
+// calibratedRows is mean(m̂) + Σ R(Y − m̂)/π̂ ÷ Σ R/π̂, with the calibrated m̂. For a model that is
+// PerPropensity, the divisor is N.
 func calibratedRows(dst meanRows, p *Predictions, target, arm int) {
 	predicted := p.Outcome(spec.Calibrated, target, arm)
 	dst.predict(p, target, predicted)
 	for _, i := range p.Labeled[arm] {
 		dst.weight[i] = p.LabelWeight(spec.Calibrated, arm, i)
 		dst.residual[i] = dst.weight[i] * (p.Setup.Targets[target].Value(p.Y[i], arm) - predicted[i])
+	}
+	if p.Model.Outcomes[target][arm].PerPropensity {
+		copy(dst.weight, p.Base)
 	}
 }
 

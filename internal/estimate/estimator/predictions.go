@@ -105,7 +105,13 @@ func (p *Predictions) LabelWeight(method string, arm int, i int32) float64 {
 // OutcomeLink is m̂ on the learners' scale.
 func (p *Predictions) OutcomeLink(target, arm int) []float64 {
 	if nuisance := p.Model.Outcomes[target][arm].Nuisance; nuisance != dataset.None {
-		return p.Link(nuisance, p.Repeat)
+		link := p.Link(nuisance, p.Repeat)
+		if !p.Model.Outcomes[target][arm].PerPropensity {
+			return link
+		}
+		scaled := p.Vector()
+		vec.Mul(scaled, link, p.Propensity[arm])
+		return scaled
 	}
 	if !p.Setup.Targets[target].Binary {
 		return p.Prediction

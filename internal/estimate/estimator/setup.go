@@ -152,6 +152,8 @@ type Model struct {
 type OutcomeModel struct {
 	Nuisance    int // None for the prediction column
 	Calibration Calibration
+	// PerPropensity says that m̂ is the nuisance times the known propensity. It is then not calibrated.
+	PerPropensity bool
 }
 
 // Qualify adds the outcome to the name of a column or set, unless it is the first. Stage files hold such names.

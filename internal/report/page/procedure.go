@@ -54,8 +54,18 @@ func (r run) fitsOutcome() bool {
 func (r run) fitsPropensity() bool { return r.usesPropensity() && r.PropensityColumn == "" }
 func (r run) fits() bool           { return r.fitsOutcome() || r.fitsPropensity() }
 func (r run) sampled() bool        { return r.fits() && int64(r.Data.FitRows) < r.Data.Rows }
-func (r run) calibrates() bool     { return adjusts(r.Result) && r.Method == spec.Calibrated }
 func (r run) hasInterval() bool    { return r.Estimates[0].CILow != nil }
+
+// hasOutcomeModel reports whether some model of the outcome is, or is not, per unit of propensity.
+func (r run) hasOutcomeModel(perPropensity bool) bool {
+	return slices.ContainsFunc(r.Diagnostics.Learners, func(fit result.LearnerFit) bool {
+		return fit.Role == "outcome" && fit.PerPropensity == perPropensity
+	})
+}
+
+func (r run) calibrates() bool {
+	return adjusts(r.Result) && r.Method == spec.Calibrated && (r.hasOutcomeModel(false) || !r.hasOutcomeModel(true))
+}
 
 func (r run) fitsWith(learner string) bool {
 	is := func(model string) bool { name, _, _ := strings.Cut(model, ":"); return name == learner }
@@ -185,6 +195,7 @@ func (r run) modelSentences() []string {
 func (r run) estimatorSentences() []string {
 	return holding(
 		clause{r.calibrates(), "The outcome's predictions were then calibrated (Wu and Sitter, 2001) by a regression on the observed outcomes, weighted by inverse propensities."},
+		clause{r.hasOutcomeModel(true), "Where the outcome grew with the known propensity, their ratio was modelled, and those predictions were not calibrated."},
 		clause{r.calibrates() && r.fitsPropensity(), "For those weights, the propensities were shrunk towards their overall rate (Hesterberg, 1995), by a share that falls as observed outcomes grow in number."},
 		clause{r.Question.Procedure != "", r.Question.Procedure},
 		clause{r.GroupColumns() != "" && r.fits(), "Estimates within each level of " + quoted(r.GroupColumns()) + " used the same models."},
