@@ -5,6 +5,7 @@ import (
 
 	"drss/internal/estimate/estimand"
 	"drss/internal/estimate/estimator"
+	"drss/internal/estimate/parameter"
 	"drss/internal/estimate/sensitivity"
 	"drss/internal/estimate/survey"
 	"drss/internal/result"
@@ -16,7 +17,7 @@ type boundedSystem struct {
 	bounds *sensitivity.Columns
 }
 
-func addBounds(system estimand.System, c *estimator.Columns) estimand.System {
+func addBounds(system estimand.System, c *parameter.Columns) estimand.System {
 	if s := c.Setup.Settings; !s.Sensitivity || s.Treatment == "" || !c.Setup.IsHeadline(c.Purpose) {
 		return system
 	}

@@ -11,6 +11,7 @@ import (
 	"drss/internal/estimate/estimand"
 	"drss/internal/estimate/estimand/list"
 	"drss/internal/estimate/estimator"
+	"drss/internal/estimate/parameter"
 	"drss/internal/result"
 )
 
@@ -106,8 +107,8 @@ func (s *Summary) addUp(parts iter.Seq2[*Sums, error]) (*Sums, error) {
 
 // describeData adds the clusters and subgroups to what the first pass counted, and checks
 // that the second counted the same.
-func describeData(setup *estimator.Setup, domains []*estimator.Support) (result.Data, error) {
-	count := func(s *estimator.Support) result.Count {
+func describeData(setup *estimator.Setup, domains []*parameter.Support) (result.Data, error) {
+	count := func(s *parameter.Support) result.Count {
 		c := result.Count{By: s.By, Name: s.Group}
 		c.Rows, _ = s.Size()
 		for arm := range setup.Arms() {

@@ -11,9 +11,9 @@ import (
 	"drss/internal/table"
 )
 
-// ledger draws about 80 of 1,000 items, with propensities in proportion to their book values, or 1.
+// monetaryUnits draws about 80 of 1,000 items, with propensities in proportion to their book values, or 1.
 // spread is that of the book values' logarithms.
-func ledger(d dice, spread float64, outcome func(d dice, book, x float64) float64) *table.InMemory {
+func monetaryUnits(d dice, spread float64, outcome func(d dice, book, x float64) float64) *table.InMemory {
 	const items = 1000
 	book := make([]float64, items)
 	for i := range book {
@@ -54,7 +54,7 @@ func ratioEstimate(part *table.InMemory, step int) (estimate, stdError float64) 
 // The ratio estimator is the best here. A model of the outcome itself strays from it by many standard errors.
 func TestAMonetaryUnitSampleIsNearTheRatioEstimator(t *testing.T) {
 	for seed := range uint64(4) {
-		part := ledger(newDice(seed), 2, overstatement)
+		part := monetaryUnits(newDice(seed), 2, overstatement)
 		res := run(t, mean, settings{PropensityColumn: "p", By: "g", Repeats: 1}, part)
 		for key, step := range map[string]int{"mean": 1, "mean a": 2} {
 			want, stdError := ratioEstimate(part, step)
@@ -77,7 +77,7 @@ func TestWhichOutcomesAreModelledPerPropensity(t *testing.T) {
 		"a line fits exactly":  {settings{}, func(_ dice, book, x float64) float64 { return book + x/9 }, false},
 	} {
 		c.settings.PropensityColumn, c.settings.Repeats = "p", 1
-		res := run(t, mean, c.settings, ledger(newDice(1), 1.3, c.outcome))
+		res := run(t, mean, c.settings, monetaryUnits(newDice(1), 1.3, c.outcome))
 		if got := res.Diagnostics.Learners[0].PerPropensity; got != c.want {
 			t.Errorf("%s: per propensity is %v, want %v", name, got, c.want)
 		}

@@ -269,7 +269,7 @@ func TestTheDefaultAgreesWithAPlainImplementation(t *testing.T) {
 }
 
 func TestAModelPerPropensityAgreesWithAPlainImplementation(t *testing.T) {
-	part := ledger(newDice(1), 1.3, overstatement)
+	part := monetaryUnits(newDice(1), 1.3, overstatement)
 	res, scores := scored(t, ask(mean, settings{PropensityColumn: "p", Repeats: 1}, part))
 	fitted := plainRows{y: values(part, "y"), m: values(scores, "prediction"), p: values(part, "p"), amount: true, perPropensity: true}
 	fitted.answer(fitted.m).check(t, res.Estimates[0], false, true)

@@ -8,10 +8,11 @@ import (
 
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/estimator"
+	"drss/internal/estimate/parameter"
 )
 
 // Fit finds the corrections of each component that the columns have, with the fitter of its outcome.
-func Fit(ctx context.Context, fitters []*estimator.Fitter, columns *estimator.Columns) error {
+func Fit(ctx context.Context, fitters []*estimator.Fitter, columns *parameter.Columns) error {
 	type key struct{ outcome, target, arm int }
 	known := map[key]*labels{}
 	for _, k := range columns.Components() {

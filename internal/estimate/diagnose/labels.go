@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"drss/internal/estimate/estimator"
+	"drss/internal/estimate/parameter"
 	"drss/internal/fault"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
@@ -32,9 +33,9 @@ func beingSeen(s *estimator.Setup, arm int) string {
 // A shortage is one way in which a domain's labels are too few.
 type shortage struct {
 	code warning.Code
-	has  func(s *estimator.Support) bool
+	has  func(s *parameter.Support) bool
 	// describe says what was seen in one domain, and ofMany in several subgroups.
-	describe    func(s *estimator.Support, rows string) string
+	describe    func(s *parameter.Support, rows string) string
 	ofMany      string
 	consequence string
 }
@@ -49,10 +50,10 @@ func (r reporter) shortages(arm int) []shortage {
 			least, under = r.Tuning.AdjustedLabels, fmt.Sprintf(" of %s adjusted", option.Interval)
 		}
 	}
-	size := func(s *estimator.Support) float64 { return min(s.EffectiveSampleSize(arm), s.Labels(arm)) }
+	size := func(s *parameter.Support) float64 { return min(s.EffectiveSampleSize(arm), s.Labels(arm)) }
 	return []shortage{{
-		warning.FewLabels, func(s *estimator.Support) bool { return s.Labels(arm) < 2 },
-		func(s *estimator.Support, rows string) string {
+		warning.FewLabels, func(s *parameter.Support) bool { return s.Labels(arm) < 2 },
+		func(s *parameter.Support, rows string) string {
 			if s.Labels(arm) == 0 {
 				return "group " + fault.Quote(s.Label()) + " has no " + rowsWithOutcome(r.Setup) + "s" + r.Coding.InArm(arm)
 			}
@@ -61,17 +62,17 @@ func (r reporter) shortages(arm int) []shortage {
 		"have under 2 " + rowsWithOutcome(r.Setup) + "s", "such a group has no interval",
 	}, {
 		warning.FewLabels,
-		func(s *estimator.Support) bool {
+		func(s *parameter.Support) bool {
 			return s.Labels(arm) >= 2 && (size(s) < least || s.Labels(arm) < r.Tuning.FewLabels)
 		},
-		func(s *estimator.Support, rows string) string {
+		func(s *parameter.Support, rows string) string {
 			return fmt.Sprintf("the %s give an effective sample size of %.3g", rows, size(s))
 		},
 		"have a small effective sample size",
 		fmt.Sprintf("with so few, an interval%s can miss more often than its level says", under),
 	}, {
-		warning.NoEvents, func(s *estimator.Support) bool { return s.OneClass(arm) },
-		func(s *estimator.Support, rows string) string {
+		warning.NoEvents, func(s *parameter.Support) bool { return s.OneClass(arm) },
+		func(s *parameter.Support, rows string) string {
 			return fmt.Sprintf("the outcome is %.0f in all %s", s.Events(arm)/s.Labels(arm), rows)
 		},
 		"have only one value of the outcome", "the interval counts rows: it shows how many could still have another " +
@@ -80,7 +81,7 @@ func (r reporter) shortages(arm int) []shortage {
 }
 
 // warnFewLabels warns of each of a few domains, or once of many subgroups.
-func (r reporter) warnFewLabels(domains []*estimator.Support, arm int) {
+func (r reporter) warnFewLabels(domains []*parameter.Support, arm int) {
 	const mostApart = 3
 	for _, short := range r.shortages(arm) {
 		var seen, names []string

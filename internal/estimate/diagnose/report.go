@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"drss/internal/estimate/estimator"
+	"drss/internal/estimate/parameter"
 	"drss/internal/fault"
 	"drss/internal/result"
 	"drss/internal/spec/option"
@@ -16,12 +17,12 @@ import (
 
 // Report adds the diagnostics and warnings to a result. The domains are all rows, and then
 // each subgroup.
-func (f *Findings) Report(dst *result.Result, setup *estimator.Setup, domains []*estimator.Support, notes Notes) {
+func (f *Findings) Report(dst *result.Result, setup *estimator.Setup, domains []*parameter.Support, notes Notes) {
 	r, all := reporter{dst, setup}, domains[0]
 	dst.Warnings = append(append([]warning.Warning{}, f.Warnings...), dst.Warnings...)
 	f.describe(&dst.Diagnostics, all, notes)
 	for arm := range setup.Arms() {
-		r.warnFewLabels([]*estimator.Support{all}, arm)
+		r.warnFewLabels([]*parameter.Support{all}, arm)
 		r.warnOverlap(all, arm)
 	}
 	r.warnPropensities(all)
@@ -31,7 +32,7 @@ func (f *Findings) Report(dst *result.Result, setup *estimator.Setup, domains []
 	}
 }
 
-func (f *Findings) describe(d *result.Diagnostics, all *estimator.Support, notes Notes) {
+func (f *Findings) describe(d *result.Diagnostics, all *parameter.Support, notes Notes) {
 	d.Learners, d.Arms = append([]result.LearnerFit{}, f.Diagnostics.Learners...), slices.Clone(f.Diagnostics.Arms)
 	d.Baseline = f.Diagnostics.Baseline
 	for arm := range d.Arms {
@@ -57,7 +58,7 @@ func (r reporter) warn(code warning.Code, format string, args ...any) {
 	r.dst.Warnings = append(r.dst.Warnings, code.New(format, args...))
 }
 
-func (r reporter) warnOverlap(all *estimator.Support, arm int) {
+func (r reporter) warnOverlap(all *parameter.Support, arm int) {
 	// With equal weights the heaviest few rows carry heavyRows/labels.
 	labels, share := all.Labels(arm), r.dst.Diagnostics.Arms[arm].HeaviestShare
 	if share > max(r.Tuning.HeavyShare, r.Tuning.OverlapFactor*heavyRows/labels) {
@@ -73,7 +74,7 @@ func (r reporter) warnOverlap(all *estimator.Support, arm int) {
 	}
 }
 
-func (r reporter) warnPropensities(all *estimator.Support) {
+func (r reporter) warnPropensities(all *parameter.Support) {
 	if rows := int64(all.Clipped()); rows > 0 {
 		r.warn(warning.Clipped, "%s raised the propensity of %s to %g, which biases the estimate where the outcome "+
 			"model is wrong; compare with a run without it", option.Clip, text.Count(rows, "row"), r.Settings.Clip)

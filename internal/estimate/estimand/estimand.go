@@ -7,6 +7,7 @@ import (
 	"context"
 
 	"drss/internal/estimate/estimator"
+	"drss/internal/estimate/parameter"
 	"drss/internal/estimate/scan"
 	"drss/internal/estimate/survey"
 	"drss/internal/inference"
@@ -22,7 +23,7 @@ type Equation interface {
 	// least 1 for the first outcome's headline, and may otherwise be 0.
 	Systems(s *estimator.Setup, purpose estimator.Purpose) int
 	// System declares the columns of one of them.
-	System(index int, columns *estimator.Columns) System
+	System(index int, columns *parameter.Columns) System
 	// Report adds the estimates and their comparisons to a result.
 	Report(dst *result.Result, s *Solver)
 }
@@ -48,7 +49,7 @@ type System interface {
 	// Score writes each row's w·ψ(θ₀), and whatever else Solve needs the totals of.
 	Score(dst survey.Values, p *estimator.Predictions)
 	// Solve returns the parameters in one domain. The first is the headline.
-	Solve(t estimator.Totals) []inference.Parameter
+	Solve(t parameter.Totals) []inference.Parameter
 }
 
 // A Transformer is an Equation whose targets have a Function. Stage files cannot hold those, so it gives

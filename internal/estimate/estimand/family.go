@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"drss/internal/estimate/estimator"
+	"drss/internal/estimate/parameter"
 	"drss/internal/estimate/survey"
 	"drss/internal/inference"
 	"drss/internal/result"
@@ -44,7 +44,7 @@ func (f *Family) Close() {
 
 // Answer is Estimate for a parameter of the chosen method that answers the question, and so belongs
 // to the family. Its error is the sum of the parts.
-func (s *Solver) Answer(p inference.Parameter, domain *estimator.Support, parts ...survey.Linear) result.Estimate {
+func (s *Solver) Answer(p inference.Parameter, domain *parameter.Support, parts ...survey.Linear) result.Estimate {
 	f, e := s.family, s.Estimate(s.Setup.Settings.Method, p, domain)
 	switch {
 	case e.CILow == nil:

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"drss/internal/estimate/estimator"
+	"drss/internal/estimate/parameter"
 	"drss/internal/estimate/survey"
 	"drss/internal/fault"
 	"drss/internal/inference"
@@ -23,12 +23,12 @@ import (
 // both answered.
 type Items struct {
 	solver   *Solver
-	domains  []*estimator.Support
+	domains  []*parameter.Support
 	profiles []survey.Profile // by subgroup
 }
 
 // Items takes the subgroups of one grouping, and compares their headlines.
-func (s *Solver) Items(domains []*estimator.Support) Items {
+func (s *Solver) Items(domains []*parameter.Support) Items {
 	items := Items{s, domains, make([]survey.Profile, len(domains))}
 	if !s.Setup.Design.Traits().ClusteredLabels {
 		return items

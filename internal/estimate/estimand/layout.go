@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"drss/internal/estimate/estimator"
+	"drss/internal/estimate/parameter"
 	"drss/internal/estimate/survey"
 	"drss/internal/num"
 )
@@ -13,28 +14,28 @@ type ColumnLayout struct {
 	Setup *estimator.Setup
 	survey.Layout
 	Entries []Entry
-	support []*estimator.SupportColumns // by outcome
+	support []*parameter.SupportColumns // by outcome
 }
 
 // An Entry is one system of one outcome under one purpose.
 type Entry struct {
 	System
-	Columns *estimator.Columns
+	Columns *parameter.Columns
 	Index   int // among the systems of its purpose
 }
 
 // NewColumnLayout declares an equation's systems for every outcome and purpose. extend, unless nil, may
 // add to each system.
-func NewColumnLayout(s *estimator.Setup, e Equation, extend func(System, *estimator.Columns) System) *ColumnLayout {
+func NewColumnLayout(s *estimator.Setup, e Equation, extend func(System, *parameter.Columns) System) *ColumnLayout {
 	l := &ColumnLayout{Setup: s}
 	for k, own := range s.All() {
-		l.support = append(l.support, own.NewSupportColumns())
+		l.support = append(l.support, parameter.NewSupportColumns(own))
 		l.Add(l.support[k].Set)
 	}
 	for _, own := range s.All() {
 		for _, purpose := range own.Purposes() {
 			for index := range e.Systems(own, purpose) {
-				columns := own.NewColumns(fmt.Sprint(purpose, ", system ", index), purpose)
+				columns := parameter.NewColumns(own, fmt.Sprint(purpose, ", system ", index), purpose)
 				system := e.System(index, columns)
 				if extend != nil {
 					system = extend(system, columns)

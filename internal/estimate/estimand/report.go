@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"drss/internal/estimate/estimator"
+	"drss/internal/estimate/parameter"
 	"drss/internal/estimate/survey"
 	"drss/internal/fault"
 	"drss/internal/inference"
@@ -43,7 +44,7 @@ func (s *Solver) ReportAll(dst *result.Result, answers int) {
 }
 
 // Compare adds a domain's first few parameters under each other method, and all of its naive ones.
-func (s *Solver) Compare(dst *result.Result, domain *estimator.Support, answers int) {
+func (s *Solver) Compare(dst *result.Result, domain *parameter.Support, answers int) {
 	compared := s.Setup.Methods()
 	if compared[0] != spec.LabeledMean {
 		compared = compared[1:]
@@ -88,7 +89,7 @@ func (s *Solver) TestGroups(dst *result.Result, groups []inference.Parameter) {
 	}
 }
 
-func (s *Solver) testGrouping(dst *result.Result, groups []inference.Parameter, domains []*estimator.Support) {
+func (s *Solver) testGrouping(dst *result.Result, groups []inference.Parameter, domains []*parameter.Support) {
 	var usable []inference.Parameter
 	var functions []survey.Linear
 	for g, p := range groups {

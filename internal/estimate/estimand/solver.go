@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"drss/internal/estimate/estimator"
+	"drss/internal/estimate/parameter"
 	"drss/internal/estimate/survey"
 	"drss/internal/inference"
 	"drss/internal/num"
@@ -15,7 +16,7 @@ type Solver struct {
 	Setup   *estimator.Setup
 	Entries []Entry
 	// Domains holds all rows first, and then each subgroup.
-	Domains []*estimator.Support
+	Domains []*parameter.Support
 	family  *Family
 }
 
@@ -39,12 +40,12 @@ func (l *ColumnLayout) Solvers(sums *survey.Sums, family *Family) (solvers []*So
 }
 
 // Linear is the function of the totals that a parameter of the chosen method follows.
-func (s *Solver) Linear(system int, p inference.Parameter, domain *estimator.Support) survey.Linear {
+func (s *Solver) Linear(system int, p inference.Parameter, domain *parameter.Support) survey.Linear {
 	return survey.Linear{Totals: s.Totals(system, domain).Totals, Gradient: p.Gradient}
 }
 
 // Totals are those of a system under the chosen method, in its first repeat.
-func (s *Solver) Totals(system int, domain *estimator.Support) estimator.Totals {
+func (s *Solver) Totals(system int, domain *parameter.Support) parameter.Totals {
 	return s.EntriesOf(s.Setup.Settings.Method, system)[0].Columns.Totals(domain)
 }
 
@@ -56,7 +57,7 @@ func (s *Solver) EntriesOf(method string, system int) []Entry {
 }
 
 // Solve returns a system's parameters in a domain, pooled over a method's repeats.
-func (s *Solver) Solve(method string, system int, domain *estimator.Support) []inference.Parameter {
+func (s *Solver) Solve(method string, system int, domain *parameter.Support) []inference.Parameter {
 	var repeats [][]inference.Parameter
 	for _, e := range s.EntriesOf(method, system) {
 		repeats = append(repeats, e.Solve(e.Columns.Totals(domain)))
@@ -65,12 +66,12 @@ func (s *Solver) Solve(method string, system int, domain *estimator.Support) []i
 }
 
 // Estimate gives a parameter its interval, as an entry of a result.
-func (s *Solver) Estimate(method string, p inference.Parameter, domain *estimator.Support) result.Estimate {
+func (s *Solver) Estimate(method string, p inference.Parameter, domain *parameter.Support) result.Estimate {
 	return s.estimateAt(s.Setup.Settings.Level, method, p, domain)
 }
 
 func (s *Solver) estimateAt(
-	level float64, method string, p inference.Parameter, domain *estimator.Support,
+	level float64, method string, p inference.Parameter, domain *parameter.Support,
 ) result.Estimate {
 	i := p.Interval(level)
 	e := result.Estimate{

@@ -1,8 +1,6 @@
 package estimator
 
-import (
-	"fmt"
-)
+import "math"
 
 // A Component is the part Σ w·a(x)·s / Σ w of a parameter, where s is the pseudo-outcome of one
 // target in one arm, and a(x) the parameter's derivative in it. Through its components, the
@@ -42,19 +40,10 @@ type ComponentCorrections struct {
 	ByDomain  []Correction
 }
 
-// NewComponent declares a component. The derivative of a mean is nil. It returns nil, which
-// corrects nothing, unless the variance is corrected.
-func (c *Columns) NewComponent(parameter string, target, arm int, derivative Derivative) *Component {
-	if !c.Corrected() {
-		return nil
+// CensusDF is the degrees of freedom of so many effective labels, which stand only for themselves.
+func (s *Setup) CensusDF(effectiveLabels float64) float64 {
+	if s.Design.Traits().CountedDF {
+		return math.Inf(1) // the design has its own
 	}
-	k := &Component{
-		Name: fmt.Sprintf("%s: %s, target %d, arm %d", c.Name, parameter, target, arm), Outcome: c.Setup.Outcome,
-		Target: target, Arm: arm, Derivative: derivative,
-	}
-	*c.components = append(*c.components, k)
-	return k
+	return max(1, effectiveLabels-1)
 }
-
-// Components lists those that have been declared.
-func (c *Columns) Components() []*Component { return *c.components }

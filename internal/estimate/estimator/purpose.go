@@ -71,8 +71,8 @@ func (s *Setup) Purposes() (purposes []Purpose) {
 // IsHeadline reports whether a purpose gives the run's own answer.
 func (s *Setup) IsHeadline(u Purpose) bool { return u.Method == s.Settings.Method && !u.Aside }
 
-// isCorrected reports whether a purpose gets the variance corrections of the guarded interval.
-func (s *Setup) isCorrected(u Purpose) bool {
+// IsCorrected reports whether a purpose gets the variance corrections of the guarded interval.
+func (s *Setup) IsCorrected(u Purpose) bool {
 	if u.Method == s.Settings.Method {
 		return s.Settings.Interval == spec.Guarded && !u.Aside
 	}
@@ -83,7 +83,7 @@ func (s *Setup) isCorrected(u Purpose) bool {
 // finite population correction off the variance from labeling.
 func (s *Setup) HasVariance(u Purpose) bool {
 	labeling := s.Data.Labeled < s.Data.Rows || s.Arms() > 1
-	if s.Design.Traits().ShrinksLabeling && labeling && !s.isCorrected(u) {
+	if s.Design.Traits().ShrinksLabeling && labeling && !s.IsCorrected(u) {
 		return false
 	}
 	needs := methods[u.Method].variance

@@ -1,5 +1,5 @@
 // Package estimator turns m̂ and π̂ into pseudo-outcomes, whose means are the means of the
-// outcome in each arm, and gives the variance of those. It knows no estimand.
+// outcome in each arm. It knows no estimand.
 package estimator
 
 import (
@@ -100,8 +100,8 @@ func (s *Setup) population() int {
 	return slices.Index([]string{spec.ATT, spec.ATC}, s.Settings.Estimand)
 }
 
-// designed reports whether the table has clusters, strata or unequal weights.
-func (s *Setup) designed() bool {
+// Designed reports whether the table has clusters, strata or unequal weights.
+func (s *Setup) Designed() bool {
 	return s.Weighted || s.Settings.Cluster != "" || s.Design.Traits().Stratified
 }
 

@@ -32,7 +32,7 @@ func (f *Fitter) ThinEnd(p *Predictions, arm int) (share, weight float64) {
 		}
 		total += mass
 		if expected < 1 {
-			expected += f.Population[i] / f.Setup.weightIfLabeled(arm, f.Weight[i]) * p.Propensity[arm][i]
+			expected += f.Population[i] / f.Setup.WeightIfLabeled(arm, f.Weight[i]) * p.Propensity[arm][i]
 			inside, weight = inside+mass, p.IPWeight(arm, i)
 		}
 	}

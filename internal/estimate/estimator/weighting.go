@@ -20,7 +20,7 @@ type Weighting struct {
 	// Member is the probability of being in the population, and membership how far the row itself
 	// is. Each is nil if that is 1 throughout.
 	Member, membership []float64
-	clipped            []float64 // 1 where a floor raised a propensity; nil without one
+	Clipped            []float64 // 1 where a floor raised a propensity; nil without one
 }
 
 // IPWeight is P(member | x)/π̂: the number of the population's rows that row i would
@@ -37,7 +37,7 @@ func (b *Block) weigh(factors crossfit.Propensities, repeat int) (w Weighting) {
 	floor := b.Setup.Settings.Clip
 	b.findMembers(&w)
 	if floor > 0 {
-		w.clipped = b.Vector()
+		w.Clipped = b.Vector()
 	}
 	for arm, propensity := range w.Propensity {
 		if factors.Observed[arm] != dataset.None {
@@ -47,7 +47,7 @@ func (b *Block) weigh(factors crossfit.Propensities, repeat int) (w Weighting) {
 		}
 		for i, p := range propensity {
 			if p < floor {
-				propensity[i], w.clipped[i] = floor, 1
+				propensity[i], w.Clipped[i] = floor, 1
 			} else if p < MinPropensity && (p > 0 || !factors.Known) {
 				propensity[i] = MinPropensity
 			}
@@ -131,8 +131,8 @@ func (f *Fitter) labeledWeights(p *Predictions) (weights []float64) {
 	return weights
 }
 
-// weightIfLabeled is the sampling weight that a row of this weight would have with a label in the arm.
-func (s *Setup) weightIfLabeled(arm int, own float64) float64 {
+// WeightIfLabeled is the sampling weight that a row of this weight would have with a label in the arm.
+func (s *Setup) WeightIfLabeled(arm int, own float64) float64 {
 	if s.LabeledWeights == nil {
 		return own
 	}

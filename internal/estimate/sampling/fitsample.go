@@ -176,8 +176,8 @@ func (p *Sampler) countRows(d *FitSample) (err error) {
 func (d *FitSample) countArms() {
 	counts := byClass(d.Counts)
 	for a, key := range d.Coding.Arms.Keys {
-		labeled := counts[reservoir.Class{key, 1}]
-		arm := result.Count{Name: d.Coding.Arms.Names[a], Rows: labeled + counts[reservoir.Class{key, 0}], Labeled: labeled}
+		labeled := counts[reservoir.Class{Arm: key, Labeled: 1}]
+		arm := result.Count{Name: d.Coding.Arms.Names[a], Rows: labeled + counts[reservoir.Class{Arm: key, Labeled: 0}], Labeled: labeled}
 		d.Data.Arms = append(d.Data.Arms, arm)
 		d.Data.Rows += arm.Rows
 		d.Data.Labeled += labeled

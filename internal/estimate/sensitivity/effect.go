@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"drss/internal/estimate/estimator"
+	"drss/internal/estimate/parameter"
 	"drss/internal/estimate/survey"
 	"drss/internal/inference"
 	"drss/internal/num"
@@ -20,7 +21,7 @@ import (
 // (2022). With the effect's Riesz representer α = T/π̂ − (1 − T)/(1 − π̂), a hidden cause
 // biases it by a multiple of σν, where σ² = mean((Y − m̂)²) and ν² = mean(α²).
 type Columns struct {
-	of    *estimator.Columns
+	of    *parameter.Columns
 	sigma survey.Column
 	// nu is the doubly robust score of ν², 2·(α(1, x) − α(0, x)) − α². A few large weights
 	// can make its mean collapse, so it is bounded below by that of plainNu, which is α².
@@ -28,7 +29,7 @@ type Columns struct {
 }
 
 // Add declares the columns beside those of an effect.
-func Add(c *estimator.Columns) *Columns {
+func Add(c *parameter.Columns) *Columns {
 	return &Columns{c, c.Crossed("sigma squared"), c.Crossed("nu squared"), c.Crossed("plain nu squared")}
 }
 
@@ -54,7 +55,7 @@ func (c *Columns) Score(dst survey.Values, p *estimator.Predictions) {
 type Effect struct {
 	inference.Parameter
 	Columns *Columns
-	Totals  estimator.Totals
+	Totals  parameter.Totals
 }
 
 // biased is the effect plus factor·σν, with its variance by the delta method.

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"drss/internal/estimate/estimator"
+	"drss/internal/estimate/parameter"
 	"drss/internal/num"
 	"drss/internal/result"
 	"drss/internal/spec"
@@ -12,7 +13,7 @@ import (
 
 // OfMean moves the mean by δ times the unlabeled share, where δ is how far unlabeled rows exceed
 // labeled rows with the same covariates. That is a pattern-mixture model (Little, 1993).
-func OfMean(setup *estimator.Setup, all *estimator.Support, headline result.Estimate) *result.Sensitivity {
+func OfMean(setup *estimator.Setup, all *parameter.Support, headline result.Estimate) *result.Sensitivity {
 	if setup.Data.Labeled == setup.Data.Rows {
 		return &result.Sensitivity{Summary: "Every row is labeled, so no hidden cause of labeling can move the estimate."}
 	}

@@ -8,6 +8,7 @@ import (
 
 	"drss/internal/estimate/estimand"
 	"drss/internal/estimate/estimator"
+	"drss/internal/estimate/parameter"
 	"drss/internal/estimate/survey"
 	"drss/internal/inference"
 	"drss/internal/result"
@@ -56,7 +57,7 @@ func (Equation) Question(s *estimator.Setup) result.Question {
 func (Equation) Systems(*estimator.Setup, estimator.Purpose) int { return 1 }
 
 // System implements estimand.Equation.
-func (Equation) System(_ int, columns *estimator.Columns) estimand.System {
+func (Equation) System(_ int, columns *parameter.Columns) estimand.System {
 	s := system{setup: columns.Setup}
 	for arm := range columns.Setup.Arms() {
 		s.arms = append(s.arms, columns.NewMean(0, arm))
@@ -75,7 +76,7 @@ func (Equation) Report(dst *result.Result, s *estimand.Solver) {
 
 type system struct {
 	setup *estimator.Setup
-	arms  []*estimator.Mean // the control is last
+	arms  []*parameter.Mean // the control is last
 }
 
 func (s system) Score(dst survey.Values, p *estimator.Predictions) {
@@ -85,7 +86,7 @@ func (s system) Score(dst survey.Values, p *estimator.Predictions) {
 }
 
 // Solve lists the effects, the arms' means and, for a binary outcome, their ratios. Any lifts come last.
-func (s system) Solve(t estimator.Totals) []inference.Parameter {
+func (s system) Solve(t parameter.Totals) []inference.Parameter {
 	last := len(s.arms) - 1
 	means := make([]inference.Parameter, len(s.arms))
 	for arm, mean := range s.arms {

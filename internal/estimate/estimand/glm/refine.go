@@ -11,6 +11,7 @@ import (
 
 	"drss/internal/estimate/estimand"
 	"drss/internal/estimate/estimator"
+	"drss/internal/estimate/parameter"
 	"drss/internal/fault"
 	"drss/internal/newton"
 	"drss/internal/num"
@@ -67,7 +68,7 @@ func (e Equation) Refine(_ context.Context, r estimand.Refinement) (estimand.Equ
 }
 
 // advance moves the pilot of each of a domain's entries.
-func (e *Equation) advance(rows sample, entries []estimand.Entry, domain *estimator.Support) {
+func (e *Equation) advance(rows sample, entries []estimand.Entry, domain *parameter.Support) {
 	for _, indicator := range e.Omitted {
 		rows.omit(indicator)
 	}

@@ -9,6 +9,7 @@ import (
 
 	"drss/internal/estimate/estimand"
 	"drss/internal/estimate/estimator"
+	"drss/internal/estimate/parameter"
 	"drss/internal/estimate/survey"
 	"drss/internal/inference"
 	"drss/internal/irls"
@@ -23,7 +24,7 @@ type system struct {
 	byGroup  bool
 	grouping int
 	family   irls.Family
-	columns  *estimator.Columns
+	columns  *parameter.Columns
 	terms    []termColumns
 }
 
@@ -31,13 +32,13 @@ type system struct {
 type termColumns struct {
 	score       survey.Column   // w·z·(s − μ)
 	products    []survey.Column // w·μ′·z·zₖ, for the terms k up to this one
-	coefficient *estimator.Coefficient
+	coefficient *parameter.Coefficient
 	// size is that of the coefficient's influence values. It is declared only if the pilot is a sample's.
 	size *survey.Column
 }
 
 // System implements estimand.Equation.
-func (e Equation) System(index int, columns *estimator.Columns) estimand.System {
+func (e Equation) System(index int, columns *parameter.Columns) estimand.System {
 	s := &system{fits: []Equation{e}, byGroup: index > 0, family: familyOf(&columns.Setup.Settings), columns: columns}
 	if s.byGroup {
 		s.fits, s.grouping = e.Groups, index-1
@@ -142,7 +143,7 @@ type step struct {
 }
 
 // step has only its Equation if that has no pilots.
-func (s *system) step(t estimator.Totals) step {
+func (s *system) step(t parameter.Totals) step {
 	n := step{Equation: &s.fits[0]}
 	if s.byGroup {
 		n.Equation = &s.fits[t.Index-1]
@@ -188,7 +189,7 @@ func (n step) slopes(total float64) [][]float64 {
 	return slopes
 }
 
-func (s *system) Solve(t estimator.Totals) (parameters []inference.Parameter) {
+func (s *system) Solve(t parameter.Totals) (parameters []inference.Parameter) {
 	n := s.step(t)
 	for _, name := range n.Names {
 		parameters = append(parameters, inference.Point(name, math.NaN()))
@@ -196,7 +197,7 @@ func (s *system) Solve(t estimator.Totals) (parameters []inference.Parameter) {
 	if n.Pilots == nil {
 		return parameters
 	}
-	root, slopes := estimator.Root{Rank: n.rank}, n.slopes(t.Base())
+	root, slopes := parameter.Root{Rank: n.rank}, n.slopes(t.Base())
 	for _, term := range s.terms {
 		root.Of = append(root.Of, term.coefficient)
 	}

@@ -9,6 +9,7 @@ import (
 
 	"drss/internal/estimate/estimand"
 	"drss/internal/estimate/estimator"
+	"drss/internal/estimate/parameter"
 	"drss/internal/estimate/survey"
 	"drss/internal/inference"
 	"drss/internal/num"
@@ -78,7 +79,7 @@ func question(s *estimator.Setup) result.Question {
 func (Equation) Systems(*estimator.Setup, estimator.Purpose) int { return 1 }
 
 // System implements estimand.Equation.
-func (Equation) System(_ int, columns *estimator.Columns) estimand.System {
+func (Equation) System(_ int, columns *parameter.Columns) estimand.System {
 	settings := &columns.Setup.Settings
 	s := system{
 		name: question(columns.Setup).Headline, totals: Total.Of(settings),
@@ -101,7 +102,7 @@ func (Equation) Report(dst *result.Result, s *estimand.Solver) {
 type system struct {
 	totals, normalises bool
 	name               string
-	means              []*estimator.Mean // by target
+	means              []*parameter.Mean // by target
 }
 
 func (s system) Score(dst survey.Values, p *estimator.Predictions) {
@@ -111,7 +112,7 @@ func (s system) Score(dst survey.Values, p *estimator.Predictions) {
 }
 
 // Solve lists the means and then, if they are asked for, the totals.
-func (s system) Solve(t estimator.Totals) (parameters []inference.Parameter) {
+func (s system) Solve(t parameter.Totals) (parameters []inference.Parameter) {
 	var sum float64
 	for target, mean := range s.means {
 		parameters = append(parameters, mean.Solve(s.name, t))
@@ -131,7 +132,7 @@ func (s system) Solve(t estimator.Totals) (parameters []inference.Parameter) {
 }
 
 // total is a mean times the size of its population.
-func total(t estimator.Totals, mean, size inference.Parameter) inference.Parameter {
+func total(t parameter.Totals, mean, size inference.Parameter) inference.Parameter {
 	product := inference.Function{Value: mean.Value * size.Value, Slopes: []float64{size.Value, mean.Value}}
 	if mean.Proportion != nil || mean.Amount && mean.Value > 0 {
 		product.Most = math.Inf(1)

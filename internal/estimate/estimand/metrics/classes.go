@@ -7,6 +7,7 @@ import (
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/estimand"
 	"drss/internal/estimate/estimator"
+	"drss/internal/estimate/parameter"
 	"drss/internal/fault"
 	"drss/internal/result"
 	"drss/internal/spec"
@@ -96,7 +97,7 @@ func warnUnsupported(dst *result.Result, s *estimand.Solver) {
 	}
 }
 
-func inGroup(domain *estimator.Support) string {
+func inGroup(domain *parameter.Support) string {
 	if domain.Group == "" {
 		return ""
 	}

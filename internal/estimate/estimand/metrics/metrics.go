@@ -9,6 +9,7 @@ import (
 
 	"drss/internal/estimate/estimand"
 	"drss/internal/estimate/estimator"
+	"drss/internal/estimate/parameter"
 	"drss/internal/estimate/survey"
 	"drss/internal/fault"
 	"drss/internal/inference"
@@ -82,7 +83,7 @@ func (e Equation) Question(s *estimator.Setup) result.Question {
 func (Equation) Systems(*estimator.Setup, estimator.Purpose) int { return 1 }
 
 // System implements estimand.Equation.
-func (e Equation) System(_ int, columns *estimator.Columns) estimand.System {
+func (e Equation) System(_ int, columns *parameter.Columns) estimand.System {
 	s := system{columns: columns}
 	for c, class := range classes {
 		s.means[c] = columns.NewMeanWithin("predicted "+class, 0, 0, func(p *estimator.Predictions) []float64 {
@@ -107,8 +108,8 @@ func (Equation) Report(dst *result.Result, s *estimand.Solver) {
 }
 
 type system struct {
-	columns *estimator.Columns
-	means   [2]*estimator.Mean // by predicted class
+	columns *parameter.Columns
+	means   [2]*parameter.Mean // by predicted class
 }
 
 func (s system) Score(dst survey.Values, p *estimator.Predictions) {
@@ -118,7 +119,7 @@ func (s system) Score(dst survey.Values, p *estimator.Predictions) {
 }
 
 // Solve takes each metric as a function of the two classes' means, and of the positives' share.
-func (s system) Solve(t estimator.Totals) (parameters []inference.Parameter) {
+func (s system) Solve(t parameter.Totals) (parameters []inference.Parameter) {
 	positives, negatives := s.means[0].Size(t), s.means[1].Size(t)
 	size := positives.Value + negatives.Value
 	share := inference.Function{
@@ -142,7 +143,7 @@ func (m metric) at(a, b, share float64) (value float64, slopes []float64) {
 	return value, slopes
 }
 
-func (m metric) solve(t estimator.Totals, all []inference.Parameter, curved bool) inference.Parameter {
+func (m metric) solve(t parameter.Totals, all []inference.Parameter, curved bool) inference.Parameter {
 	operands := append([]inference.Parameter{}, all...)
 	// A class without rows, or one that the metric does not count, needs no labels.
 	for c, weight := range []float64{all[2].Value, 1 - all[2].Value} {

@@ -8,6 +8,7 @@ import (
 
 	"drss/internal/estimate/estimand"
 	"drss/internal/estimate/estimator"
+	"drss/internal/estimate/parameter"
 	"drss/internal/estimate/survey"
 	"drss/internal/inference"
 	"drss/internal/num"
@@ -70,7 +71,7 @@ func (Equation) Systems(s *estimator.Setup, purpose estimator.Purpose) int {
 }
 
 // System implements estimand.Equation.
-func (Equation) System(target int, columns *estimator.Columns) estimand.System {
+func (Equation) System(target int, columns *parameter.Columns) estimand.System {
 	var s system
 	for arm := range columns.Setup.Arms() {
 		s = append(s, columns.NewMean(target, arm))
@@ -79,7 +80,7 @@ func (Equation) System(target int, columns *estimator.Columns) estimand.System {
 }
 
 // A system holds each arm's height at its pilot.
-type system []*estimator.Mean
+type system []*parameter.Mean
 
 func (s system) Score(dst survey.Values, p *estimator.Predictions) {
 	for _, height := range s {
@@ -88,7 +89,7 @@ func (s system) Score(dst survey.Values, p *estimator.Predictions) {
 }
 
 // Solve lists the heights, and then each one's difference from the control's.
-func (s system) Solve(t estimator.Totals) (heights []inference.Parameter) {
+func (s system) Solve(t parameter.Totals) (heights []inference.Parameter) {
 	for _, height := range s {
 		heights = append(heights, height.Solve("", t))
 	}

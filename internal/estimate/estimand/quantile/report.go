@@ -7,6 +7,7 @@ import (
 
 	"drss/internal/estimate/estimand"
 	"drss/internal/estimate/estimator"
+	"drss/internal/estimate/parameter"
 	"drss/internal/fault"
 	"drss/internal/inference"
 	"drss/internal/num"
@@ -20,7 +21,7 @@ import (
 
 // A solution is that of one level in one domain.
 type solution struct {
-	domain *estimator.Support
+	domain *parameter.Support
 	group  int // or −1 for all rows
 	at     float64
 	system int

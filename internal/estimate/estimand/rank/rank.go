@@ -12,6 +12,7 @@ import (
 	"drss/internal/estimate/estimand"
 	"drss/internal/estimate/estimand/mean"
 	"drss/internal/estimate/estimator"
+	"drss/internal/estimate/parameter"
 	"drss/internal/fault"
 	"drss/internal/inference"
 	"drss/internal/result"
@@ -66,7 +67,7 @@ func (Equation) Question(s *estimator.Setup) result.Question {
 func (Equation) Systems(*estimator.Setup, estimator.Purpose) int { return 1 }
 
 // System implements estimand.Equation.
-func (Equation) System(index int, columns *estimator.Columns) estimand.System {
+func (Equation) System(index int, columns *parameter.Columns) estimand.System {
 	return mean.Equation{}.System(index, columns)
 }
 

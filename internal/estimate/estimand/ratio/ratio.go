@@ -8,6 +8,7 @@ import (
 
 	"drss/internal/estimate/estimand"
 	"drss/internal/estimate/estimator"
+	"drss/internal/estimate/parameter"
 	"drss/internal/estimate/survey"
 	"drss/internal/fault"
 	"drss/internal/inference"
@@ -45,7 +46,7 @@ func (Equation) Systems(s *estimator.Setup, _ estimator.Purpose) int {
 }
 
 // System implements estimand.Equation.
-func (Equation) System(_ int, columns *estimator.Columns) estimand.System {
+func (Equation) System(_ int, columns *parameter.Columns) estimand.System {
 	return system{above: columns.NewMean(target, arm), below: columns.OfOutcome(denominator).NewMean(target, arm)}
 }
 
@@ -72,14 +73,14 @@ func setBinaryRange(dst *result.Result, s *estimand.Solver) {
 	}
 }
 
-type system struct{ above, below *estimator.Mean }
+type system struct{ above, below *parameter.Mean }
 
 func (s system) Score(dst survey.Values, p *estimator.Predictions) {
 	s.above.Score(dst, p)
 	s.below.Score(dst, p)
 }
 
-func (s system) Solve(t estimator.Totals) []inference.Parameter {
+func (s system) Solve(t parameter.Totals) []inference.Parameter {
 	quotient := func(means ...inference.Parameter) inference.Function { return inference.Quotient(means[0], means[1]) }
 	return []inference.Parameter{t.Function(name, quotient, s.above, s.below)}
 }

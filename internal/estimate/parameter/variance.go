@@ -1,8 +1,10 @@
-package estimator
+package parameter
 
 import (
 	"math"
 	"slices"
+
+	"drss/internal/estimate/estimator"
 
 	"drss/internal/estimate/design"
 	"drss/internal/estimate/survey"
@@ -19,7 +21,7 @@ type linearisation struct {
 	// effectiveLabels is their effective number (Kish, 1965), in the first arm.
 	effectiveLabels float64
 	// components has one entry for each arm. The second enters with a minus sign.
-	components []*Component
+	components []*estimator.Component
 	// inflation multiplies the sandwich variance.
 	inflation float64
 }
@@ -65,18 +67,10 @@ func (t Totals) addVariance(p *inference.Parameter, l linearisation) {
 		design.Part{Variance: ofFrame, DF: designDF}, design.Part{Variance: p.Variance - ofFrame, DF: labelsDF})
 }
 
-// CensusDF is the degrees of freedom of so many effective labels, which stand only for themselves.
-func (s *Setup) CensusDF(effectiveLabels float64) float64 {
-	if s.Design.Traits().CountedDF {
-		return math.Inf(1) // the design has its own
-	}
-	return max(1, effectiveLabels-1)
-}
-
 // correction is that of a component in this domain.
-func (t Totals) correction(component *Component) Correction {
+func (t Totals) correction(component *estimator.Component) estimator.Correction {
 	all := t.columns.Setup.Corrections
-	at := slices.IndexFunc(all, func(c ComponentCorrections) bool { return c.Component == component.Name })
+	at := slices.IndexFunc(all, func(c estimator.ComponentCorrections) bool { return c.Component == component.Name })
 	return all[at].ByDomain[t.Index]
 }
 

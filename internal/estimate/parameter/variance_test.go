@@ -1,8 +1,10 @@
-package estimator
+package parameter
 
 import (
 	"math"
 	"testing"
+
+	"drss/internal/estimate/estimator"
 
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/design"
@@ -22,20 +24,20 @@ func same(t *testing.T, what string, got, want float64) {
 
 // newColumns is for a guarded interval on so many arms.
 func newColumns(arms int) *Columns {
-	setup := &Setup{
+	setup := &estimator.Setup{
 		Settings: spec.Settings{Method: spec.Calibrated, Interval: spec.Guarded, Level: 0.95},
-		Design:   design.Independent{}, Tuning: tuning.Defaults(), Targets: []Target{{}},
+		Design:   design.Independent{}, Tuning: tuning.Defaults(), Targets: []estimator.Target{{}},
 		Coding: dataset.Coding{Arms: dataset.Levels{Keys: make([]string, arms)}},
 	}
-	return setup.NewColumns("", Purpose{Method: spec.Calibrated})
+	return NewColumns(setup, "", estimator.Purpose{Method: spec.Calibrated})
 }
 
 // totalsOf sums four rows, all of which are labeled with a 0 in every arm. It gives each component a correction.
-func totalsOf(c *Columns, values map[survey.Column][]float64, corrections ...Correction) Totals {
+func totalsOf(c *Columns, values map[survey.Column][]float64, corrections ...estimator.Correction) Totals {
 	for k, component := range c.Components() {
-		c.Setup.Corrections = append(c.Setup.Corrections, ComponentCorrections{component.Name, corrections[k : k+1]})
+		c.Setup.Corrections = append(c.Setup.Corrections, estimator.ComponentCorrections{Component: component.Name, ByDomain: corrections[k : k+1]})
 	}
-	support, layout, ones := c.Setup.NewSupportColumns(), new(survey.Layout), []float64{1, 1, 1, 1}
+	support, layout, ones := NewSupportColumns(c.Setup), new(survey.Layout), []float64{1, 1, 1, 1}
 	layout.Add(support.Set)
 	layout.Add(c.Set)
 	block := survey.Block{Groups: 1, Groupings: [][]int32{make([]int32, 4)}}
@@ -58,7 +60,7 @@ func TestACoefficientAddsTheCorrectionsOfItsArmsToHC1(t *testing.T) {
 	c := newColumns(2)
 	k := c.NewCoefficient("slope", nil)
 	totals := totalsOf(c, map[survey.Column][]float64{k.influence: {1, -1, 3, -3}},
-		Correction{Variance: 0.5, ModelVariance: 0.1, DF: 9, ThirdMoment: 2}, Correction{Variance: 0.25, DF: 7, ThirdMoment: 0.5})
+		estimator.Correction{Variance: 0.5, ModelVariance: 0.1, DF: 9, ThirdMoment: 2}, estimator.Correction{Variance: 0.25, DF: 7, ThirdMoment: 0.5})
 	p := k.Solve(Root{Rank: 2, Of: []*Coefficient{k}, Slopes: []float64{1}}, totals)
 	same(t, "the variance", p.Variance, 20.0/16*4/(4-2)+0.75)
 	same(t, "the model's variance", p.ModelVariance, 0.1)
@@ -70,7 +72,7 @@ func TestACoefficientWithoutEventsHasAVariance(t *testing.T) {
 	c, ones := newColumns(1), []float64{1, 1, 1, 1}
 	c.Setup.Data.Binary = true
 	k := c.NewCoefficient("intercept", nil)
-	totals := totalsOf(c, map[survey.Column][]float64{k.arms[0].sum: ones, k.arms[0].squares: ones}, Correction{DF: 3})
+	totals := totalsOf(c, map[survey.Column][]float64{k.arms[0].sum: ones, k.arms[0].squares: ones}, estimator.Correction{DF: 3})
 	same(t, "the variance", k.Solve(Root{Rank: 1, Of: []*Coefficient{k}, Slopes: []float64{1}}, totals).Variance, 2.0/8*6/8/4)
 }
 
@@ -79,7 +81,7 @@ func TestTheCorrectionsOfMeansCancelAsFarAsTheirResiduals(t *testing.T) {
 	a, b := c.NewMeanWithin("a", 0, 0, nil), c.NewMeanWithin("b", 0, 0, nil)
 	totals := totalsOf(c, map[survey.Column][]float64{
 		a.weight: ones, a.adjusted: {2, -2, 1, -1}, b.weight: ones, b.adjusted: {2, -2, -1, 1},
-	}, Correction{Variance: 1, DF: 5}, Correction{Variance: 2, DF: 6})
+	}, estimator.Correction{Variance: 1, DF: 5}, estimator.Correction{Variance: 2, DF: 6})
 	difference := func(...inference.Parameter) inference.Function { return inference.Function{Slopes: []float64{1, -1}} }
 	p := totals.Function("", difference, a, b)
 	// Of the residuals' 10 + 10, their difference leaves 8.

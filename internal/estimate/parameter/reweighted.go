@@ -1,7 +1,9 @@
-package estimator
+package parameter
 
 import (
 	"math"
+
+	"drss/internal/estimate/estimator"
 
 	"drss/internal/estimate/survey"
 )
@@ -29,7 +31,7 @@ func (t Totals) keptShare(c survey.Column) float64 {
 
 // inKept carries a whole subgroup's correction over to the labels that reweighting keeps. The variance of
 // a mean falls as 1/n, and its third moment as 1/n².
-func (t Totals) inKept(c Correction, labelWeight survey.Column) Correction {
+func (t Totals) inKept(c estimator.Correction, labelWeight survey.Column) estimator.Correction {
 	if t.whole == nil {
 		return c
 	}

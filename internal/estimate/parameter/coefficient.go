@@ -1,8 +1,10 @@
-package estimator
+package parameter
 
 import (
 	"fmt"
 	"math"
+
+	"drss/internal/estimate/estimator"
 
 	"drss/internal/estimate/survey"
 	"drss/internal/inference"
@@ -15,18 +17,18 @@ import (
 // pseudo-outcome. With two arms, the pseudo-outcome is their difference.
 type Coefficient struct {
 	columns     *Columns
-	derivative  Derivative
+	derivative  estimator.Derivative
 	influence   survey.Column
 	labelWeight survey.Column // declared only with clusters
 	arms        []labelWeights
-	components  []*Component // by arm
+	components  []*estimator.Component // by arm
 }
 
 // labelWeights sum the weights that one arm's labels have in a coefficient, and their squares.
 type labelWeights struct{ sum, squares survey.Column }
 
 // NewCoefficient declares the columns of a coefficient of the first target.
-func (c *Columns) NewCoefficient(name string, derivative Derivative) *Coefficient {
+func (c *Columns) NewCoefficient(name string, derivative estimator.Derivative) *Coefficient {
 	k := &Coefficient{columns: c, derivative: derivative, influence: c.Crossed("influence of " + name)}
 	if k.clustered() {
 		k.labelWeight = c.Crossed("pull of " + name) // as stage files name it
@@ -42,7 +44,7 @@ func (c *Columns) NewCoefficient(name string, derivative Derivative) *Coefficien
 func (k *Coefficient) clustered() bool { return k.columns.Setup.Settings.Cluster != "" }
 
 // Score writes the columns for a block, given each row's weighted residual.
-func (k *Coefficient) Score(dst survey.Values, p *Predictions, residual []float64) {
+func (k *Coefficient) Score(dst survey.Values, p *estimator.Predictions, residual []float64) {
 	derivative := k.derivative(p)
 	vec.Mul(dst.Of(k.influence), derivative, residual)
 	for arm, weights := range k.arms {

@@ -1,7 +1,9 @@
-package estimator
+package parameter
 
 import (
 	"fmt"
+
+	"drss/internal/estimate/estimator"
 
 	"drss/internal/estimate/survey"
 	"drss/internal/num"
@@ -12,7 +14,7 @@ import (
 // SupportColumns sum up how well the labels cover the population, whatever the estimand.
 type SupportColumns struct {
 	*survey.Set
-	setup           *Setup
+	setup           *estimator.Setup
 	weight, clipped survey.Column
 	arms            []armSupport
 }
@@ -24,7 +26,7 @@ type sizeColumns struct {
 	inverse    survey.Column // Σ w·w′·P(member)²/π̂, where w′ is the weight if labeled
 }
 
-func (c sizeColumns) score(dst survey.Values, p *Predictions, arm int) {
+func (c sizeColumns) score(dst survey.Values, p *estimator.Predictions, arm int) {
 	population, reachable, inverse := dst.Of(c.population), dst.Of(c.reachable), dst.Of(c.inverse)
 	copy(population, p.Base)
 	if p.Member != nil {
@@ -33,7 +35,7 @@ func (c sizeColumns) score(dst survey.Values, p *Predictions, arm int) {
 	for i, propensity := range p.Propensity[arm] {
 		if propensity > 0 {
 			reachable[i] = population[i]
-			inverse[i] = population[i] * p.Setup.weightIfLabeled(arm, p.Weight[i]) * p.IPWeight(arm, int32(i))
+			inverse[i] = population[i] * p.Setup.WeightIfLabeled(arm, p.Weight[i]) * p.IPWeight(arm, int32(i))
 		}
 	}
 }
@@ -55,7 +57,7 @@ type armSupport struct {
 }
 
 // NewSupportColumns declares the columns.
-func (s *Setup) NewSupportColumns() *SupportColumns {
+func NewSupportColumns(s *estimator.Setup) *SupportColumns {
 	set := &survey.Set{Name: s.Qualify("support")}
 	c := &SupportColumns{Set: set, setup: s, weight: set.Plain("weight"), clipped: set.Plain("clipped")}
 	for arm := range s.Arms() {
@@ -72,9 +74,9 @@ func (s *Setup) NewSupportColumns() *SupportColumns {
 }
 
 // Score writes the columns for a block.
-func (c *SupportColumns) Score(dst survey.Values, p *Predictions) {
+func (c *SupportColumns) Score(dst survey.Values, p *estimator.Predictions) {
 	copy(dst.Of(c.weight), p.Weight)
-	copy(dst.Of(c.clipped), p.clipped)
+	copy(dst.Of(c.clipped), p.Clipped)
 	for arm, own := range c.arms {
 		own.score(dst, p, arm)
 		population := dst.Of(own.population)

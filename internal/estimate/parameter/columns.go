@@ -1,24 +1,28 @@
-package estimator
+// Package parameter sums pseudo-outcomes, and turns their totals into parameters with variances.
+package parameter
 
 import (
+	"fmt"
+
+	"drss/internal/estimate/estimator"
 	"drss/internal/estimate/survey"
 )
 
 // Columns are what is summed for one system of equations under one purpose.
 type Columns struct {
 	*survey.Set
-	Setup *Setup
-	Purpose
+	Setup *estimator.Setup
+	estimator.Purpose
 	// Base is the weight of the population that the estimand is about.
 	Base survey.Column
 
-	components *[]*Component
+	components *[]*estimator.Component
 }
 
 // NewColumns starts a set with the column Base.
-func (s *Setup) NewColumns(name string, purpose Purpose) *Columns {
+func NewColumns(s *estimator.Setup, name string, purpose estimator.Purpose) *Columns {
 	set := &survey.Set{Name: s.Qualify(name)}
-	return &Columns{Set: set, Setup: s, Purpose: purpose, Base: set.Crossed("base"), components: new([]*Component)}
+	return &Columns{Set: set, Setup: s, Purpose: purpose, Base: set.Crossed("base"), components: new([]*estimator.Component)}
 }
 
 // OfOutcome returns the same set, to declare the columns of a further outcome in it.
@@ -29,7 +33,7 @@ func (c *Columns) OfOutcome(outcome int) *Columns {
 }
 
 // Corrected reports whether the variance gets its corrections.
-func (c *Columns) Corrected() bool { return c.Setup.isCorrected(c.Purpose) }
+func (c *Columns) Corrected() bool { return c.Setup.IsCorrected(c.Purpose) }
 
 // Totals are the sums of some Columns over a domain. They are an inference.Sampling.
 type Totals struct {
@@ -41,7 +45,7 @@ type Totals struct {
 // Totals returns the columns' sums over the domain of a Support. The paper's estimator on
 // a plain table does without the factor n/(n − 1) of survey sampling.
 func (c *Columns) Totals(s *Support) Totals {
-	corrected := c.Setup.designed() || c.Corrected()
+	corrected := c.Setup.Designed() || c.Corrected()
 	return Totals{survey.Totals{Domain: s.totals.Domain, Set: c.Set, Corrected: corrected}, s, c}
 }
 
@@ -55,3 +59,20 @@ func (t Totals) ofOutcome(outcome int) Totals {
 
 // Base is the weight of the population.
 func (t Totals) Base() float64 { return t.Total(t.columns.Base) }
+
+// NewComponent declares a component. The derivative of a mean is nil. It returns nil, which
+// corrects nothing, unless the variance is corrected.
+func (c *Columns) NewComponent(parameter string, target, arm int, derivative estimator.Derivative) *estimator.Component {
+	if !c.Corrected() {
+		return nil
+	}
+	k := &estimator.Component{
+		Name: fmt.Sprintf("%s: %s, target %d, arm %d", c.Name, parameter, target, arm), Outcome: c.Setup.Outcome,
+		Target: target, Arm: arm, Derivative: derivative,
+	}
+	*c.components = append(*c.components, k)
+	return k
+}
+
+// Components lists those that have been declared.
+func (c *Columns) Components() []*estimator.Component { return *c.components }

@@ -1,9 +1,11 @@
-package estimator
+package parameter
 
 import (
 	"cmp"
 	"fmt"
 	"math"
+
+	"drss/internal/estimate/estimator"
 
 	"drss/internal/estimate/survey"
 	"drss/internal/inference"
@@ -18,11 +20,11 @@ type Mean struct {
 	columns                                  *Columns
 	target, arm                              int
 	base, direct, weight, adjusted, residual survey.Column
-	labeledBase                              survey.Column // for the method IPWNR
-	component                                *Component    // nil unless the variance is corrected
-	subset                                   Derivative    // nil for all rows
-	tally                                    *tallyColumns // nil where the support's counts serve
-	size                                     *sizeColumns  // nil where the support's effective sample size serves
+	labeledBase                              survey.Column        // for the method IPWNR
+	component                                *estimator.Component // nil unless the variance is corrected
+	subset                                   estimator.Derivative // nil for all rows
+	tally                                    *tallyColumns        // nil where the support's counts serve
+	size                                     *sizeColumns         // nil where the support's effective sample size serves
 }
 
 // tallyColumns count the labels of a subset, or the events of a category.
@@ -32,7 +34,7 @@ type tallyColumns struct{ labels, events, weight, squaredWeight survey.Column }
 func (c *Columns) NewMean(target, arm int) *Mean { return c.NewMeanWithin("mean", target, arm, nil) }
 
 // NewMeanWithin is NewMean over the rows where subset is 1, which must not depend on the labels.
-func (c *Columns) NewMeanWithin(name string, target, arm int, subset Derivative) *Mean {
+func (c *Columns) NewMeanWithin(name string, target, arm int, subset estimator.Derivative) *Mean {
 	of := c.Setup.Qualify(fmt.Sprintf(" of %s, target %d, arm %d", name, target, arm))
 	declare := c.Crossed
 	if c.Aside {
@@ -67,12 +69,12 @@ func (m *Mean) MeasureOwnSize(name string) {
 }
 
 // Score writes the mean's columns for a block.
-func (m *Mean) Score(dst survey.Values, p *Predictions) {
+func (m *Mean) Score(dst survey.Values, p *estimator.Predictions) {
 	p = p.Of(m.columns.Setup.Outcome).Predictions(p.Repeat)
-	rows := meanRows{dst.Of(m.direct), dst.Of(m.weight), dst.Of(m.residual)}
-	methods[m.columns.Method].fill(rows, p, m.target, m.arm)
+	rows := estimator.MeanRows{Direct: dst.Of(m.direct), Weight: dst.Of(m.weight), Residual: dst.Of(m.residual)}
+	rows.Fill(m.columns.Method, p, m.target, m.arm)
 	adjusted := dst.Of(m.adjusted)
-	copy(adjusted, rows.residual)
+	copy(adjusted, rows.Residual)
 	if m.columns.Setup.IsHeadline(m.columns.Purpose) && p.Model.Adjustment != nil {
 		for i, kept := range p.KeptAt {
 			adjusted[i] += p.Weight[i] * p.Model.Adjustment[p.Repeat][m.arm][kept]
@@ -155,7 +157,7 @@ func (m *Mean) Solve(name string, t Totals) inference.Parameter {
 		return p
 	}
 	base, scale := t.Total(m.base), 1.0
-	if c.Method == spec.LabeledMean && !c.Setup.designed() {
+	if c.Method == spec.LabeledMean && !c.Setup.Designed() {
 		scale = math.Sqrt(tally.Labels / (tally.Labels - 1))
 	}
 	gradient := m.residualGradient(t)
@@ -164,7 +166,7 @@ func (m *Mean) Solve(name string, t Totals) inference.Parameter {
 	vec.Rescale(gradient, gradient, 0, scale)
 	t.addVariance(&p, linearisation{
 		gradient: gradient, labelWeight: m.weight, effectiveLabels: m.effectiveLabels(t),
-		components: []*Component{m.component}, inflation: 1,
+		components: []*estimator.Component{m.component}, inflation: 1,
 	})
 	return p
 }
