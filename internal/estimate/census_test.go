@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	. "drss/internal/estimate/estimatetest"
 	"drss/internal/result"
 	"drss/internal/spec"
 	"drss/internal/table"
@@ -21,9 +22,9 @@ import (
 // awkward has far values of x, a rare level of site, a small group, a few heavy weights, and a classifier
 // that hardly ever says yes.
 func awkward(seed uint64) *table.InMemory {
-	d := newDice(seed)
-	return build("y size count event said kind x site g w block t chance", 2500, func(i int) []any {
-		x, w, site, g, shift := math.Exp(d.normal()), 1+d.Float64(), "ab"[i%2:i%2+1], "uv"[i/2%2:i/2%2+1], float64(i%2)/2
+	d := NewDice(seed)
+	return Build("y size count event said kind x site g w block t chance", 2500, func(i int) []any {
+		x, w, site, g, shift := math.Exp(d.Normal()), 1+d.Float64(), "ab"[i%2:i%2+1], "uv"[i/2%2:i/2%2+1], float64(i%2)/2
 		switch {
 		case i%500 == 7:
 			x *= 15
@@ -36,10 +37,10 @@ func awkward(seed uint64) *table.InMemory {
 			w *= 60
 		}
 		count := distuv.Poisson{Lambda: math.Exp(0.03*min(x, 90) + shift), Src: d.Rand}.Rand()
-		event, t := d.flip(0.2*x+shift-1.5), d.flip(0)
+		event, t := d.Flip(0.2*x+shift-1.5), d.Flip(0)
 		return []any{
-			math.Round(1000*(x+shift+t+math.Exp(d.normal()))) / 1000, 2 + d.Float64(), count, event,
-			d.flip(2*event - 5), []string{"p", "q", "p", "q", "r"}[d.IntN(4)+btoi(i%90 == 0)], x, site, g, w, i / 7, t, 0.5,
+			math.Round(1000*(x+shift+t+math.Exp(d.Normal()))) / 1000, 2 + d.Float64(), count, event,
+			d.Flip(2*event - 5), []string{"p", "q", "p", "q", "r"}[d.IntN(4)+Indicator(i%90 == 0)], x, site, g, w, i / 7, t, 0.5,
 		}
 	})
 }
@@ -55,12 +56,12 @@ func newCensus(part *table.InMemory, s settings, group string) census {
 	for i := range int(part.Size()) {
 		w, unit := 1.0, float64(i)
 		if s.Weights != "" {
-			w = values(part, s.Weights)[i]
+			w = Values(part, s.Weights)[i]
 		}
 		if s.Cluster != "" {
-			unit = values(part, s.Cluster)[i]
+			unit = Values(part, s.Cluster)[i]
 		}
-		if group != "" && column(part, s.By).Word(i) != group {
+		if group != "" && Column(part, s.By).Word(i) != group {
 			w = 0
 		}
 		c.w, c.unit = append(c.w, w), append(c.unit, unit)
@@ -76,7 +77,7 @@ func (c census) each(f func(i int) float64) (list []float64) {
 }
 
 func (c census) is(name, level string) []float64 {
-	return c.each(func(i int) float64 { return float64(btoi(column(c.InMemory, name).Word(i) == level)) })
+	return c.each(func(i int) float64 { return float64(Indicator(Column(c.InMemory, name).Word(i) == level)) })
 }
 
 // stdError takes influence values that sum to 0.
@@ -102,7 +103,7 @@ func (c census) ratio(y, x []float64) (value float64, influence []float64) {
 func (c census) checkRatio(t *testing.T, got result.Estimate, y, x []float64) {
 	t.Helper()
 	value, influence := c.ratio(y, x)
-	agree(t, got, value, c.stdError(influence), 1e-6)
+	Agree(t, got, value, c.stdError(influence), 1e-6)
 }
 
 // regress returns the coefficients, and their HC1 standard errors.
@@ -114,7 +115,7 @@ func (c census) regress(family string, y []float64, terms ...[]float64) (coeffic
 		for i, w := range c.w {
 			z := mat.NewVecDense(q, nil)
 			for j, term := range terms {
-				z.SetVec(j, term[i]*float64(btoi(w > 0)))
+				z.SetVec(j, term[i]*float64(Indicator(w > 0)))
 			}
 			mean, slope := mat.Dot(z, b), 1.0
 			switch family {
@@ -164,17 +165,17 @@ func (c census) checkQuantile(t *testing.T, got result.Estimate, y []float64) {
 	t.Helper()
 	at := *got.At
 	value := c.quantile(y, at)
-	height, influence := c.ratio(c.each(func(i int) float64 { return float64(btoi(y[i] <= value)) }), nil)
+	height, influence := c.ratio(c.each(func(i int) float64 { return float64(Indicator(y[i] <= value)) }), nil)
 	critical := distuv.StudentsT{Sigma: 1, Nu: *got.DF}.Quantile(0.975)
 	half := critical * c.stdError(influence) * math.Sqrt(max(1, at*(1-at)/(height*(1-height))))
 	lowest := func(at float64) float64 {
 		skewed := 1 / (1 + (1-at)/at*math.Exp(half/(at*(1-at))))
 		return max(0.8*skewed, min(skewed, at-half))
 	}
-	agree(t, got, value, (c.quantile(y, 1-lowest(1-at))-c.quantile(y, lowest(at)))/(2*critical), 1e-6)
+	Agree(t, got, value, (c.quantile(y, 1-lowest(1-at))-c.quantile(y, lowest(at)))/(2*critical), 1e-6)
 }
 
-func named(name, group string) string { return key(result.Estimate{Name: name, Group: group}) }
+func named(name, group string) string { return Key(result.Estimate{Name: name, Group: group}) }
 
 // censusChecks compares each question with its plain answer in a domain. asked is the settings to ask it with.
 var censusChecks = []struct {
@@ -183,23 +184,23 @@ var censusChecks = []struct {
 	check   func(t *testing.T, c census, group string, got []result.Estimate)
 }{
 	{mean, settings{}, func(t *testing.T, c census, group string, got []result.Estimate) {
-		c.checkRatio(t, find(t, got, named("mean", group)), values(c.InMemory, "y"), nil)
+		c.checkRatio(t, Find(t, got, named("mean", group)), Values(c.InMemory, "y"), nil)
 	}},
 	{mean, settings{Outcome: "kind", Shares: true}, func(t *testing.T, c census, group string, got []result.Estimate) {
-		c.checkRatio(t, find(t, got, named("share p", group)), c.is("kind", "p"), nil)
+		c.checkRatio(t, Find(t, got, named("share p", group)), c.is("kind", "p"), nil)
 	}},
 	{ratio, settings{Own: own{"over": "size"}}, func(t *testing.T, c census, group string, got []result.Estimate) {
-		c.checkRatio(t, find(t, got, named("ratio", group)), values(c.InMemory, "y"), values(c.InMemory, "size"))
+		c.checkRatio(t, Find(t, got, named("ratio", group)), Values(c.InMemory, "y"), Values(c.InMemory, "size"))
 	}},
 	{rank, settings{}, func(t *testing.T, c census, group string, got []result.Estimate) {
 		if group != "" {
-			c.checkRatio(t, find(t, got, named("mean", group)), values(c.InMemory, "y"), nil)
+			c.checkRatio(t, Find(t, got, named("mean", group)), Values(c.InMemory, "y"), nil)
 		}
 	}},
 	{metrics, settings{Outcome: "event", Own: own{"predicted": "said"}}, checkMetrics},
 	{quantile, settings{Own: own{"at": []float64{0.3, 0.75}}}, func(t *testing.T, c census, group string, got []result.Estimate) {
 		for _, at := range []string{" 0.3", " 0.75"} {
-			c.checkQuantile(t, find(t, got, named("quantile", group)+at), values(c.InMemory, "y"))
+			c.checkQuantile(t, Find(t, got, named("quantile", group)+at), Values(c.InMemory, "y"))
 		}
 	}},
 	{regress, settings{On: onSite}, checkRegression("linear", "y")},
@@ -210,26 +211,26 @@ var censusChecks = []struct {
 var onSite = []string{"x", "site"}
 
 func checkMetrics(t *testing.T, c census, group string, got []result.Estimate) {
-	event, said := values(c.InMemory, "event"), values(c.InMemory, "said")
+	event, said := Values(c.InMemory, "event"), Values(c.InMemory, "said")
 	if group == "w" {
 		return // it may have no positive prediction
 	}
 	hits := c.each(func(i int) float64 { return event[i] * said[i] })
-	c.checkRatio(t, find(t, got, named("precision", group)), hits, said)
-	c.checkRatio(t, find(t, got, named("recall", group)), hits, event)
+	c.checkRatio(t, Find(t, got, named("precision", group)), hits, said)
+	c.checkRatio(t, Find(t, got, named("recall", group)), hits, event)
 }
 
 func checkRegression(family, outcome string) func(*testing.T, census, string, []result.Estimate) {
 	return func(t *testing.T, c census, group string, got []result.Estimate) {
-		terms := [][]float64{c.each(func(int) float64 { return 1 }), values(c.InMemory, "x"), c.is("site", "b")}
+		terms := [][]float64{c.each(func(int) float64 { return 1 }), Values(c.InMemory, "x"), c.is("site", "b")}
 		if rare := c.is("site", "c"); floats.Dot(rare, c.w) > 0 {
 			terms = append(terms, rare)
-		} else if e := find(t, got, named("site=c", group)); e.Estimate != nil {
+		} else if e := Find(t, got, named("site=c", group)); e.Estimate != nil {
 			t.Errorf("group %s lacks the level, yet has the coefficient %v", group, *e.Estimate)
 		}
-		coefficients, stdErrors := c.regress(family, values(c.InMemory, outcome), terms...)
+		coefficients, stdErrors := c.regress(family, Values(c.InMemory, outcome), terms...)
 		for j, name := range []string{"(intercept)", "x", "site=b", "site=c"}[:len(terms)] {
-			agree(t, find(t, got, named(name, group)), coefficients[j], stdErrors[j], 1e-3)
+			Agree(t, Find(t, got, named(name, group)), coefficients[j], stdErrors[j], 1e-3)
 		}
 	}
 }
@@ -239,12 +240,12 @@ func TestEveryQuestionOfACensusHasItsPlainAnswerOnBothSidesOfTheCap(t *testing.T
 		part := awkward(uint64(seed))
 		for k, question := range censusChecks {
 			t.Run(fmt.Sprint(question.command, k, "/", design.Weights, design.Cluster), func(t *testing.T) {
-				s := quick(question.asked)
+				s := Quick(question.asked)
 				s.Weights, s.Cluster, s.By, s.Covariates, s.Repeats = design.Weights, design.Cluster, "g", []string{"x"}, 1
 				s.Seed, s.FitRows = uint64(seed), spec.AllRows
-				whole := run(t, question.command, s, part).Estimates
+				whole := Run(t, question.command, s, part).Estimates
 				s.FitRows = "150"
-				sampled := run(t, question.command, s, part)
+				sampled := Run(t, question.command, s, part)
 				if sampled.Data.FitRows > 1000 {
 					t.Fatalf("the sample has %d rows", sampled.Data.FitRows)
 				}
@@ -254,7 +255,7 @@ func TestEveryQuestionOfACensusHasItsPlainAnswerOnBothSidesOfTheCap(t *testing.T
 				}
 				for i, e := range whole {
 					if e.DF != nil {
-						near(t, "the degrees of freedom of "+key(e), *sampled.Estimates[i].DF / *e.DF, 1, 0.01)
+						Near(t, "the degrees of freedom of "+Key(e), *sampled.Estimates[i].DF / *e.DF, 1, 0.01)
 					}
 				}
 			})
@@ -265,13 +266,13 @@ func TestEveryQuestionOfACensusHasItsPlainAnswerOnBothSidesOfTheCap(t *testing.T
 // An effect rests on its models, which learn from the sample. Given those, it is the mean of its scores.
 func TestAnEffectIsTheMeanOfItsScoresOnBothSidesOfTheCap(t *testing.T) {
 	part := awkward(4)
-	s := quick(settings{Weights: "w", PropensityColumn: "chance", Covariates: []string{"x"}, FitRows: spec.AllRows})
-	whole := run(t, ate, s, part).Estimates[0]
+	s := Quick(settings{Weights: "w", PropensityColumn: "chance", Covariates: []string{"x"}, FitRows: spec.AllRows})
+	whole := Run(t, ate, s, part).Estimates[0]
 	s.FitRows = "150"
-	agree(t, run(t, ate, s, part).Estimates[0], *whole.Estimate, *whole.StdError, 0.25)
+	Agree(t, Run(t, ate, s, part).Estimates[0], *whole.Estimate, *whole.StdError, 0.25)
 	for _, s.FitRows = range []string{spec.AllRows, "150"} {
-		r, scores := scored(t, ask(ate, paper(s), part))
-		newCensus(part, s, "").checkRatio(t, r.Estimates[0], values(scores, "score"), nil)
-		near(t, "the mean weight", floats.Sum(values(scores, "weight"))/float64(part.Size()), 1, 1e-12)
+		r, scores := Scored(t, Ask(ate, Paper(s), part))
+		newCensus(part, s, "").checkRatio(t, r.Estimates[0], Values(scores, "score"), nil)
+		Near(t, "the mean weight", floats.Sum(Values(scores, "weight"))/float64(part.Size()), 1, 1e-12)
 	}
 }

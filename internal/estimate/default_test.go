@@ -3,6 +3,7 @@ package estimate_test
 import (
 	"testing"
 
+	. "drss/internal/estimate/estimatetest"
 	"drss/internal/result"
 	"drss/internal/simulate"
 	"drss/internal/spec"
@@ -26,7 +27,7 @@ func summarise(t *testing.T, setting string, size result.Size, s spec.Settings, 
 // give back part of the labeled mean's bias of 1.6.
 func TestCalibrationKeepsAnUnbiasedModelUnbiased(t *testing.T) {
 	s := summarise(t, "many-weak", result.Size{}, spec.Settings{OutcomeModel: "linear", PropensityModel: "constant", Repeats: 1}, 12)
-	near(t, "the bias", *s.Bias, 0, 0.15)
+	Near(t, "the bias", *s.Bias, 0, 0.15)
 }
 
 func TestWarningsFollowTheDesign(t *testing.T) {
@@ -55,5 +56,5 @@ func TestWarningsFollowTheDesign(t *testing.T) {
 
 // Over many draws of this design the RMSE is 0.145, of which the shrinkage of both models makes 0.09.
 func TestTheErrorAllowsForShrinkageAmongManyWeakColumns(t *testing.T) {
-	near(t, "the mean standard error", *summarise(t, "many-weak", result.Size{}, spec.Settings{}, 12).ASD, 0.145, 0.018)
+	Near(t, "the mean standard error", *summarise(t, "many-weak", result.Size{}, spec.Settings{}, 12).ASD, 0.145, 0.018)
 }

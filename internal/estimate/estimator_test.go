@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	. "drss/internal/estimate/estimatetest"
 	"drss/internal/spec"
 	"drss/internal/table"
 )
@@ -14,17 +15,17 @@ import (
 // The labels favour a high x, and the outcome is x + x². So linear and
 // constant are wrong, and poly and logistic are right.
 func TestDoubleRobustness(t *testing.T) {
-	d := newDice(1)
-	part := build("y x", 60_000, func(int) []any {
-		x := d.normal()
-		return []any{d.label(x+x*x+d.normal(), -3+0.8*x), x}
+	d := NewDice(1)
+	part := Build("y x", 60_000, func(int) []any {
+		x := d.Normal()
+		return []any{d.Label(x+x*x+d.Normal(), -3+0.8*x), x}
 	})
 	for _, method := range []string{spec.DRSS, spec.Calibrated} {
 		for _, c := range []struct {
 			outcome, propensity string
 			right               bool
 		}{{"poly", "logistic", true}, {"poly", "constant", true}, {"linear", "logistic", true}, {"linear", "constant", false}} {
-			e := run(t, mean, settings{Method: method, OutcomeModel: c.outcome, PropensityModel: c.propensity, Repeats: 1}, part).Estimates[0]
+			e := Run(t, mean, settings{Method: method, OutcomeModel: c.outcome, PropensityModel: c.propensity, Repeats: 1}, part).Estimates[0]
 			if bias := math.Abs(*e.Estimate - 1); c.right && bias > min(0.25, 3**e.StdError) || !c.right && bias < max(0.4, 8**e.StdError) {
 				t.Errorf("%s with %s and %s is off by %.3f, with a standard error of %.3f", method, c.outcome, c.propensity, bias, *e.StdError)
 			}
@@ -34,10 +35,10 @@ func TestDoubleRobustness(t *testing.T) {
 
 func TestRepeatsArePooledByMedians(t *testing.T) {
 	const repeats = 5
-	result, rows := scored(t, ask(mean, paper(settings{Repeats: repeats}), selective(1, 3000, -3)))
+	result, rows := Scored(t, Ask(mean, Paper(settings{Repeats: repeats}), Selective(1, 3000, -3)))
 	var means, variances [repeats]float64
 	for b := range repeats {
-		scores := values(rowsOf(rows, func(i int) bool { return values(rows, "repeat")[i] == float64(b+1) }), "score")
+		scores := Values(RowsOf(rows, func(i int) bool { return Values(rows, "repeat")[i] == float64(b+1) }), "score")
 		means[b], variances[b] = stat.PopMeanVariance(scores, nil)
 		variances[b] /= float64(len(scores))
 	}
@@ -45,15 +46,15 @@ func TestRepeatsArePooledByMedians(t *testing.T) {
 	for b := range variances {
 		variances[b] += (means[b] - median) * (means[b] - median)
 	}
-	agree(t, result.Estimates[0], median, math.Sqrt(slices.Sorted(slices.Values(variances[:]))[repeats/2]), 1e-9)
-	near(t, "the spread of the repeats", result.Diagnostics.Repeats.SD, stat.StdDev(means[:], nil), 1e-9)
+	Agree(t, result.Estimates[0], median, math.Sqrt(slices.Sorted(slices.Values(variances[:]))[repeats/2]), 1e-9)
+	Near(t, "the spread of the repeats", result.Diagnostics.Repeats.SD, stat.StdDev(means[:], nil), 1e-9)
 }
 
 func TestFoldsShareTheLabelsEvenly(t *testing.T) {
-	_, rows := scored(t, ask(mean, paper(settings{Folds: 7}), selective(1, 1000, -3)))
+	_, rows := Scored(t, Ask(mean, Paper(settings{Folds: 7}), Selective(1, 1000, -3)))
 	var counts [2][7]int
-	for i, fold := range values(rows, "fold") {
-		counts[int(values(rows, "labeled")[i])][int(fold)-1]++
+	for i, fold := range Values(rows, "fold") {
+		counts[int(Values(rows, "labeled")[i])][int(fold)-1]++
 	}
 	for _, class := range counts {
 		if slices.Max(class[:])-slices.Min(class[:]) > 1 {
@@ -64,13 +65,13 @@ func TestFoldsShareTheLabelsEvenly(t *testing.T) {
 
 // designed has every role that a column can have.
 func designed(seed uint64, rows int) *table.InMemory {
-	d := newDice(seed)
-	return build("y event t x1 x2 g site w", rows, func(i int) []any {
-		x1, x2 := d.normal(), d.normal()
-		g, name := d.group()
-		t := d.flip(-0.5 + 0.5*x2)
-		y := d.label(curved(x1, x2)+g+t+d.normal(), -2+0.5*x1)
-		return []any{y, 0*y + d.flip(x1+t), t, x1, x2, name, i / 7 % 90, 0.5 + d.Float64()}
+	d := NewDice(seed)
+	return Build("y event t x1 x2 g site w", rows, func(i int) []any {
+		x1, x2 := d.Normal(), d.Normal()
+		g, name := drawGroup(d)
+		t := d.Flip(-0.5 + 0.5*x2)
+		y := d.Label(curved(x1, x2)+g+t+d.Normal(), -2+0.5*x1)
+		return []any{y, 0*y + d.Flip(x1+t), t, x1, x2, name, i / 7 % 90, 0.5 + d.Float64()}
 	})
 }
 
@@ -111,8 +112,8 @@ func TestTheMeanOfTheScoresIsTheEstimate(t *testing.T) {
 			{"on the treated", ate, settings{Estimand: spec.ATT}}, {"on the controls", ate, settings{Estimand: spec.ATC, Outcome: "event"}},
 		} {
 			q.settings.Method, q.settings.Weights, q.settings.Covariates = method, "w", designedCovariates
-			result, rows := scored(t, ask(q.command, quick(q.settings), part))
-			near(t, q.name+" by "+method, stat.Mean(values(rows, "score"), values(rows, "weight")), *result.Estimates[0].Estimate, 1e-9)
+			result, rows := Scored(t, Ask(q.command, Quick(q.settings), part))
+			Near(t, q.name+" by "+method, stat.Mean(Values(rows, "score"), Values(rows, "weight")), *result.Estimates[0].Estimate, 1e-9)
 		}
 	}
 }
@@ -120,26 +121,26 @@ func TestTheMeanOfTheScoresIsTheEstimate(t *testing.T) {
 func TestWeightsHaveNoScaleAndZeroIsAbsent(t *testing.T) {
 	part := designed(2, 1500)
 	absent := func(i int) bool { return i%3 == 0 }
-	zeroed := with(part, "w", func(i int) any {
+	zeroed := With(part, "w", func(i int) any {
 		if absent(i) {
 			return 0
 		}
-		return values(part, "w")[i]
+		return Values(part, "w")[i]
 	})
-	zeroed = withCell(withCell(zeroed, "y", 0, 1e9), "g", 3, "a group of weight 0")
-	rest := rowsOf(part, func(i int) bool { return !absent(i) })
-	rescaled := with(rest, "w", func(i int) any { return 1e7 * values(rest, "w")[i] })
+	zeroed = WithCell(WithCell(zeroed, "y", 0, 1e9), "g", 3, "a group of weight 0")
+	rest := RowsOf(part, func(i int) bool { return !absent(i) })
+	rescaled := With(rest, "w", func(i int) any { return 1e7 * Values(rest, "w")[i] })
 	for _, q := range questions() {
-		want := run(t, q.command, quick(q.settings), rest)
-		if got := run(t, q.command, quick(q.settings), zeroed); asJSON(t, got.Estimates)+asJSON(t, got.Data) != asJSON(t, want.Estimates)+asJSON(t, want.Data) {
+		want := Run(t, q.command, Quick(q.settings), rest)
+		if got := Run(t, q.command, Quick(q.settings), zeroed); AsJSON(t, got.Estimates)+AsJSON(t, got.Data) != AsJSON(t, want.Estimates)+AsJSON(t, want.Data) {
 			t.Errorf("%s: rows of weight 0 change the result", q.name)
 		}
-		for i, got := range run(t, q.command, quick(q.settings), rescaled).Estimates {
+		for i, got := range Run(t, q.command, Quick(q.settings), rescaled).Estimates {
 			scale := 1.0
 			if got.Name == "total" {
 				scale = 1e7
 			}
-			agree(t, got, scale**want.Estimates[i].Estimate, scale**want.Estimates[i].StdError, 1e-6)
+			Agree(t, got, scale**want.Estimates[i].Estimate, scale**want.Estimates[i].StdError, 1e-6)
 		}
 	}
 }
@@ -148,37 +149,37 @@ func TestResultsFollowTheUnitsOfMeasurement(t *testing.T) {
 	part := designed(3, 800)
 	for _, q := range questions() {
 		q.settings.Repeats = 1
-		want := run(t, q.command, q.settings, part).Estimates[0]
+		want := Run(t, q.command, q.settings, part).Estimates[0]
 		for _, unit := range []struct{ shift, scale float64 }{{1e7, 1}, {0, 1e-40}, {3e42, 1e40}} {
 			if q.settings.Outcome == "event" || q.command == ratio && unit.shift != 0 {
 				continue
 			}
-			moved := with(part, "y", func(i int) any { return unit.shift + unit.scale*values(part, "y")[i] })
+			moved := With(part, "y", func(i int) any { return unit.shift + unit.scale*Values(part, "y")[i] })
 			// A shift rounds the outcome, which can tip a candidate out of the blend.
-			share := 1e-3 + 0.05*float64(btoi(unit.shift != 0))
+			share := 1e-3 + 0.05*float64(Indicator(unit.shift != 0))
 			if q.command == ate || q.settings.Treatment != "" {
 				unit.shift = 0
 			}
-			agree(t, run(t, q.command, q.settings, moved).Estimates[0], unit.shift+unit.scale**want.Estimate, unit.scale**want.StdError, share)
+			Agree(t, Run(t, q.command, q.settings, moved).Estimates[0], unit.shift+unit.scale**want.Estimate, unit.scale**want.StdError, share)
 		}
 		// Rounding can break a learner's ties the other way.
-		moved := with(part, "x2", func(i int) any { return 1e46 + 1e40*values(part, "x2")[i] })
-		agree(t, run(t, q.command, q.settings, moved).Estimates[0], *want.Estimate, *want.StdError, 0.1)
+		moved := With(part, "x2", func(i int) any { return 1e46 + 1e40*Values(part, "x2")[i] })
+		Agree(t, Run(t, q.command, q.settings, moved).Estimates[0], *want.Estimate, *want.StdError, 0.1)
 	}
 }
 
 func TestCopiesInAClusterAddNothing(t *testing.T) {
 	const rows, copies = 600, 4
-	part := trial(1, rows, -1)
-	copied := build("y t x1 x2 person fold", rows*copies, func(i int) (cells []any) {
+	part := Trial(1, rows, -1)
+	copied := Build("y t x1 x2 person fold", rows*copies, func(i int) (cells []any) {
 		for _, c := range part.Columns {
 			cells = append(cells, c.Values[i%rows])
 		}
 		return append(cells, i%rows, i%rows%5)
 	})
-	want := run(t, ate, paper(settings{FoldColumn: "fold", Exclude: []string{"person"}}), rowsOf(copied, func(i int) bool { return i < rows })).Estimates[0]
-	got := run(t, ate, paper(settings{FoldColumn: "fold", Cluster: "person"}), copied).Estimates[0]
-	agree(t, got, *want.Estimate, *want.StdError*math.Sqrt(rows/(rows-1.0)), 1e-6)
+	want := Run(t, ate, Paper(settings{FoldColumn: "fold", Exclude: []string{"person"}}), RowsOf(copied, func(i int) bool { return i < rows })).Estimates[0]
+	got := Run(t, ate, Paper(settings{FoldColumn: "fold", Cluster: "person"}), copied).Estimates[0]
+	Agree(t, got, *want.Estimate, *want.StdError*math.Sqrt(rows/(rows-1.0)), 1e-6)
 }
 
 // Three clusters of 20 hold half of the rows, and the rows of a cluster are nearly
@@ -190,32 +191,32 @@ func TestUnequalClustersKeepTheLevel(t *testing.T) {
 	}
 	var r record
 	for seed := range uint64(1500) {
-		d := newDice(seed)
-		effects := values(build("u", 20, func(int) []any { return []any{d.normal()} }), "u")
-		part := build("y site", len(sites), func(i int) []any { return []any{effects[sites[i]] + 0.1*d.normal(), sites[i]} })
-		r.add(run(t, mean, paper(settings{Cluster: "site", Folds: 2}), part).Estimates[0], 0)
+		d := NewDice(seed)
+		effects := Values(Build("u", 20, func(int) []any { return []any{d.Normal()} }), "u")
+		part := Build("y site", len(sites), func(i int) []any { return []any{effects[sites[i]] + 0.1*d.Normal(), sites[i]} })
+		r.add(Run(t, mean, Paper(settings{Cluster: "site", Folds: 2}), part).Estimates[0], 0)
 	}
-	near(t, "the coverage", r.covered/r.draws, 0.955, 0.015)
-	equal := run(t, mean, settings{Cluster: "site"}, build("y site", 80, func(i int) []any { return []any{i, i % 8} }))
-	near(t, "the degrees of freedom of 8 equal clusters", *equal.Estimates[0].DF, 7, 1e-6)
+	Near(t, "the coverage", r.covered/r.draws, 0.955, 0.015)
+	equal := Run(t, mean, settings{Cluster: "site"}, Build("y site", 80, func(i int) []any { return []any{i, i % 8} }))
+	Near(t, "the degrees of freedom of 8 equal clusters", *equal.Estimates[0].DF, 7, 1e-6)
 }
 
 // The test has its size where the groups are equal, and finds a difference.
 func TestTheTestOfGroups(t *testing.T) {
 	rejections := func(tries int, gap float64) (share float64) {
 		for seed := range tries {
-			d := newDice(uint64(seed))
-			part := build("y x g", 800, func(int) []any {
-				x := d.normal()
-				g, name := d.group()
-				return []any{d.label(x+gap*g+(1+0.3*g)*d.normal(), -1.5+0.5*x), x, name}
+			d := NewDice(uint64(seed))
+			part := Build("y x g", 800, func(int) []any {
+				x := d.Normal()
+				g, name := drawGroup(d)
+				return []any{d.Label(x+gap*g+(1+0.3*g)*d.Normal(), -1.5+0.5*x), x, name}
 			})
-			if run(t, mean, quick(settings{By: "g", Repeats: 1, Folds: 3}), part).Tests[0].PValue < 0.05 {
+			if Run(t, mean, Quick(settings{By: "g", Repeats: 1, Folds: 3}), part).Tests[0].PValue < 0.05 {
 				share += 1 / float64(tries)
 			}
 		}
 		return share
 	}
-	near(t, "the size", rejections(400, 0), 0.05, 0.03)
-	near(t, "the power", rejections(20, 0.6), 1, 0.15)
+	Near(t, "the size", rejections(400, 0), 0.05, 0.03)
+	Near(t, "the power", rejections(20, 0.6), 1, 0.15)
 }

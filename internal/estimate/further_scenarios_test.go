@@ -6,28 +6,29 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	. "drss/internal/estimate/estimatetest"
 	"drss/internal/models"
 	"drss/internal/spec"
 )
 
 func furtherScenarios() []scenario {
 	// The denominator is labeled on the same rows, or on all.
-	amounts := func(known bool) func(d dice, x1, x2 float64) []any {
-		return func(d dice, x1, x2 float64) []any {
-			size := math.Exp(0.4*x1 + 0.3*d.normal() - 0.125)
-			y := d.label(size*(0.5+0.15*x2+0.2*d.normal()), selection(x1, x2))
+	amounts := func(known bool) func(d Dice, x1, x2 float64) []any {
+		return func(d Dice, x1, x2 float64) []any {
+			size := math.Exp(0.4*x1 + 0.3*d.Normal() - 0.125)
+			y := d.Label(size*(0.5+0.15*x2+0.2*d.Normal()), selection(x1, x2))
 			if !known {
 				size += 0 * y
 			}
 			return []any{y, size}
 		}
 	}
-	two := independent("y event", func(d dice, x1, x2 float64) []any {
-		return []any{d.label(curved(x1, x2)+d.normal(), selection(x1, x2)), d.label(d.flip(x2), selection(x2, x1))}
+	two := independent("y event", func(d Dice, x1, x2 float64) []any {
+		return []any{d.Label(curved(x1, x2)+d.Normal(), selection(x1, x2)), d.Label(d.Flip(x2), selection(x2, x1))}
 	})
 	// The levels cut a normal variable whose variance is 2.
-	levels := independent("y", func(d dice, x1, x2 float64) []any {
-		switch v := d.label(x1+d.normal(), selection(x1, x2)); {
+	levels := independent("y", func(d Dice, x1, x2 float64) []any {
+		switch v := d.Label(x1+d.Normal(), selection(x1, x2)); {
 		case math.IsNaN(v):
 			return []any{v}
 		case v < -1:
@@ -38,32 +39,32 @@ func furtherScenarios() []scenario {
 		return []any{"high"}
 	})
 	below := distuv.Normal{Sigma: math.Sqrt2}.CDF
-	events := independent("y", func(d dice, x1, x2 float64) []any {
-		return []any{d.label(d.flip(-1+0.8*x1-0.5*x2), selection(x1, x2)+0.5)}
+	events := independent("y", func(d Dice, x1, x2 float64) []any {
+		return []any{d.Label(d.Flip(-1+0.8*x1-0.5*x2), selection(x1, x2)+0.5)}
 	})
 	// x2 is left out of the line, and adds 0.4²/2 to its intercept.
-	counts := independent("y", func(d dice, x1, x2 float64) []any {
-		return []any{d.label(distuv.Poisson{Lambda: math.Exp(0.5 + 0.5*x1 + 0.4*x2), Src: d}.Rand(), selection(x1, x2))}
+	counts := independent("y", func(d Dice, x1, x2 float64) []any {
+		return []any{d.Label(distuv.Poisson{Lambda: math.Exp(0.5 + 0.5*x1 + 0.4*x2), Src: d}.Rand(), selection(x1, x2))}
 	})
-	spreading := independent("y t", func(d dice, x1, x2 float64) []any {
-		t := d.flip(selection(x1, x2) + 0.5)
-		return []any{t + (1+0.5*t)*(0.6*x1+0.8*d.normal()), t}
+	spreading := independent("y t", func(d Dice, x1, x2 float64) []any {
+		t := d.Flip(selection(x1, x2) + 0.5)
+		return []any{t + (1+0.5*t)*(0.6*x1+0.8*d.Normal()), t}
 	})
-	varying := independent("y t", func(d dice, x1, x2 float64) []any {
-		t := d.flip(selection(x1, x2))
-		return []any{4 + curved(x1, x2) + t*(1+x1) + d.normal(), t}
+	varying := independent("y t", func(d Dice, x1, x2 float64) []any {
+		t := d.Flip(selection(x1, x2))
+		return []any{4 + curved(x1, x2) + t*(1+x1) + d.Normal(), t}
 	})
 	tilt := func(x1, x2 float64) float64 {
 		return models.Logistic(selection(x1, x2)) * models.Logistic(-selection(x1, x2))
 	}
 	inOverlap := 1 + expect(func(x1, x2 float64) float64 { return x1 * tilt(x1, x2) })/expect(tilt)
-	groups := independent("y g", func(d dice, x1, x2 float64) []any {
-		g, name := d.group()
-		return []any{d.label(curved(x1, x2)+0.4*g+d.normal(), selection(x1, x2)+0.3*g), name}
+	groups := independent("y g", func(d Dice, x1, x2 float64) []any {
+		g, name := drawGroup(d)
+		return []any{d.Label(curved(x1, x2)+0.4*g+d.Normal(), selection(x1, x2)+0.3*g), name}
 	})
 	// The classifier says 1 where x1 is above 0, and by symmetry every metric is the accuracy.
-	classified := independent("y", func(d dice, x1, x2 float64) []any {
-		return []any{d.label(max(0, math.Copysign(1, x1+0.75*d.normal())), selection(x1, x2)+0.5)}
+	classified := independent("y", func(d Dice, x1, x2 float64) []any {
+		return []any{d.Label(max(0, math.Copysign(1, x1+0.75*d.Normal())), selection(x1, x2)+0.5)}
 	})
 	agreement := 0.5 + math.Asin(0.8)/math.Pi
 	return []scenario{

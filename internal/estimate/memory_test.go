@@ -6,6 +6,7 @@ import (
 
 	"drss/internal/estimate"
 	"drss/internal/estimate/budget"
+	. "drss/internal/estimate/estimatetest"
 	"drss/internal/table"
 )
 
@@ -18,7 +19,7 @@ func refusedBefore(t *testing.T, stage string, in estimate.Input, mebibytes int6
 			t.Errorf("the %s stage began", stage)
 		}
 	}
-	_ = wantError(t, in, append(words, fmt.Sprintf("--memory is %d MiB", mebibytes))...)
+	_ = WantError(t, in, append(words, fmt.Sprintf("--memory is %d MiB", mebibytes))...)
 }
 
 func TestMemoryCountsQuantiles(t *testing.T) {
@@ -26,31 +27,31 @@ func TestMemoryCountsQuantiles(t *testing.T) {
 	for percent := 1; percent < 100; percent++ {
 		at = append(at, float64(percent)/100)
 	}
-	long, short := selective(1, 30_000, -3), selective(1, 5000, -3)
-	refusedBefore(t, "sample", ask("quantile", settings{Own: own{"at": at}}, long), 128, "99 quantiles", "--at")
-	refusedBefore(t, "fit", ask("quantile", settings{Own: own{"at": at}}, short), 128, "99 quantiles")
+	long, short := Selective(1, 30_000, -3), Selective(1, 5000, -3)
+	refusedBefore(t, "sample", Ask("quantile", settings{Own: own{"at": at}}, long), 128, "99 quantiles", "--at")
+	refusedBefore(t, "fit", Ask("quantile", settings{Own: own{"at": at}}, short), 128, "99 quantiles")
 
-	few := ask("quantile", paper(settings{Own: own{"at": at[45:50]}}), long)
-	want := answer(t, few, nil)
+	few := Ask("quantile", Paper(settings{Own: own{"at": at[45:50]}}), long)
+	want := Answer(t, few, nil)
 	few.Workers, few.Memory = 8, 40<<20
-	sameBits(t, "with little memory", answer(t, few, nil), want)
+	SameBits(t, "with little memory", Answer(t, few, nil), want)
 }
 
 func TestMemoryCountsAKernelsRank(t *testing.T) {
-	part := selective(1, 30_000, -1)
+	part := Selective(1, 30_000, -1)
 	propensity := settings{OutcomeModel: "linear", PropensityModel: "kernel:rank=2000"}
-	refusedBefore(t, "sample", ask(mean, propensity, part), 256, "a kernel", "lower rank")
+	refusedBefore(t, "sample", Ask(mean, propensity, part), 256, "a kernel", "lower rank")
 	outcome := settings{OutcomeModel: "kernel:rank=5000", PropensityModel: "logistic"}
-	refusedBefore(t, "fit", ask(mean, outcome, part), 512, "a kernel")
+	refusedBefore(t, "fit", Ask(mean, outcome, part), 512, "a kernel")
 
 	// A rank beyond the rows costs nothing.
-	small := ask(mean, outcome, selective(1, 500, -1))
+	small := Ask(mean, outcome, Selective(1, 500, -1))
 	small.Memory = 32 << 20
-	answer(t, small, nil)
+	Answer(t, small, nil)
 }
 
 func TestMemoryCountsJoinedLabels(t *testing.T) {
-	in := joined(apart(selective(1, 40_000, 3)))
+	in := joined(apart(Selective(1, 40_000, 3)))
 	refusedBefore(t, "sample", in, 26, "joining the labels of labels.csv")
 
 	// The sample alone would fit.
@@ -60,8 +61,8 @@ func TestMemoryCountsJoinedLabels(t *testing.T) {
 
 func TestMatchesDoNotGrowWithRows(t *testing.T) {
 	const keys = 30
-	rows := build("id x", 10*table.BlockRows, func(i int) []any { return []any{fmt.Sprint("k", i%(2*keys)), float64(i)} })
-	labels := build("id y", keys, func(i int) []any { return []any{fmt.Sprint("k", i), float64(i)} })
+	rows := Build("id x", 10*table.BlockRows, func(i int) []any { return []any{fmt.Sprint("k", i%(2*keys)), float64(i)} })
+	labels := Build("id y", keys, func(i int) []any { return []any{fmt.Sprint("k", i), float64(i)} })
 	job, err := estimate.Prepare(t.Context(), joined(rows, labels))
 	if err != nil {
 		t.Fatal(err)
@@ -70,5 +71,5 @@ func TestMatchesDoNotGrowWithRows(t *testing.T) {
 	if err != nil || len(sample.Matches) > 4*keys {
 		t.Fatalf("%d matches of %d labels, %v", len(sample.Matches), keys, err)
 	}
-	_ = wantError(t, joined(rows, labels), "duplicate keys", "and 22 more")
+	_ = WantError(t, joined(rows, labels), "duplicate keys", "and 22 more")
 }

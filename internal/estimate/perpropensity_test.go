@@ -7,21 +7,22 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"drss/internal/estimate/estimatetest"
+	. "drss/internal/estimate/estimatetest"
 	"drss/internal/spec"
 	"drss/internal/table"
 )
 
 // monetaryUnits draws about 80 of 1,000 items, with propensities in proportion to their book values, or 1.
 // spread is that of the book values' logarithms.
-func monetaryUnits(d dice, spread float64, outcome func(d dice, book, x float64) float64) *table.InMemory {
+func monetaryUnits(d Dice, spread float64, outcome func(d Dice, book, x float64) float64) *table.InMemory {
 	const items = 1000
 	book := make([]float64, items)
 	for i := range book {
-		book[i] = math.Exp(spread * d.normal())
+		book[i] = math.Exp(spread * d.Normal())
 	}
 	interval := floats.Sum(book) / 80
-	return build("y book p x g", items, func(i int) []any {
-		p, x := min(1, book[i]/interval), d.normal()
+	return Build("y book p x g", items, func(i int) []any {
+		p, x := min(1, book[i]/interval), d.Normal()
 		y := outcome(d, book[i], x)
 		if d.Float64() > p {
 			y = math.NaN()
@@ -30,12 +31,12 @@ func monetaryUnits(d dice, spread float64, outcome func(d dice, book, x float64)
 	})
 }
 
-func overstatement(d dice, book, _ float64) float64 { return book * d.flip(-0.5) * d.Float64() }
+func overstatement(d Dice, book, _ float64) float64 { return book * d.Flip(-0.5) * d.Float64() }
 
 // ratioEstimate is the mean over every step-th item by the ratio to the propensity, with its standard error.
 // Items that were certain count as they are.
 func ratioEstimate(part *table.InMemory, step int) (estimate, stdError float64) {
-	y, p := values(part, "y"), values(part, "p")
+	y, p := Values(part, "y"), Values(part, "p")
 	var certain, expected, ratios, squares, labels, items float64
 	for i := 0; i < len(y); i += step {
 		items++
@@ -54,11 +55,11 @@ func ratioEstimate(part *table.InMemory, step int) (estimate, stdError float64) 
 // The ratio estimator is the best here. A model of the outcome itself strays from it by many standard errors.
 func TestAMonetaryUnitSampleIsNearTheRatioEstimator(t *testing.T) {
 	for seed := range uint64(4) {
-		part := monetaryUnits(newDice(seed), 2, overstatement)
-		res := run(t, mean, settings{PropensityColumn: "p", By: "g", Repeats: 1}, part)
+		part := monetaryUnits(NewDice(seed), 2, overstatement)
+		res := Run(t, mean, settings{PropensityColumn: "p", By: "g", Repeats: 1}, part)
 		for key, step := range map[string]int{"mean": 1, "mean a": 2} {
 			want, stdError := ratioEstimate(part, step)
-			near(t, key, *estimatetest.Find(t, res.Estimates, key).Estimate, want, 0.6*stdError)
+			Near(t, key, *estimatetest.Find(t, res.Estimates, key).Estimate, want, 0.6*stdError)
 		}
 	}
 }
@@ -66,18 +67,18 @@ func TestAMonetaryUnitSampleIsNearTheRatioEstimator(t *testing.T) {
 func TestWhichOutcomesAreModelledPerPropensity(t *testing.T) {
 	for name, c := range map[string]struct {
 		settings settings
-		outcome  func(d dice, book, x float64) float64
+		outcome  func(d Dice, book, x float64) float64
 		want     bool
 	}{
 		"a share of the size":  {settings{}, overstatement, true},
 		"propensity excluded":  {settings{Exclude: []string{"p"}}, overstatement, true},
 		"the paper's method":   {settings{Method: spec.DRSS}, overstatement, false},
 		"a named learner":      {settings{OutcomeModel: "linear"}, overstatement, false},
-		"only the noise grows": {settings{}, func(d dice, book, _ float64) float64 { return 9 + book*d.normal()/4 }, false},
-		"a line fits exactly":  {settings{}, func(_ dice, book, x float64) float64 { return book + x/9 }, false},
+		"only the noise grows": {settings{}, func(d Dice, book, _ float64) float64 { return 9 + book*d.Normal()/4 }, false},
+		"a line fits exactly":  {settings{}, func(_ Dice, book, x float64) float64 { return book + x/9 }, false},
 	} {
 		c.settings.PropensityColumn, c.settings.Repeats = "p", 1
-		res := run(t, mean, c.settings, monetaryUnits(newDice(1), 1.3, c.outcome))
+		res := Run(t, mean, c.settings, monetaryUnits(NewDice(1), 1.3, c.outcome))
 		if got := res.Diagnostics.Learners[0].PerPropensity; got != c.want {
 			t.Errorf("%s: per propensity is %v, want %v", name, got, c.want)
 		}
@@ -86,14 +87,14 @@ func TestWhichOutcomesAreModelledPerPropensity(t *testing.T) {
 
 // The outcome is three times the propensity of the row's own arm, so each arm's ratio is exact.
 func TestEachArmIsModelledPerItsOwnPropensity(t *testing.T) {
-	d := newDice(1)
-	part := build("y t p", 300, func(int) []any {
+	d := NewDice(1)
+	part := Build("y t p", 300, func(int) []any {
 		p := 0.9 * squared(d.Float64())
 		if d.Float64() < p {
 			return []any{3 * p, 1, p}
 		}
 		return []any{3 * (1 - p), 0, p}
 	})
-	res := run(t, "ate", settings{Treatment: "t", PropensityColumn: "p", Exclude: []string{"p"}, Repeats: 1}, part)
-	near(t, "the effect", *res.Estimates[0].Estimate, 6*floats.Sum(values(part, "p"))/300-3, 1e-9)
+	res := Run(t, "ate", settings{Treatment: "t", PropensityColumn: "p", Exclude: []string{"p"}, Repeats: 1}, part)
+	Near(t, "the effect", *res.Estimates[0].Estimate, 6*floats.Sum(Values(part, "p"))/300-3, 1e-9)
 }

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	. "drss/internal/estimate/estimatetest"
 	"drss/internal/models"
 	"drss/internal/result"
 )
@@ -63,10 +64,10 @@ func (r plainRows) regressors() (z []*mat.VecDense, prior *mat.Dense) {
 	center, sd := stat.PopMeanStdDev(r.overLabels(r.link), u)
 	for i, p := range r.p {
 		logWeight := min(max(-math.Log(p), slices.Min(logs)-math.Log(7)), slices.Max(logs)+math.Log(7))
-		z = append(z, mat.NewVecDense(3, []float64{1, logWeight, (r.link(i) - center) / sd * float64(btoi(r.outside))}))
+		z = append(z, mat.NewVecDense(3, []float64{1, logWeight, (r.link(i) - center) / sd * float64(Indicator(r.outside))}))
 	}
 	one := floats.Dot(u, u) / floats.Sum(u)
-	precisions := []float64{0, one / squared(1.5), float64(btoi(!r.outside))}
+	precisions := []float64{0, one / squared(1.5), float64(Indicator(!r.outside))}
 	if r.binary {
 		precisions = []float64{0, one, one / 25}
 	}
@@ -111,7 +112,7 @@ func normalScores(values []float64) (scores []float64) {
 	for _, v := range values {
 		rank := 0.0
 		for _, other := range values {
-			rank += float64(btoi(other < v)) + float64(btoi(other == v))/2
+			rank += float64(Indicator(other < v)) + float64(Indicator(other == v))/2
 		}
 		scores = append(scores, distuv.UnitNormal.Quantile(rank/float64(len(values))))
 	}
@@ -218,8 +219,8 @@ func (a plainAnswer) check(t *testing.T, got result.Estimate, binary, amount boo
 	t.Helper()
 	const tolerance = 1e-4
 	se := math.Sqrt(a.variance + got.ModelVariance)
-	agree(t, got, a.estimate, se, tolerance)
-	near(t, "the degrees of freedom", *got.DF, a.df, 100*tolerance)
+	Agree(t, got, a.estimate, se, tolerance)
+	Near(t, "the degrees of freedom", *got.DF, a.df, 100*tolerance)
 	critical := distuv.StudentsT{Sigma: 1, Nu: a.df}.Quantile(0.975)
 	lean := min(max(a.thirdMoment/(se*se*se), -0.6), 0.6) * (2*squared(min(critical, 2)) + 1) / 6
 	for side, end := range map[float64]float64{-1: *got.CILow, 1: *got.CIHigh} {
@@ -232,45 +233,45 @@ func (a plainAnswer) check(t *testing.T, got result.Estimate, binary, amount boo
 		case amount:
 			distance = side * a.estimate * math.Log(end/a.estimate)
 		}
-		near(t, "the distance to an end", distance, want, tolerance)
+		Near(t, "the distance to an end", distance, want, tolerance)
 	}
 }
 
 func TestTheDefaultAgreesWithAPlainImplementation(t *testing.T) {
 	for seed := range uint64(6) {
-		d, binary, amount := newDice(seed), seed%3 == 1, seed%3 == 2
-		part := build("y x1 x2 m p", 2000, func(int) []any {
-			x1, x2 := d.normal(), d.normal()
-			y, m := x1+x2+d.normal(), 1.4*x2+0.3
+		d, binary, amount := NewDice(seed), seed%3 == 1, seed%3 == 2
+		part := Build("y x1 x2 m p", 2000, func(int) []any {
+			x1, x2 := d.Normal(), d.Normal()
+			y, m := x1+x2+d.Normal(), 1.4*x2+0.3
 			switch {
 			case binary:
-				y, m = d.flip(x1+x2), models.Logistic(m)
+				y, m = d.Flip(x1+x2), models.Logistic(m)
 			case amount:
 				y = math.Exp(y / 2)
 			}
-			return []any{d.label(y, 0.8*x1-2.7), x1, x2, m, models.Logistic(0.8*x1 - 2.7)}
+			return []any{d.Label(y, 0.8*x1-2.7), x1, x2, m, models.Logistic(0.8*x1 - 2.7)}
 		})
-		given := plainRows{values(part, "y"), values(part, "m"), values(part, "p"), binary, amount, true, 0, 0, false}
+		given := plainRows{Values(part, "y"), Values(part, "m"), Values(part, "p"), binary, amount, true, 0, 0, false}
 		s := settings{Outcome: "y", PredictionColumn: "m", PropensityColumn: "p", Exclude: []string{"m"}}
-		got, m := run(t, mean, s, part).Estimates[0], given.calibrate()
+		got, m := Run(t, mean, s, part).Estimates[0], given.calibrate()
 		given.answer(m).check(t, got, binary, amount)
 		seen, beyond := given.overLabels(func(i int) float64 { return m[i] }), 0.0
 		for _, v := range m {
 			beyond += (v - min(max(v, slices.Min(seen)), slices.Max(seen))) / float64(len(m))
 		}
-		near(t, "the model's variance", got.ModelVariance, beyond*beyond/2, 1e-9)
+		Near(t, "the model's variance", got.ModelVariance, beyond*beyond/2, 1e-9)
 
 		// As a referee would, from the scores of a run with no flags.
-		res, scores := scored(t, ask(mean, settings{Outcome: "y", Exclude: []string{"m", "p"}, Repeats: 1}, part))
+		res, scores := Scored(t, Ask(mean, settings{Outcome: "y", Exclude: []string{"m", "p"}, Repeats: 1}, part))
 		labels := float64(res.Data.Labeled)
-		fitted := plainRows{values(scores, "outcome"), values(scores, "prediction"), values(scores, "propensity"), binary, amount, false, 20 / (20 + labels), labels / 2000, false}
+		fitted := plainRows{Values(scores, "outcome"), Values(scores, "prediction"), Values(scores, "propensity"), binary, amount, false, 20 / (20 + labels), labels / 2000, false}
 		fitted.answer(fitted.m).check(t, res.Estimates[0], binary, amount)
 	}
 }
 
 func TestAModelPerPropensityAgreesWithAPlainImplementation(t *testing.T) {
-	part := monetaryUnits(newDice(1), 1.3, overstatement)
-	res, scores := scored(t, ask(mean, settings{PropensityColumn: "p", Repeats: 1}, part))
-	fitted := plainRows{y: values(part, "y"), m: values(scores, "prediction"), p: values(part, "p"), amount: true, perPropensity: true}
+	part := monetaryUnits(NewDice(1), 1.3, overstatement)
+	res, scores := Scored(t, Ask(mean, settings{PropensityColumn: "p", Repeats: 1}, part))
+	fitted := plainRows{y: Values(part, "y"), m: Values(scores, "prediction"), p: Values(part, "p"), amount: true, perPropensity: true}
 	fitted.answer(fitted.m).check(t, res.Estimates[0], false, true)
 }

@@ -12,6 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	. "drss/internal/estimate/estimatetest"
 	"drss/internal/result"
 	"drss/internal/spec"
 	"drss/internal/table"
@@ -28,7 +29,7 @@ func load(t *testing.T, name string) *table.InMemory {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return build(strings.Join(lines[0], " "), len(lines)-1, func(i int) (cells []any) {
+	return Build(strings.Join(lines[0], " "), len(lines)-1, func(i int) (cells []any) {
 		for _, word := range lines[i+1] {
 			if v, err := strconv.ParseFloat(cmp.Or(word, "NaN"), 64); err == nil {
 				cells = append(cells, v)
@@ -48,9 +49,9 @@ type figure struct {
 func figuresOf(t *testing.T, name string) (list []figure) {
 	t.Helper()
 	all := load(t, "figures.csv")
-	for i, own := range column(all, "case").Words {
+	for i, own := range Column(all, "case").Words {
 		if own == name {
-			list = append(list, figure{column(all, "key").Words[i], values(all, "estimate")[i], values(all, "se")[i]})
+			list = append(list, figure{Column(all, "key").Words[i], Values(all, "estimate")[i], Values(all, "se")[i]})
 		}
 	}
 	if len(list) == 0 {
@@ -62,10 +63,10 @@ func figuresOf(t *testing.T, name string) (list []figure) {
 func matchFigures(t *testing.T, name string, estimates []result.Estimate) {
 	t.Helper()
 	for _, f := range figuresOf(t, name) {
-		if got := find(t, estimates, f.key); math.IsNaN(f.stdError) {
-			near(t, f.key+" by "+got.Method, *got.Estimate, f.value, 1e-7)
+		if got := Find(t, estimates, f.key); math.IsNaN(f.stdError) {
+			Near(t, f.key+" by "+got.Method, *got.Estimate, f.value, 1e-7)
 		} else {
-			agree(t, got, f.value, f.stdError, 1e-6)
+			Agree(t, got, f.value, f.stdError, 1e-6)
 		}
 	}
 }
@@ -73,7 +74,7 @@ func matchFigures(t *testing.T, name string, estimates []result.Estimate) {
 // onFolds uses the reference table's folds and covariates.
 func onFolds(s settings) settings {
 	s.FoldColumn, s.Covariates, s.Method = "fold", []string{"x1,x2"}, cmp.Or(s.Method, spec.DRSS)
-	return quick(s)
+	return Quick(s)
 }
 
 type referenceCase struct {
@@ -108,17 +109,17 @@ func TestThePapersEstimatorMatchesR(t *testing.T) {
 		{"three arms", ate, settings{Outcome: "full", Treatment: "g", Control: "a"}},
 		{"regress effect", regress, settings{Outcome: "full", Treatment: "t", On: on}},
 	} {
-		t.Run(c.figures, func(t *testing.T) { matchFigures(t, c.figures, run(t, c.command, onFolds(c.settings), part).Estimates) })
+		t.Run(c.figures, func(t *testing.T) { matchFigures(t, c.figures, Run(t, c.command, onFolds(c.settings), part).Estimates) })
 	}
 }
 
 func TestComparisonsMatchR(t *testing.T) {
 	part := load(t, "reference.csv")
-	compared := run(t, mean, onFolds(settings{Method: spec.Calibrated, Compare: true}), part).Comparisons
+	compared := Run(t, mean, onFolds(settings{Method: spec.Calibrated, Compare: true}), part).Comparisons
 	for _, method := range spec.Methods[1:] {
 		own := slices.DeleteFunc(slices.Clone(compared), func(e result.Estimate) bool { return e.Method != method })
 		matchFigures(t, method, own)
-		matchFigures(t, method, run(t, mean, onFolds(settings{Method: method}), part).Estimates)
+		matchFigures(t, method, Run(t, mean, onFolds(settings{Method: method}), part).Estimates)
 		if valid := !math.IsNaN(figuresOf(t, method)[0].stdError); valid != (own[0].StdError != nil) {
 			t.Errorf("%s has a valid standard error: %v", method, valid)
 		}
@@ -146,17 +147,17 @@ func TestFullyLabeledTablesMatchR(t *testing.T) {
 		for _, method := range []string{spec.Calibrated, spec.DRSS} {
 			if s := c.settings; c.method == both || c.method == method {
 				s.Outcome, s.Covariates, s.Method = cmp.Or(s.Outcome, "full"), []string{"x1,x2"}, method
-				t.Run(c.figures+" by "+method, func(t *testing.T) { matchFigures(t, c.figures, run(t, c.command, s, part).Estimates) })
+				t.Run(c.figures+" by "+method, func(t *testing.T) { matchFigures(t, c.figures, Run(t, c.command, s, part).Estimates) })
 			}
 		}
 	}
 }
 
 func TestSensitivityOfAnEffectMatchesR(t *testing.T) {
-	res, want := run(t, ate, onFolds(settings{Outcome: "full", Sensitivity: true}), load(t, "reference.csv")), figuresOf(t, "sensitivity")
+	res, want := Run(t, ate, onFolds(settings{Outcome: "full", Sensitivity: true}), load(t, "reference.csv")), figuresOf(t, "sensitivity")
 	s := res.Sensitivity
-	near(t, "the robustness value", *s.RobustnessValue, want[0].value, 1e-7)
-	near(t, "the lower bound at 10%", s.Bounds[slices.IndexFunc(s.Bounds, func(b result.Bound) bool { return b.Strength == 0.1 })].Low, want[1].value, 1e-7)
+	Near(t, "the robustness value", *s.RobustnessValue, want[0].value, 1e-7)
+	Near(t, "the lower bound at 10%", s.Bounds[slices.IndexFunc(s.Bounds, func(b result.Bound) bool { return b.Strength == 0.1 })].Low, want[1].value, 1e-7)
 	for _, b := range s.Bounds {
 		if (b.CILow > 0) != (b.Strength < *s.RobustnessValueCI) || b.CILow > *res.Estimates[0].CILow || b.CIHigh < *res.Estimates[0].CIHigh {
 			t.Errorf("the bound %+v does not go with the interval's robustness value %v", b, *s.RobustnessValueCI)
@@ -166,13 +167,13 @@ func TestSensitivityOfAnEffectMatchesR(t *testing.T) {
 
 // With the shift that it names taken from the unlabeled rows' scores, the mean is the one that it shows.
 func TestSensitivityOfAMean(t *testing.T) {
-	res, rows := scored(t, ask(mean, onFolds(settings{Sensitivity: true}), load(t, "reference.csv")))
+	res, rows := Scored(t, Ask(mean, onFolds(settings{Sensitivity: true}), load(t, "reference.csv")))
 	for _, shift := range res.Sensitivity.Shifts {
-		moved := slices.Clone(values(rows, "score"))
-		for i, labeled := range values(rows, "labeled") {
+		moved := slices.Clone(Values(rows, "score"))
+		for i, labeled := range Values(rows, "labeled") {
 			moved[i] += (1 - labeled) * shift.Shift
 		}
-		near(t, "the shifted mean", shift.Estimate, stat.Mean(moved, nil), 1e-9)
+		Near(t, "the shifted mean", shift.Estimate, stat.Mean(moved, nil), 1e-9)
 	}
-	near(t, "the tipping shift", *res.Sensitivity.TippingShift*(1-stat.Mean(values(rows, "labeled"), nil)), width(res.Estimates[0])/2, 1e-9)
+	Near(t, "the tipping shift", *res.Sensitivity.TippingShift*(1-stat.Mean(Values(rows, "labeled"), nil)), Width(res.Estimates[0])/2, 1e-9)
 }

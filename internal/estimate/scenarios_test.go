@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	. "drss/internal/estimate/estimatetest"
 	"drss/internal/models"
 	"drss/internal/table"
 )
@@ -14,7 +15,7 @@ import (
 type scenario struct {
 	name, command string
 	settings      settings
-	draw          func(d dice) *table.InMemory
+	draw          func(d Dice) *table.InMemory
 	truths        []truth
 }
 
@@ -43,10 +44,10 @@ func expect(f func(x1, x2 float64) float64) (sum float64) {
 }
 
 // independent draws rows from two standard normal covariates, which it appends.
-func independent(header string, row func(d dice, x1, x2 float64) []any) func(dice) *table.InMemory {
-	return func(d dice) *table.InMemory {
-		return build(header+" x1 x2", scenarioRows, func(int) []any {
-			x1, x2 := d.normal(), d.normal()
+func independent(header string, row func(d Dice, x1, x2 float64) []any) func(Dice) *table.InMemory {
+	return func(d Dice) *table.InMemory {
+		return Build(header+" x1 x2", scenarioRows, func(int) []any {
+			x1, x2 := d.Normal(), d.Normal()
 			return append(row(d, x1, x2), x1, x2)
 		})
 	}
@@ -59,29 +60,29 @@ func curved(x1, x2 float64) float64 { return 0.6 + x1 + 0.5*x2 + 0.4*x2*x2 }
 func selection(x1, x2 float64) float64 { return -3.75 + 0.7*x1 + 0.3*x2 }
 
 // group draws the groups a, b and c, as -1, 0 and 1, with shares of 50%, 30% and 20%.
-func (d dice) group() (float64, string) {
+func drawGroup(d Dice) (float64, string) {
 	g := []int{0, 0, 0, 0, 0, 1, 1, 1, 2, 2}[d.IntN(10)]
 	return float64(g - 1), "abc"[g : g+1]
 }
 
 func groupScenarios() []scenario {
-	means := func(gap float64) func(dice) *table.InMemory {
-		return independent("y g", func(d dice, x1, x2 float64) []any {
-			g, name := d.group()
-			return []any{d.label(curved(x1, x2)+g*(gap+0.3*x1)+(1+0.3*g)*d.normal(), selection(x1, x2)+0.3*g), name}
+	means := func(gap float64) func(Dice) *table.InMemory {
+		return independent("y g", func(d Dice, x1, x2 float64) []any {
+			g, name := drawGroup(d)
+			return []any{d.Label(curved(x1, x2)+g*(gap+0.3*x1)+(1+0.3*g)*d.Normal(), selection(x1, x2)+0.3*g), name}
 		})
 	}
-	effects := func(gap float64) func(dice) *table.InMemory {
-		return independent("y t g", func(d dice, x1, x2 float64) []any {
-			g, name := d.group()
-			t := d.flip(selection(x1, x2) + 0.3*g)
-			return []any{curved(x1, x2) + g + t*(1+gap*g+0.5*x1) + d.normal(), t, name}
+	effects := func(gap float64) func(Dice) *table.InMemory {
+		return independent("y t g", func(d Dice, x1, x2 float64) []any {
+			g, name := drawGroup(d)
+			t := d.Flip(selection(x1, x2) + 0.3*g)
+			return []any{curved(x1, x2) + g + t*(1+gap*g+0.5*x1) + d.Normal(), t, name}
 		})
 	}
 	risk := func(x1, _ float64) float64 { return models.Logistic(-1.5 + x1) }
-	proportions := independent("y g", func(d dice, x1, x2 float64) []any {
-		g, name := d.group()
-		return []any{d.label(d.flip(-1.5+x1), selection(x1, x2)+0.3*g), name}
+	proportions := independent("y g", func(d Dice, x1, x2 float64) []any {
+		g, name := drawGroup(d)
+		return []any{d.Label(d.Flip(-1.5+x1), selection(x1, x2)+0.3*g), name}
 	})
 	by := settings{By: "g"}
 	return []scenario{
@@ -95,8 +96,8 @@ func groupScenarios() []scenario {
 
 // clustered draws rows that share their cluster's hidden effect u, and part of x1.
 // Cluster sizes are log-normal, with the given spread.
-func clustered(header string, clusters int, spread float64, row func(d dice, c cluster, x1, x2 float64) []any) func(dice) *table.InMemory {
-	return func(d dice) *table.InMemory {
+func clustered(header string, clusters int, spread float64, row func(d Dice, c cluster, x1, x2 float64) []any) func(Dice) *table.InMemory {
+	return func(d Dice) *table.InMemory {
 		var members []cluster
 		sizes, total := make([]float64, clusters), 0.0
 		for c := range sizes {
@@ -104,14 +105,14 @@ func clustered(header string, clusters int, spread float64, row func(d dice, c c
 			total += sizes[c]
 		}
 		for id, size := range sizes {
-			c := cluster{id: id, u: d.normal(), x: d.normal()}
-			c.chosen = d.flip(-3.1 + 0.5*c.x)
+			c := cluster{id: id, u: d.Normal(), x: d.Normal()}
+			c.chosen = d.Flip(-3.1 + 0.5*c.x)
 			for range int(size / total * scenarioRows) {
 				members = append(members, c)
 			}
 		}
-		return build(header+" site x1 x2", len(members), func(i int) []any {
-			x1, x2 := 0.6*members[i].x+0.8*d.normal(), d.normal()
+		return Build(header+" site x1 x2", len(members), func(i int) []any {
+			x1, x2 := 0.6*members[i].x+0.8*d.Normal(), d.Normal()
 			return append(row(d, members[i], x1, x2), members[i].id, x1, x2)
 		})
 	}
@@ -123,28 +124,28 @@ type cluster struct {
 }
 
 func designScenarios() []scenario {
-	labeledRows := func(d dice, c cluster, x1, x2 float64) []any {
-		return []any{d.label(curved(x1, x2)+0.7*c.u+d.normal(), selection(x1, x2))}
+	labeledRows := func(d Dice, c cluster, x1, x2 float64) []any {
+		return []any{d.Label(curved(x1, x2)+0.7*c.u+d.Normal(), selection(x1, x2))}
 	}
-	treatedRows := func(d dice, c cluster, x1, x2 float64) []any {
-		t := d.flip(selection(x1, x2))
-		return []any{curved(x1, x2) + c.u + t*(1+0.5*c.u) + d.normal(), t}
+	treatedRows := func(d Dice, c cluster, x1, x2 float64) []any {
+		t := d.Flip(selection(x1, x2))
+		return []any{curved(x1, x2) + c.u + t*(1+0.5*c.u) + d.Normal(), t}
 	}
-	treatedClusters := func(d dice, c cluster, x1, x2 float64) []any {
-		return []any{curved(x1, x2) + 0.7*c.u + c.chosen + d.normal(), c.chosen, c.x}
+	treatedClusters := func(d Dice, c cluster, x1, x2 float64) []any {
+		return []any{curved(x1, x2) + 0.7*c.u + c.chosen + d.Normal(), c.chosen, c.x}
 	}
-	sharedGroups := func(d dice, c cluster, x1, x2 float64) []any {
-		g, name := d.group()
-		return []any{d.label(curved(x1, x2)+(0.7+0.3*g)*c.u+d.normal(), selection(x1, x2)), name}
+	sharedGroups := func(d Dice, c cluster, x1, x2 float64) []any {
+		g, name := drawGroup(d)
+		return []any{d.Label(curved(x1, x2)+(0.7+0.3*g)*c.u+d.Normal(), selection(x1, x2)), name}
 	}
 	// Weights of exp(x2/2) move the mean of x2 to 1/2.
-	weight := func(d dice, x2 float64) float64 { return 50 * math.Exp(0.5*x2+0.3*d.normal()) }
-	weightedMean := independent("y w", func(d dice, x1, x2 float64) []any {
-		return []any{d.label(curved(x1, x2)+d.normal(), selection(x1, -x2)), weight(d, x2)}
+	weight := func(d Dice, x2 float64) float64 { return 50 * math.Exp(0.5*x2+0.3*d.Normal()) }
+	weightedMean := independent("y w", func(d Dice, x1, x2 float64) []any {
+		return []any{d.Label(curved(x1, x2)+d.Normal(), selection(x1, -x2)), weight(d, x2)}
 	})
-	weightedEffect := independent("y t w", func(d dice, x1, x2 float64) []any {
-		t := d.flip(selection(x1, x2))
-		return []any{curved(x1, x2) + t*(1+x2) + d.normal(), t, weight(d, x2)}
+	weightedEffect := independent("y t w", func(d Dice, x1, x2 float64) []any {
+		t := d.Flip(selection(x1, x2))
+		return []any{curved(x1, x2) + t*(1+x2) + d.Normal(), t, weight(d, x2)}
 	})
 	site, one := settings{Cluster: "site"}, []truth{{"mean", 1}}
 	return []scenario{
@@ -165,12 +166,12 @@ func effectScenarios() []scenario {
 	risk := func(t float64) float64 {
 		return expect(func(x1, x2 float64) float64 { return models.Logistic(logOdds(t, x1, x2)) })
 	}
-	binary := independent("y t", func(d dice, x1, x2 float64) []any {
-		t := d.flip(selection(x1, x2))
-		return []any{d.flip(logOdds(t, x1, x2)), t}
+	binary := independent("y t", func(d Dice, x1, x2 float64) []any {
+		t := d.Flip(selection(x1, x2))
+		return []any{d.Flip(logOdds(t, x1, x2)), t}
 	})
-	threeArms := independent("y t", func(d dice, x1, x2 float64) []any {
-		y, low, high := curved(x1, x2)+d.normal(), math.Exp(selection(x1, x2)), math.Exp(selection(-x2, x1))
+	threeArms := independent("y t", func(d Dice, x1, x2 float64) []any {
+		y, low, high := curved(x1, x2)+d.Normal(), math.Exp(selection(x1, x2)), math.Exp(selection(-x2, x1))
 		switch u := d.Float64() * (1 + low + high); {
 		case u < low:
 			return []any{y + 1 + 0.5*x1, "low"}
@@ -179,13 +180,13 @@ func effectScenarios() []scenario {
 		}
 		return []any{y, "none"}
 	})
-	missing := independent("y t", func(d dice, x1, x2 float64) []any {
-		t := d.flip(-0.3 + 0.5*x2)
-		return []any{d.label(curved(x1, x2)+t*(1+0.5*x1)+d.normal(), -3.4+0.6*x1+0.4*t), t}
+	missing := independent("y t", func(d Dice, x1, x2 float64) []any {
+		t := d.Flip(-0.3 + 0.5*x2)
+		return []any{d.Label(curved(x1, x2)+t*(1+0.5*x1)+d.Normal(), -3.4+0.6*x1+0.4*t), t}
 	})
-	varying := independent("y t", func(d dice, x1, x2 float64) []any {
-		t := d.flip(selection(x1, x2))
-		return []any{curved(x1, x2) + t*(1+x1) + d.normal(), t}
+	varying := independent("y t", func(d Dice, x1, x2 float64) []any {
+		t := d.Flip(selection(x1, x2))
+		return []any{curved(x1, x2) + t*(1+x1) + d.Normal(), t}
 	})
 	among := func(sign float64) float64 {
 		share := func(x1, x2 float64) float64 { return models.Logistic(sign * selection(x1, x2)) }
@@ -220,24 +221,24 @@ func quantilesOf(cdf func(y float64) float64) (truths []truth) {
 
 func answerScenarios() []scenario {
 	at := settings{Own: own{"at": []float64{0.1, 0.5, 0.9}}}
-	skewed := independent("y", func(d dice, x1, x2 float64) []any {
-		return []any{d.label(math.Exp((2*x1+x2+2*d.normal())/4), selection(x1, x2)-0.45)}
+	skewed := independent("y", func(d Dice, x1, x2 float64) []any {
+		return []any{d.Label(math.Exp((2*x1+x2+2*d.Normal())/4), selection(x1, x2)-0.45)}
 	})
 	noise := func(x2 float64) float64 { return 0.5 + models.Logistic(2*x2) }
-	uneven := independent("y", func(d dice, x1, x2 float64) []any {
-		return []any{d.label(curved(x1, x2)+noise(x2)*d.normal(), selection(x1, x2))}
+	uneven := independent("y", func(d Dice, x1, x2 float64) []any {
+		return []any{d.Label(curved(x1, x2)+noise(x2)*d.Normal(), selection(x1, x2))}
 	})
 	unevenCDF := func(y float64) float64 {
 		return expect(func(x1, x2 float64) float64 { return distuv.UnitNormal.CDF((y - curved(x1, x2)) / noise(x2)) })
 	}
 	// The line leaves out the square and the product, and level c has about 20 labels.
-	line := independent("y g", func(d dice, x1, x2 float64) []any {
-		g, name := d.group()
-		return []any{d.label(curved(x1, x2)+0.3*x1*x2+0.5*g+noise(x2)*d.normal(), selection(x1, x2)-0.1-0.3*g), name}
+	line := independent("y g", func(d Dice, x1, x2 float64) []any {
+		g, name := drawGroup(d)
+		return []any{d.Label(curved(x1, x2)+0.3*x1*x2+0.5*g+noise(x2)*d.Normal(), selection(x1, x2)-0.1-0.3*g), name}
 	})
-	varying := independent("y t", func(d dice, x1, x2 float64) []any {
-		t := d.flip(selection(x1, x2))
-		return []any{curved(x1, x2) + t*(0.7+0.5*x1+0.3*x1*x1) + d.normal(), t}
+	varying := independent("y t", func(d Dice, x1, x2 float64) []any {
+		t := d.Flip(selection(x1, x2))
+		return []any{curved(x1, x2) + t*(0.7+0.5*x1+0.3*x1*x1) + d.Normal(), t}
 	})
 	return []scenario{
 		{"skewed quantiles", quantile, at, skewed, quantilesOf(distuv.LogNormal{Sigma: 0.75}.CDF)},

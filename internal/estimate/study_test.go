@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	. "drss/internal/estimate/estimatetest"
 	"drss/internal/parallel"
 	"drss/internal/random"
 	"drss/internal/result"
@@ -19,7 +20,7 @@ import (
 var draws = flag.Int("draws", 0, "run the studies with this many draws, and print their tables")
 
 // repeat makes a study's draws: those of -draws, or else the given few.
-func repeat[T any](t *testing.T, few int, draw func(d dice, seed uint64) (T, error)) []T {
+func repeat[T any](t *testing.T, few int, draw func(d Dice, seed uint64) (T, error)) []T {
 	t.Helper()
 	if *draws > 0 {
 		few = *draws
@@ -27,7 +28,7 @@ func repeat[T any](t *testing.T, few int, draw func(d dice, seed uint64) (T, err
 	results := make([]T, few)
 	err := parallel.Each(t.Context(), runtime.GOMAXPROCS(0), few, func(i int) (err error) {
 		seed := random.Hash(random.Text(t.Name()), uint64(i))
-		results[i], err = draw(newDice(seed), seed)
+		results[i], err = draw(NewDice(seed), seed)
 		return err
 	})
 	if err != nil {
@@ -63,7 +64,7 @@ func (r *record) count(covered bool) {
 func (r *record) add(e result.Estimate, truth float64) {
 	if r.count(e.CILow != nil && *e.CILow <= truth && truth <= *e.CIHigh); e.CILow != nil {
 		off := *e.Estimate - truth
-		r.errors, r.squares, r.widths = r.errors+off, r.squares+off*off, r.widths+width(e)
+		r.errors, r.squares, r.widths = r.errors+off, r.squares+off*off, r.widths+Width(e)
 	}
 }
 
@@ -86,11 +87,11 @@ func TestEachScenarioFindsItsTruth(t *testing.T) {
 	for _, s := range allScenarios() {
 		t.Run(s.name, func(t *testing.T) {
 			t.Parallel()
-			r := run(t, s.command, seeded(s.settings, 1), s.draw(newDice(random.Text(s.name))))
+			r := Run(t, s.command, seeded(s.settings, 1), s.draw(NewDice(random.Text(s.name))))
 			for _, truth := range s.truths {
 				if truth.key != equalGroups && truth.key != allTogether {
-					e := find(t, r.Estimates, truth.key)
-					near(t, truth.key, *e.Estimate, truth.value, width(e))
+					e := Find(t, r.Estimates, truth.key)
+					Near(t, truth.key, *e.Estimate, truth.value, Width(e))
 				}
 			}
 		})
@@ -99,15 +100,15 @@ func TestEachScenarioFindsItsTruth(t *testing.T) {
 
 // With cheap learners there is time for enough draws to tell 95% from 90%, and from 99%.
 func TestIntervalsCoverAtTheirLevel(t *testing.T) {
-	for command, draw := range map[string]func(uint64, int, float64) *table.InMemory{mean: selective, ate: trial} {
-		s := quick(settings{Outcome: "y", Treatment: map[string]string{ate: "t"}[command]})
+	for command, draw := range map[string]func(uint64, int, float64) *table.InMemory{mean: Selective, ate: Trial} {
+		s := Quick(settings{Outcome: "y", Treatment: map[string]string{ate: "t"}[command]})
 		var r record
-		for _, res := range repeat(t, 600, func(_ dice, seed uint64) (*result.Result, error) {
-			return try(ask(command, seeded(s, seed), draw(seed, 1500, -2.3)), nil)
+		for _, res := range repeat(t, 600, func(_ Dice, seed uint64) (*result.Result, error) {
+			return Try(Ask(command, seeded(s, seed), draw(seed, 1500, -2.3)), nil)
 		}) {
 			r.add(res.Estimates[0], 1)
 		}
-		near(t, command+": the coverage", r.covered/r.draws, 0.955, 0.025)
+		Near(t, command+": the coverage", r.covered/r.draws, 0.955, 0.025)
 	}
 }
 
@@ -121,8 +122,8 @@ func TestCoverage(t *testing.T) {
 	publish("| Design | Estimate | Truth | Bias | RMSE | Mean width | Coverage |\n| --- | --- | --- | --- | --- | --- | --- |")
 	for _, s := range allScenarios() {
 		t.Run(s.name, func(t *testing.T) {
-			results := repeat(t, *draws, func(d dice, seed uint64) (*result.Result, error) {
-				return try(ask(s.command, seeded(s.settings, seed), s.draw(d)), nil)
+			results := repeat(t, *draws, func(d Dice, seed uint64) (*result.Result, error) {
+				return Try(Ask(s.command, seeded(s.settings, seed), s.draw(d)), nil)
 			})
 			for _, truth := range s.truths {
 				r := judge(t, results, truth, s.truths)
@@ -154,11 +155,11 @@ func judge(t *testing.T, results []*result.Result, one truth, all []truth) (r re
 		case allTogether:
 			var each record
 			for _, other := range all[:slices.Index(all, one)] {
-				each.add(find(t, res.Estimates, other.key), other.value)
+				each.add(Find(t, res.Estimates, other.key), other.value)
 			}
 			r.count(each.covered == each.draws)
 		default:
-			r.add(find(t, res.Estimates, one.key), one.value)
+			r.add(Find(t, res.Estimates, one.key), one.value)
 		}
 	}
 	return r

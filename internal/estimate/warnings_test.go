@@ -7,36 +7,37 @@ import (
 	"strings"
 	"testing"
 
+	. "drss/internal/estimate/estimatetest"
 	"drss/internal/table"
 	"drss/internal/warning"
 )
 
 func TestLeaksAreNamedFirst(t *testing.T) {
-	part := trial(1, 900, 0)
-	y, x1 := values(part, "y"), values(part, "x1")
-	part = with(part, "blank", func(int) any { return math.NaN() })
-	died := with(part, "y", func(i int) any { return btoi(y[i] > 1.5) })
+	part := Trial(1, 900, 0)
+	y, x1 := Values(part, "y"), Values(part, "x1")
+	part = With(part, "blank", func(int) any { return math.NaN() })
+	died := With(part, "y", func(i int) any { return Indicator(y[i] > 1.5) })
 	for name, part := range map[string]*table.InMemory{
-		"a function of the outcome": with(part, "late", func(i int) any { return math.Exp(y[i]) }),
-		"the outcome less a column": with(part, "late", func(i int) any { return y[i] - 2*x1[i] }),
-		"a year of death":           with(died, "late", func(i int) any { return []float64{math.NaN(), float64(80 + i%9)}[btoi(y[i] > 1.5)] }),
+		"a function of the outcome": With(part, "late", func(i int) any { return math.Exp(y[i]) }),
+		"the outcome less a column": With(part, "late", func(i int) any { return y[i] - 2*x1[i] }),
+		"a year of death":           With(died, "late", func(i int) any { return []float64{math.NaN(), float64(80 + i%9)}[Indicator(y[i] > 1.5)] }),
 	} {
-		first := run(t, ate, settings{Repeats: 1}, part).Warnings[0]
-		if first.Code != warning.Leak || !containsAll(first.Message, []string{`"late"`, "--exclude"}) {
+		first := Run(t, ate, settings{Repeats: 1}, part).Warnings[0]
+		if first.Code != warning.Leak || !ContainsAll(first.Message, []string{`"late"`, "--exclude"}) {
 			t.Errorf("%s: the first warning is %v", name, first)
 		}
 	}
 }
 
 func TestOverwrittenPredictionsAreALeakAndGoodOnesAreNot(t *testing.T) {
-	d := newDice(2)
-	part := build("y good overwritten judge right", 3000, func(int) []any {
-		truth := d.normal()
-		y, good := d.label(truth, -2.5), truth+0.1*d.normal()
-		right := float64(btoi(truth > 0))
-		return []any{y, good, []float64{good, y}[btoi(isNumber(y))], btoi((truth > 0) == (d.Float64() < 0.95)), right + y - y}
+	d := NewDice(2)
+	part := Build("y good overwritten judge right", 3000, func(int) []any {
+		truth := d.Normal()
+		y, good := d.Label(truth, -2.5), truth+0.1*d.Normal()
+		right := float64(Indicator(truth > 0))
+		return []any{y, good, []float64{good, y}[Indicator(IsNumber(y))], Indicator((truth > 0) == (d.Float64() < 0.95)), right + y - y}
 	})
-	ask := func(s settings) bool { s.Repeats = 1; return warned(run(t, mean, s, part), warning.Leak) }
+	ask := func(s settings) bool { s.Repeats = 1; return Warned(Run(t, mean, s, part), warning.Leak) }
 	if !ask(settings{PredictionColumn: "overwritten", Covariates: []string{"judge"}}) {
 		t.Error("overwritten predictions pass")
 	}
@@ -46,11 +47,11 @@ func TestOverwrittenPredictionsAreALeakAndGoodOnesAreNot(t *testing.T) {
 }
 
 func TestWarningsAboutColumns(t *testing.T) {
-	d, part := newDice(3), selective(3, 2000, -1.8)
-	y := values(part, "y")
-	first := slices.IndexFunc(y, isNumber)
+	d, part := NewDice(3), Selective(3, 2000, -1.8)
+	y := Values(part, "y")
+	first := slices.IndexFunc(y, IsNumber)
 	rating := func(codes ...float64) *table.InMemory {
-		return with(part, "y", func(i int) any {
+		return With(part, "y", func(i int) any {
 			if len(codes) > 0 && i%10 == 0 {
 				return y[i]*0 + codes[d.IntN(len(codes))]
 			}
@@ -58,54 +59,54 @@ func TestWarningsAboutColumns(t *testing.T) {
 		})
 	}
 	effects := d.Perm(25)
-	coded := with(part, "industry", func(i int) any { return 1000 + 37*(i%25) })
-	coded = with(coded, "y", func(i int) any { return y[i] + float64(effects[i%25])/3 })
-	planned := with(with(part, "chance", func(int) any { return 0.16 }), "pick", func(i int) any { return btoi(i < 40) })
-	skipped := len(slices.DeleteFunc(slices.Clone(y[:40]), isNumber))
+	coded := With(part, "industry", func(i int) any { return 1000 + 37*(i%25) })
+	coded = With(coded, "y", func(i int) any { return y[i] + float64(effects[i%25])/3 })
+	planned := With(With(part, "chance", func(int) any { return 0.16 }), "pick", func(i int) any { return Indicator(i < 40) })
+	skipped := len(slices.DeleteFunc(slices.Clone(y[:40]), IsNumber))
 	for name, c := range map[string]struct {
 		part     *table.InMemory
 		settings settings
 		code     warning.Code
 		text     string
 	}{
-		"repeated IDs": {with(part, "id", func(i int) any { return i / 2 }), settings{ID: "id"}, warning.RepeatedIDs, "1,000 rows"},
+		"repeated IDs": {With(part, "id", func(i int) any { return i / 2 }), settings{ID: "id"}, warning.RepeatedIDs, "1,000 rows"},
 		"a nine":       {rating(9), settings{}, warning.SuspiciousValue, "--missing-in y=9"},
 		"two codes":    {rating(77, 99), settings{}, warning.SuspiciousValue, "--missing-in y=77,99"},
-		"a huge label": {withCell(part, "y", first, 12345.0), settings{}, warning.SuspiciousValue, "12345"},
+		"a huge label": {WithCell(part, "y", first, 12345.0), settings{}, warning.SuspiciousValue, "12345"},
 		"codes":        {coded, settings{}, warning.SuspiciousValue, "--categorical industry"},
 		"picks":        {planned, settings{PropensityColumn: "chance"}, warning.SkippedPicks, fmt.Sprint(skipped, " rows")},
-		"adjusted":     {rowsOf(part, func(i int) bool { return i < 700 }), settings{Method: "drss", Interval: "adjusted"}, warning.FewLabels, "adjusted"},
+		"adjusted":     {RowsOf(part, func(i int) bool { return i < 700 }), settings{Method: "drss", Interval: "adjusted"}, warning.FewLabels, "adjusted"},
 	} {
 		if c.settings.OutcomeModel = "linear"; c.settings.PropensityColumn == "" {
 			c.settings.PropensityModel = "logistic"
 		}
-		t.Run(name, func(t *testing.T) { wantWarning(t, run(t, mean, c.settings, c.part), c.code, c.text) })
+		t.Run(name, func(t *testing.T) { WantWarning(t, Run(t, mean, c.settings, c.part), c.code, c.text) })
 	}
-	smooth := with(coded, "y", func(i int) any { return y[i] + math.Sin(float64(i%25)/4)*3 })
+	smooth := With(coded, "y", func(i int) any { return y[i] + math.Sin(float64(i%25)/4)*3 })
 	for _, sound := range []*table.InMemory{rating(), smooth} {
-		if r := run(t, mean, quick(settings{}), sound); len(r.Warnings) > 0 {
+		if r := Run(t, mean, Quick(settings{}), sound); len(r.Warnings) > 0 {
 			t.Error(r.Warnings)
 		}
 	}
 }
 
 func TestAdviceFitsTheCase(t *testing.T) {
-	part := with(trial(4, 3000, 0), "g", func(i int) any { return i % 300 })
-	r := run(t, mean, quick(settings{By: "g", Covariates: []string{"x1"}}), part)
+	part := With(Trial(4, 3000, 0), "g", func(i int) any { return i % 300 })
+	r := Run(t, mean, Quick(settings{By: "g", Covariates: []string{"x1"}}), part)
 	if len(r.Warnings) != 1 || strings.Contains(r.Warnings[0].Message, "label ") {
 		t.Errorf("300 small groups, all labeled, give %v", r.Warnings)
 	}
-	wantWarning(t, r, warning.FewLabels, "300 of the 300 groups")
+	WantWarning(t, r, warning.FewLabels, "300 of the 300 groups")
 }
 
 func TestSafeguardsHoldWithManyLabels(t *testing.T) {
-	d := newDice(5)
-	part := build("y u v", 9000, func(int) []any {
-		a, b := d.normal(), d.normal()
-		return []any{d.label(20*a+10*b*math.Sin(a)+d.normal()/2, 1.3*a), math.Exp(a + 0.3*b), b / (1 + math.Exp(-a))}
+	d := NewDice(5)
+	part := Build("y u v", 9000, func(int) []any {
+		a, b := d.Normal(), d.Normal()
+		return []any{d.Label(20*a+10*b*math.Sin(a)+d.Normal()/2, 1.3*a), math.Exp(a + 0.3*b), b / (1 + math.Exp(-a))}
 	})
-	r := run(t, mean, settings{Folds: 3}, part)
-	wantWarning(t, r, warning.ModelBias)
+	r := Run(t, mean, settings{Folds: 3}, part)
+	WantWarning(t, r, warning.ModelBias)
 	if r.Data.Labeled < 4000 || r.Estimates[0].ModelVariance == 0 {
 		t.Errorf("%d labels give the model no variance", r.Data.Labeled)
 	}
@@ -113,36 +114,36 @@ func TestSafeguardsHoldWithManyLabels(t *testing.T) {
 
 // With normal covariates and a rare treatment, ν² is proportional to exp(|b|²) for the slopes b.
 func TestBenchmarksAndEValues(t *testing.T) {
-	d := newDice(6)
-	part := build("y event t x1 x2", 20000, func(int) []any {
-		x1, x2 := d.normal(), d.normal()
-		t := d.flip(0.6*x1 - 3.5)
-		return []any{t + x1 + x2 + d.normal(), d.flip(t - 1), t, x1, x2}
+	d := NewDice(6)
+	part := Build("y event t x1 x2", 20000, func(int) []any {
+		x1, x2 := d.Normal(), d.Normal()
+		t := d.Flip(0.6*x1 - 3.5)
+		return []any{t + x1 + x2 + d.Normal(), d.Flip(t - 1), t, x1, x2}
 	})
-	s := quick(settings{Sensitivity: true, Covariates: []string{"x1", "x2"}})
-	found := run(t, ate, s, part).Sensitivity
+	s := Quick(settings{Sensitivity: true, Covariates: []string{"x1", "x2"}})
+	found := Run(t, ate, s, part).Sensitivity
 	strongest := found.Benchmarks[0]
-	near(t, "the share of the outcome", strongest.OutcomeShare, 0.5, 0.02)
-	near(t, "the share of the weights", strongest.WeightShare, 1-math.Exp(-0.36), 0.06)
-	near(t, "the strength of a cause of the outcome alone", found.Benchmarks[1].Strength, 0, 0.05)
+	Near(t, "the share of the outcome", strongest.OutcomeShare, 0.5, 0.02)
+	Near(t, "the share of the weights", strongest.WeightShare, 1-math.Exp(-0.36), 0.06)
+	Near(t, "the strength of a cause of the outcome alone", found.Benchmarks[1].Strength, 0, 0.05)
 
 	s.Outcome = "event"
-	r := run(t, ate, s, part)
+	r := Run(t, ate, s, part)
 	// A cause that multiplies both risks by E can multiply the ratio by E²/(2E − 1).
 	e := *r.Sensitivity.EValue
-	near(t, "the ratio that the E-value explains", e*e/(2*e-1), *find(t, r.Estimates, "risk_ratio").Estimate, 1e-9)
+	Near(t, "the ratio that the E-value explains", e*e/(2*e-1), *Find(t, r.Estimates, "risk_ratio").Estimate, 1e-9)
 }
 
 func TestOneHugeWeightDoesNotMakeAnEffectLookRobust(t *testing.T) {
-	d := newDice(7)
-	part := build("y t p", 2000, func(i int) []any {
-		t := d.flip(0)
-		return []any{t + d.normal(), t, 0.5}
+	d := NewDice(7)
+	part := Build("y t p", 2000, func(i int) []any {
+		t := d.Flip(0)
+		return []any{t + d.Normal(), t, 0.5}
 	})
 	s := settings{Sensitivity: true, PropensityColumn: "p", OutcomeModel: "mean", Method: "drss"}
-	want := *run(t, ate, s, part).Sensitivity.RobustnessValue
-	row := slices.Index(values(part, "t"), 1)
-	if got := *run(t, ate, s, withCell(withCell(part, "y", row, 1.0), "p", row, 0.0115)).Sensitivity.RobustnessValue; got > want {
+	want := *Run(t, ate, s, part).Sensitivity.RobustnessValue
+	row := slices.Index(Values(part, "t"), 1)
+	if got := *Run(t, ate, s, WithCell(WithCell(part, "y", row, 1.0), "p", row, 0.0115)).Sensitivity.RobustnessValue; got > want {
 		t.Errorf("the robustness rises from %.2f to %.2f", want, got)
 	}
 }

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/stat"
+
 	"drss/internal/estimate"
 	"drss/internal/result"
 	"drss/internal/table"
@@ -78,3 +80,34 @@ func WantError(t testing.TB, in estimate.Input, pieces ...string) error {
 	}
 	return err
 }
+
+// WantTruth fails unless the estimate is within 3 standard errors of the truth, and those are at most so large.
+func WantTruth(t *testing.T, what string, e result.Estimate, truth, stdError float64) {
+	t.Helper()
+	if math.Abs(*e.Estimate-truth) > 3**e.StdError || *e.StdError > stdError {
+		t.Errorf("%s: %.3f with a standard error of %.3f; want %.3f, and at most %.3f", what, *e.Estimate, *e.StdError, truth, stdError)
+	}
+}
+
+// WantNoWarning fails if the result has a warning of this code.
+func WantNoWarning(t testing.TB, r *result.Result, code warning.Code) {
+	t.Helper()
+	if Warned(r, code) {
+		t.Errorf("a needless %s among %v", code, r.Warnings)
+	}
+}
+
+// SameBits fails unless two results have the same JSON.
+func SameBits(t *testing.T, what string, got, want *result.Result) {
+	t.Helper()
+	gotLines, wantLines := strings.Split(AsJSON(t, got), "\n"), strings.Split(AsJSON(t, want), "\n")
+	for i := range min(len(gotLines), len(wantLines)) {
+		if gotLines[i] != wantLines[i] {
+			t.Errorf("%s: line %d of the result is %s, want %s", what, i+1, gotLines[i], wantLines[i])
+			return
+		}
+	}
+}
+
+// StandardError is that of the mean of independent values.
+func StandardError(x []float64) float64 { return stat.StdErr(stat.StdDev(x, nil), float64(len(x))) }

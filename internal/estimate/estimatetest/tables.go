@@ -133,3 +133,32 @@ func Trial(seed uint64, rows int, logOdds float64) *table.InMemory {
 		return []any{x1 + t*(1+0.5*x2) + d.Normal(), t, x1, x2}
 	})
 }
+
+// IsNumber reports whether a cell is no gap.
+func IsNumber(v float64) bool { return !math.IsNaN(v) }
+
+// Indicator is 1 if the condition holds, and else 0.
+func Indicator(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
+}
+
+// Graded has every outcome: each of 200 items under the models a, b and c.
+func Graded() *table.InMemory {
+	d, difficulty := NewDice(5), 0.0
+	return Build("y size right said level model item b", 600, func(i int) []any {
+		if i%3 == 0 {
+			difficulty = d.Normal()
+		}
+		y := 5 + difficulty + []float64{0, 1, 0.05}[i%3] + 0.5*d.Normal()
+		right := d.Flip(difficulty)
+		return []any{y, 3 + d.Float64(), right, d.Flip(3*right - 1.5), []string{"low", "middle", "high"}[d.IntN(3)], "abc"[i%3 : i%3+1], i / 3, i % 3 % 2}
+	})
+}
+
+// Where lists a column's values in the rows that keep accepts.
+func Where(part *table.InMemory, name string, keep func(i int) bool) []float64 {
+	return Values(RowsOf(part, keep), name)
+}
