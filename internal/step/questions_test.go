@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"testing"
 
 	"drss/internal/estimate"
@@ -261,5 +262,53 @@ func TestAPlanPicksWithinTheFilterAndCopiesEveryRow(t *testing.T) {
 		if row := pick.Row - 1; x2[row] == 0 || Values(copied, "chance")[row] != pick.Chance {
 			t.Errorf("row %d is not the one that was picked", pick.Row)
 		}
+	}
+}
+
+// answers has Yes and No as 1 and 2, a scale with a code for no answer, and no labels yet in most rows.
+func answers() *table.InMemory {
+	d := NewDice(1)
+	part := Build("y x smokes mood", 600, func(i int) []any {
+		return []any{d.Label(d.Normal(), -1), d.Normal(), 1 + i%2, []int{1, 2, 3, 4, 5, 6, 9}[i%7]}
+	})
+	part.Header[2].ValueLabels = table.ValueLabels{1: "Yes", 2: "No"}
+	part.Header[3].ValueLabels = table.ValueLabels{1: "Low", 9: "Refused"}
+	return part
+}
+
+func TestCodesOfYesAndNoAreNoAmounts(t *testing.T) {
+	WantError(t, Ask("mean", Quick(spec.Settings{Outcome: "z", Derive: []string{"z=x*smokes"}}), answers()), `the code for "Yes"`)
+}
+
+// reread turns the words that spell numbers into those, as a reader of text does.
+func reread(part *table.InMemory) *table.InMemory {
+	for c := range part.Columns {
+		for i, word := range part.Columns[c].Words {
+			if v, err := strconv.ParseFloat(word, 64); err == nil {
+				SetCell(&part.Columns[c], i, v)
+			}
+		}
+	}
+	return part
+}
+
+func TestAFilterKeepsTheSameRowsOfThePicks(t *testing.T) {
+	for _, where := range []string{"smokes", "not smokes", "smokes == 2", `smokes == "No"`, "not missing(mood)", "mood != 9"} {
+		s := Quick(spec.Settings{Where: []string{where}, Budget: 20})
+		planned, picks := Scored(t, Ask("plan", s, answers()))
+		if got := Run(t, "mean", Quick(spec.Settings{Where: s.Where, Covariates: []string{"x"}}), reread(picks)); got.Data.Rows != planned.Data.Rows {
+			t.Errorf("%s keeps %d rows of the picks, and %d of the table", where, got.Data.Rows, planned.Data.Rows)
+		}
+	}
+	both := Ask("plan", Quick(spec.Settings{Where: []string{`mood != "Refused" and mood > 2`}, Budget: 20}), answers())
+	if _, err := Try(both, new(Recorder)); err == nil || !ContainsAll(err.Error(), []string{"both by its codes and by its labels"}) {
+		t.Errorf("got the error %v", err)
+	}
+}
+
+func TestAPlanWithAFilterNeedsNoCopy(t *testing.T) {
+	r := Run(t, "plan", Quick(spec.Settings{Where: []string{"x > 0"}, Budget: 20}), answers())
+	if picked := len(r.Plan.Picks); picked != 20 {
+		t.Errorf("%d rows were picked", picked)
 	}
 }

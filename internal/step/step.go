@@ -128,11 +128,8 @@ func (s *Steps) compileFilter(scope *expr.Scope) (err error) {
 }
 
 func (s *Steps) levels() (all []expr.Level) {
-	for _, column := range s.derived.List {
-		all = append(all, column.Levels...)
-	}
-	if s.keep != nil {
-		all = append(all, s.keep.Levels...)
+	for _, p := range s.programs() {
+		all = append(all, p.Levels...)
 	}
 	return all
 }
@@ -179,24 +176,45 @@ func (s *Steps) TestsForGaps(name, source string) bool {
 }
 
 // A Reading says how expressions read a column. As text, it goes by its value labels.
-type Reading struct{ AsText, AsNumber bool }
+type Reading struct{ Used, AsText, AsCodes, AsTruth bool }
 
 // ReadingOf says how the expressions read a file's column.
 func (s *Steps) ReadingOf(name string) (r Reading) {
-	add := func(p *expr.Program) {
+	isNamed := func(c *expr.Column) bool { return c.Name == name }
+	for _, p := range s.programs() {
 		for i, input := range p.Inputs {
-			if p.Columns[i].Name == name {
-				r.AsText, r.AsNumber = r.AsText || input.AsText, r.AsNumber || !input.AsText
+			if isNamed(p.Columns[i]) {
+				r.Used, r.AsText = true, r.AsText || input.AsText
 			}
 		}
-	}
-	if s.keep != nil {
-		add(s.keep)
-	}
-	for _, column := range s.derived.List {
-		add(column.Program)
+		r.AsCodes = r.AsCodes || slices.ContainsFunc(p.AsCodes, isNamed)
+		r.AsTruth = r.AsTruth || slices.ContainsFunc(p.AsTruths, isNamed)
 	}
 	return r
+}
+
+func (s *Steps) programs() (all []*expr.Program) {
+	for _, column := range s.derived.List {
+		all = append(all, column.Program)
+	}
+	if s.keep != nil {
+		all = append(all, s.keep)
+	}
+	return all
+}
+
+// Stack sees the parts as one table. It has a column for each element of a list that an expression reads.
+func (s *Steps) Stack() (*table.Stack, error) {
+	stack, err := table.NewStack(s.Parts)
+	if err != nil {
+		return nil, err
+	}
+	for _, p := range s.programs() {
+		for _, name := range sourcesOf(p) {
+			stack.Lookup(name)
+		}
+	}
+	return stack, nil
 }
 
 // FilterSources names the files' columns that the filter reads.

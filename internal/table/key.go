@@ -55,6 +55,18 @@ func (s *Stack) Members(column int) []int {
 // Escapes keep the keys of a|b, c and of a, b|c apart.
 var keyEscapes = strings.NewReplacer(`\`, `\\`, "|", `\|`)
 
+// SplitKey returns the words of which a key of several columns was joined, with their escapes.
+func SplitKey(key string) (words []string) {
+	start, escaped := 0, false
+	for at, c := range key {
+		if c == '|' && !escaped {
+			words, start = append(words, key[start:at]), at+1
+		}
+		escaped = c == '\\' && !escaped
+	}
+	return append(words, key[start:])
+}
+
 // readKey joins the members' cells. A key is missing if any of them is.
 func (b *Block) readKey(request Request, rows []int32, dst *Column) error {
 	var want []Request

@@ -62,3 +62,9 @@ func (f Field) Truths() Spelling {
 	}
 	return words
 }
+
+// CodesTruths reports whether the field has Yes and No on other numbers than 0 and 1.
+func (f Field) CodesTruths() bool {
+	truths := f.Truths()
+	return len(f.ValueLabels) > 0 && len(truths) > 0 && (truths["0"] == "" || truths["1"] == "")
+}

@@ -20,7 +20,7 @@ func (t *Table) applySteps(ctx context.Context, parts []table.Part, workers int)
 	if t.Steps, err = step.Apply(ctx, parts, recipe); err != nil {
 		return err
 	}
-	t.Stack, err = table.NewStack(t.Steps.Parts)
+	t.Stack, err = t.Steps.Stack()
 	return err
 }
 

@@ -13,21 +13,26 @@ import (
 // filledAlike reports whether a feature is the same kind of thing on the unlabeled rows as on the given labeled
 // ones. Its values may well be higher or lower there, since they may decide who gets a label.
 func filledAlike(f *estimator.Fitter, feature models.Feature, rows []int32) bool {
-	const maxRows = 2000
-	var others []int32
-	for i := range f.Len() {
-		if !f.IsLabeled(i) {
-			others = append(others, int32(i))
-		}
-	}
+	others := spacedUnlabeled(f)
 	if len(others) < leakMinRows {
 		return true
 	}
-	labeled, unlabeled := valuesOf(feature, rows), valuesOf(feature, num.Spaced(others, maxRows))
+	labeled, unlabeled := valuesOf(feature, rows), valuesOf(feature, others)
 	if hasPlaceholder(labeled, unlabeled) || hasOtherValues(labeled, unlabeled) {
 		return false
 	}
 	return feature.Levels > 0 || !isShrunken(labeled, unlabeled, f.Tuning.FalseAlarms)
+}
+
+// spacedUnlabeled lists enough of the sample's unlabeled rows to compare with the labeled ones.
+func spacedUnlabeled(f *estimator.Fitter) (rows []int32) {
+	const maxRows = 2000
+	for i := range f.Len() {
+		if !f.IsLabeled(i) {
+			rows = append(rows, int32(i))
+		}
+	}
+	return num.Spaced(rows, maxRows)
 }
 
 // valuesOf gives some rows' numbers, or the codes of their levels.

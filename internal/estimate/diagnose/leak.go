@@ -55,6 +55,9 @@ func leaks(f *estimator.Fitter) (list []warning.Warning) {
 			columns = append(columns, encoding.Name)
 		}
 	})
+	if w, found := correctedCopy(f); found && columns == nil {
+		return append(list, w)
+	}
 	if columns == nil {
 		columns = givingOutcomeTogether(f, rows)
 	}

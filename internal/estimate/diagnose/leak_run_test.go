@@ -102,3 +102,37 @@ func TestInAMeanALeakIsFilledInDifferently(t *testing.T) {
 		t.Errorf("a book value as the prediction: %v", r.Warnings)
 	}
 }
+
+func TestACorrectedCopyOfACovariateIsALeak(t *testing.T) {
+	for name, outcome := range map[string]func(book, audited float64) float64{
+		"the error":         func(book, audited float64) float64 { return book - audited },
+		"any error":         func(book, audited float64) float64 { return float64(Indicator(audited < book)) },
+		"the audited value": func(_, audited float64) float64 { return audited },
+	} {
+		d := NewDice(3)
+		part := Build("y book final", 2000, func(int) []any {
+			book := math.Exp(d.Normal())
+			audited := book * (1 - d.Flip(-1.5)*d.Float64())
+			if d.Flip(-2.5) == 0 {
+				return []any{math.NaN(), book, book}
+			}
+			return []any{outcome(book, audited), book, audited}
+		})
+		if r := Run(t, "mean", Quick(spec.Settings{Repeats: 1}), part); !Warned(r, warning.Leak, `"final"`) {
+			t.Errorf("%s: %v", name, r.Warnings)
+		}
+	}
+}
+
+func TestLabelingWhereTwoJudgesDisagreeIsNoLeak(t *testing.T) {
+	d := NewDice(4)
+	part := Build("y first second", 2000, func(int) []any {
+		y := d.Flip(0)
+		first, second := d.Flip(6*y-3), d.Flip(6*y-3)
+		if first == second {
+			y = d.Label(y, -2.5)
+		}
+		return []any{y, first, second}
+	})
+	WantNoWarning(t, Run(t, "mean", Quick(spec.Settings{Repeats: 1}), part), warning.Leak)
+}

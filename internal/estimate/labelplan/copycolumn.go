@@ -52,7 +52,7 @@ func newCopiedColumn(t *dataset.Table, column int, format copyFormat) *copiedCol
 	layout := t.Layout
 	c.isOutcome = layout.Plays(column, dataset.RoleOutcome)
 	c.inExpressions = t.Steps.ReadingOf(c.name)
-	c.isUsed, c.isText = c.inExpressions != step.Reading{}, c.inExpressions.AsText
+	c.isUsed, c.isText = c.inExpressions.Used, c.inExpressions.AsText
 	for at, request := range layout.Want {
 		if !slices.Contains(t.Stack.Members(request.Column), column) {
 			continue

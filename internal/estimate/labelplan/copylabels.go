@@ -7,6 +7,7 @@ import (
 
 	"drss/internal/estimate/dataset/label"
 	"drss/internal/estimate/dataset/rounds"
+	"drss/internal/fault"
 	"drss/internal/spec"
 	"drss/internal/table"
 )
@@ -32,21 +33,44 @@ func (c *copiedColumn) decideLabels(next *spec.Settings, form label.Form) {
 		c.spellYesAndNo(next, form, truths)
 		return
 	}
-	if c.isCovariate && c.kind == table.Number && !c.hasOtherRole {
+	if c.isCovariate && c.kind == table.Number && !c.hasOtherRole && !c.inExpressions.Used {
 		c.gapCodes = c.source.ValueLabels.GapsAmong(&c.census)
 	}
-	needsCodes := c.hasOtherRole || c.inExpressions.AsNumber
+	needsCodes := c.hasOtherRole || c.expressionsNeedCodes()
 	_, nameIsTaken := c.stack.Lookup(c.name + rounds.LabelSuffix)
 	switch {
 	case c.inExpressions.AsText:
 		c.words = words
+	case c.expressionsNeedLabels():
+		c.words = truths
 	case !needsCodes && (c.kind == table.Category || c.isGroup && !c.isCovariate):
 		c.words = words
+	case c.expressionsNeedLabels():
+		c.words = truths
 	case !needsCodes && c.hasOnly(truths) && !c.isGroup:
 		c.words = truths
 	case !nameIsTaken:
 		c.beside = words
 	}
+}
+
+func (c *copiedColumn) expressionsNeedCodes() bool {
+	return c.inExpressions.AsCodes || c.inExpressions.AsTruth && len(c.source.Truths()) == 0
+}
+
+func (c *copiedColumn) expressionsNeedLabels() bool {
+	return c.inExpressions.AsText || c.inExpressions.AsTruth && c.source.CodesTruths()
+}
+
+// checkExpressions refuses, before any row is labeled, what could not be asked of the copy.
+func (c *tableCopy) checkExpressions() error {
+	for _, column := range c.columns {
+		if len(column.source.ValueLabels) > 0 && column.expressionsNeedCodes() && column.expressionsNeedLabels() {
+			return fault.Usage("the expressions read column %s both by its codes and by its labels, and the picks can "+
+				"hold only one of those; compare it with codes throughout, or with labels", fault.Quote(column.name))
+		}
+	}
+	return nil
 }
 
 // groupByLabels lets the groups keep their names where labels stand beside codes. The models see the codes.

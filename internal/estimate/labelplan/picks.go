@@ -33,6 +33,9 @@ func (p *Planner) Plan(ctx context.Context, s *scan.Scanner, dst *result.Result,
 	k.design = newDesign(random.New(settings.Seed, dataset.StreamPicks), settings.Cluster != "")
 	if rows != nil {
 		k.copy = newTableCopy(s.Table, rows)
+		if err := k.copy.checkExpressions(); err != nil {
+			return err
+		}
 	}
 	// The sample fixed the rates. A pass over all rows scales them to the exact count.
 	if err := k.count(ctx); err != nil {
@@ -109,7 +112,9 @@ func (k *picker) count(ctx context.Context) error {
 		More: requests(surveyed),
 		Work: func(b *scan.Block) (out *pickBlock, err error) {
 			out = k.read(b)
-			out.surveyed, err = readCells(b.Source.Unfiltered(), surveyed)
+			if len(surveyed) > 0 {
+				out.surveyed, err = readCells(b.Source.Unfiltered(), surveyed)
+			}
 			return out, err
 		},
 		Consume: func(b *pickBlock) error {
@@ -144,7 +149,9 @@ func (k *picker) draw(ctx context.Context) ([]result.Pick, error) {
 		Work: func(b *scan.Block) (out *pickBlock, err error) {
 			out = k.read(b)
 			if k.copy != nil {
-				out.copied, err = k.copy.spell(b.Source.Unfiltered())
+				whole := b.Source.Unfiltered()
+				out.first = whole.First
+				out.copied, err = k.copy.spell(whole)
 			}
 			return out, err
 		},
@@ -181,7 +188,7 @@ func (k *picker) run(ctx context.Context, pass scan.Pass[*pickBlock]) error {
 }
 
 func (k *picker) read(b *scan.Block) *pickBlock {
-	out := &pickBlock{rows: make([]pickRow, b.Len()), part: b.Source.Part, first: b.Source.Unfiltered().First}
+	out := &pickBlock{rows: make([]pickRow, b.Len()), part: b.Source.Part}
 	propensity, wanted := k.propensities(b)
 	for i := range out.rows {
 		out.rows[i] = pickRow{place: b.Place(i), unlabeled: !b.IsLabeled(i), propensity: propensity[i], wanted: wanted[i]}

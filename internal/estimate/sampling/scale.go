@@ -1,16 +1,24 @@
 package sampling
 
-import "cmp"
+import (
+	"cmp"
+	"math"
+)
 
-// FrameSize estimates the number of the frame's rows, and the sum of their weights as they were given.
-func (d *FitSample) FrameSize() (rows, weight float64) {
+// FrameWeights estimates the number of the frame's rows, and the sum and the least of their weights as they were
+// given. Where a filter's rows are a domain, the frame has the others too.
+func (d *FitSample) FrameWeights() NumberFacts {
+	if all := d.Sample.Unfiltered.Weights; all.Count > 0 {
+		return all
+	}
+	facts := NumberFacts{Least: math.Inf(1)}
 	for i := range d.Len() {
 		if !d.OffFrame(i) {
-			rows += d.SubsampleWeight[i]
-			weight += d.SubsampleWeight[i] * d.GivenWeight(i)
+			rows, weight := d.SubsampleWeight[i], d.GivenWeight(i)
+			facts.merge(NumberFacts{Count: rows, Sum: rows * weight, Least: weight, Greatest: weight})
 		}
 	}
-	return rows, weight
+	return facts
 }
 
 // GivenWeight is row i's sampling weight before all were divided by their mean.
@@ -20,13 +28,6 @@ func (d *FitSample) GivenWeight(i int) float64 { return d.Weight[i] * cmp.Or(d.C
 // inclusion probability is. The margin is for rows that were removed after the rescaling.
 func (d *FitSample) WeightsLookRescaled() bool {
 	const greatestMean, underOne = 1.25, 0.99
-	if rows, weight := d.FrameSize(); weight > greatestMean*rows {
-		return false
-	}
-	for i := range d.Len() {
-		if !d.OffFrame(i) && d.GivenWeight(i) < underOne {
-			return true
-		}
-	}
-	return false
+	weights := d.FrameWeights()
+	return weights.Sum <= greatestMean*weights.Count && weights.Least < underOne
 }

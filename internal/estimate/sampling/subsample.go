@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"drss/internal/estimate/dataset"
+	"drss/internal/fault"
 	"drss/internal/models"
 	"drss/internal/num"
 	"drss/internal/spec/option"
@@ -24,17 +25,48 @@ type PartlyMeasured struct {
 	// Feature is its values, with the gaps filled, and Position is that feature's place among all.
 	Feature  models.Feature
 	Position int
-	// Gap is 1 in the sample's rows that lack a value, and else 0. Share is that of the table's rows.
+	// Gap is 1 in the sample's rows that lack a value, and else 0. Share is that of the table's rows or,
+	// if there is a Group, of its rows.
 	Gap   []float64
 	Share float64
+	Group string
+}
+
+// Missing says how many rows have no value.
+func (c *PartlyMeasured) Missing() string {
+	if c.Group != "" {
+		return "is missing in " + text.Percent(c.Share) + " of the rows of group " + fault.Quote(c.Group)
+	}
+	return "is missing in " + text.Percent(c.Share) + " of the rows"
 }
 
 // Filling says how many rows have no value, and what they were given.
 func (c *PartlyMeasured) Filling() string {
 	if c.Feature.Levels > 0 {
-		return "is missing in " + text.Percent(c.Share) + " of the rows, which were made a level of their own"
+		return c.Missing() + ", which were made a level of their own"
 	}
-	return "is missing in " + text.Percent(c.Share) + " of the rows, which were given its mean"
+	return c.Missing() + ", which were given its mean"
+}
+
+// mostGaps finds the group with the greatest share of gaps, among those with rows enough to tell.
+func (d *FitSample) mostGaps(gap []float64) (share float64, group string) {
+	if d.Coding.Groups.Keys == nil {
+		return 0, ""
+	}
+	type tally struct{ sampled, rows, gaps float64 }
+	tallies := make([]tally, d.Coding.GroupCount())
+	for _, groups := range d.Groupings {
+		for i, g := range groups {
+			own, weight := &tallies[g], d.SubsampleWeight[i]
+			own.sampled, own.rows, own.gaps = own.sampled+1, own.rows+weight, own.gaps+weight*gap[i]
+		}
+	}
+	for g, own := range tallies {
+		if own.sampled >= d.Tuning.FewLabels && own.gaps/own.rows > share {
+			share, group = own.gaps/own.rows, d.Coding.GroupLabel(g)
+		}
+	}
+	return share, group
 }
 
 // PartlyMeasured lists the columns that only a subsample has.
@@ -45,8 +77,12 @@ func (d *FitSample) PartlyMeasured(columns *dataset.Features) (list []PartlyMeas
 		features := columns.X.Features[position:][:encoding.Width()]
 		if gap := gapsOf(encoding, features); gap != nil {
 			share := vec.Dot(gap, d.SubsampleWeight) / vec.Sum(d.SubsampleWeight)
-			if share >= d.Tuning.UnmeasuredShare {
-				list = append(list, PartlyMeasured{encoding.Name, features[0], position, gap, share})
+			// The worst of many groups has more gaps by chance, so it needs twice the share.
+			switch inGroup, group := d.mostGaps(gap); {
+			case share >= d.Tuning.UnmeasuredShare:
+				list = append(list, PartlyMeasured{encoding.Name, features[0], position, gap, share, ""})
+			case inGroup >= 2*d.Tuning.UnmeasuredShare:
+				list = append(list, PartlyMeasured{encoding.Name, features[0], position, gap, inGroup, group})
 			}
 		}
 		position += len(features)

@@ -2,6 +2,7 @@ package sampling
 
 import (
 	"context"
+	"slices"
 
 	"drss/internal/estimate/dataset"
 	"drss/internal/table"
@@ -18,6 +19,8 @@ func (p *Sampler) isDomain() bool {
 type Unfiltered struct {
 	// Census counts the design's units, if the filter's rows are a domain.
 	Census dataset.Census
+	// Weights describes the sampling weights, if the filter's rows are a domain.
+	Weights NumberFacts
 	// Matched says of each key of the label file whether some row has it.
 	Matched []bool
 }
@@ -28,6 +31,11 @@ func (u *Unfiltered) Add(more Unfiltered) {
 		u.Census = dataset.Census{}
 	}
 	u.Census.Add(more.Census)
+	if u.Weights.Count == 0 {
+		u.Weights = more.Weights
+	} else if more.Weights.Count > 0 {
+		u.Weights.merge(more.Weights)
+	}
 	for at, matched := range more.Matched {
 		if matched {
 			u.match(at)
@@ -48,6 +56,7 @@ func (p *Sampler) readUnfiltered(ctx context.Context, part int, dst *Unfiltered)
 	}
 	needs := []bool{
 		dataset.RoleID: joins, dataset.RoleCluster: counts, dataset.RoleFPC: counts, dataset.RoleDesign: counts,
+		dataset.RoleWeights: counts,
 	}
 	var places []int
 	var want []table.Request
@@ -58,6 +67,7 @@ func (p *Sampler) readUnfiltered(ctx context.Context, part int, dst *Unfiltered)
 	}
 	type found struct {
 		census  dataset.Census
+		weights NumberFacts
 		matches []int32
 	}
 	newWorker := func() func(*table.Block) (found, error) {
@@ -73,6 +83,12 @@ func (p *Sampler) readUnfiltered(ctx context.Context, part int, dst *Unfiltered)
 			if joins {
 				f.matches = r.MatchLabels()
 			}
+			if counts && p.Layout.Has(dataset.RoleWeights) {
+				positive := slices.DeleteFunc(slices.Clone(r.Cells(dataset.RoleWeights).Values), func(w float64) bool {
+					return w <= 0
+				})
+				f.weights = describeNumbers(part, positive)
+			}
 			if counts {
 				f.census, err = r.Census, r.CountUnits()
 			}
@@ -80,7 +96,7 @@ func (p *Sampler) readUnfiltered(ctx context.Context, part int, dst *Unfiltered)
 		}
 	}
 	_, err := table.Scan(ctx, p.Stack.Over(p.Steps.Unfiltered), part, want, p.Workers, newWorker, func(f found) error {
-		dst.Add(Unfiltered{Census: f.census})
+		dst.Add(Unfiltered{Census: f.census, Weights: f.weights})
 		for _, at := range f.matches {
 			dst.match(int(at))
 		}

@@ -31,10 +31,17 @@ type reading struct {
 	*Column
 	use     use
 	answers table.Answers
+	// codesTruths says that the column has Yes and No on other codes than 0 and 1.
+	codesTruths bool
 }
 
 func (c *compiler) readNumbers(n *node, use use) numbers {
-	at, r := c.input(n.column, false), &reading{n.column, use, n.column.Field.Answers()}
+	at, r := c.input(n.column, false), &reading{n.column, use, n.column.Field.Answers(), n.column.Field.CodesTruths()}
+	if use == asTruth {
+		c.AsTruths = append(c.AsTruths, n.column)
+	} else {
+		c.AsCodes = append(c.AsCodes, n.column)
+	}
 	asStored := use == asCode || use == asAmount && len(r.Field.ValueLabels) == 0 || use == asDate && r.Field.Date
 	return func(f *frame, live mask) []float64 {
 		cells := &f.inputs[at]
@@ -67,6 +74,9 @@ func (r *reading) number(v float64) (value float64, problem string) {
 	case r.use != asCode && r.IsNoAnswer(v):
 		label := fault.Quote(r.Field.ValueLabels[v])
 		return 0, "is the code for " + label + ", and no amount; to make it a gap, add " + table.MissingIn(r.Field.Name, table.FormatNumber(v))
+	case r.use == asAmount && r.codesTruths:
+		return 0, "is the code for " + fault.Quote(r.Field.ValueLabels[v]) + ", and no amount; for 1 and 0, compare the " +
+			`column with a label, as in x == "Yes"`
 	case r.use != asTruth:
 		return v, ""
 	}

@@ -79,6 +79,19 @@ func (p place) adviseOr(otherwise string) string {
 	return fmt.Sprintf("write the column as col(%q)", longest)
 }
 
+var elementName = regexp.MustCompile(`[\pL_][\pL\d_.]*\.\d+(\.[\pL\d_]+)*`)
+
+// adviseOnElement says how to write the element of a list that is spelled at the place, or returns "".
+func (p place) adviseOnElement() string {
+	text, at := string(p.text), len(string(p.text[:min(p.at, len(p.text))]))
+	for _, span := range elementName.FindAllStringIndex(text, -1) {
+		if span[0] <= at && at <= span[1] {
+			return fmt.Sprintf("write the column as col(%q)", text[span[0]:span[1]])
+		}
+	}
+	return ""
+}
+
 // slips holds the spellings of other languages.
 var slips = map[string]string{
 	"=": "==", "&": "and", "|": "or", "AND": "and", "OR": "or", "NOT": "not", "IN": "in", "is": "missing(x)",
@@ -122,7 +135,7 @@ func (s *source) syntaxError(err *file.Error) error {
 	case strings.HasPrefix(problem, "literal not terminated"):
 		problem = "a quote is not closed"
 	}
-	if advice := at.adviseOr(""); advice != "" {
+	if advice := at.adviseOr(at.adviseOnElement()); advice != "" {
 		problem += "; " + advice
 	}
 	return at.errorf("%s", problem)

@@ -23,6 +23,8 @@ type Program struct {
 	Levels []Level
 	// Tested lists the columns that it asks missing() about.
 	Tested []*Column
+	// AsCodes lists the columns that it reads by their stored numbers, and AsTruths those read as true or false.
+	AsCodes, AsTruths []*Column
 	// Tolerant says that it can have a value where one of its inputs has a gap.
 	Tolerant bool
 

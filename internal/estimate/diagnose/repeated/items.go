@@ -109,13 +109,20 @@ func looksLikeTries(item key, keys []key) bool {
 	})
 }
 
-// warnUnpaired reports whether each item has at most one row of a group, and a group lacks enough to matter.
+// warnUnpaired reports whether each item has one row of a group, or a fixed number of tries, and a group lacks
+// enough items to matter.
 func warnUnpaired(f *estimator.Fitter, item key) bool {
-	if !item.numberedBy(f.Group) {
+	cells := item.within(f.Group)
+	hasTries := !item.numberedBy(f.Group)
+	if hasTries && !(f.Whole() && cells.balanced()) {
 		return false
 	}
 	// A sample lacks most items anyway, so only the groups' sizes show there.
-	sizes := num.SumBy(f.Group, f.SubsampleWeight)
+	shares, tries := slices.Clone(f.SubsampleWeight), sizesOf(cells.codes)
+	for i, cell := range cells.codes {
+		shares[i] /= tries[cell]
+	}
+	sizes := num.SumBy(f.Group, shares)
 	least, items := num.Extremes(sizes)
 	group, slack := slices.Index(sizes, least), 0.0
 	if f.Whole() {
@@ -124,7 +131,7 @@ func warnUnpaired(f *estimator.Fitter, item key) bool {
 		slack = inference.Critical(1-f.Tuning.ItemsLevel/num.Square(float64(len(sizes))), math.Inf(1)) *
 			math.Sqrt(2*items*slices.Max(f.SubsampleWeight))
 	}
-	if items-least-slack < f.Tuning.UnsharedShare*items || f.Whole() && 2*f.Len() < 3*item.levels {
+	if items-least-slack < f.Tuning.UnsharedShare*items || f.Whole() && 2*cells.levels < 3*item.levels {
 		return false
 	}
 	f.Warn(warning.UnequalItems, "column %s seems to name items that the groups share, but %s has no rows for %s of "+

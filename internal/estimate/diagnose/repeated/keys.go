@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/estimator"
 	"drss/internal/num"
 	"drss/internal/table"
@@ -40,6 +41,27 @@ func findKeys(f *estimator.Fitter) (keys []key) {
 			continue
 		}
 		keys = append(keys, k)
+	}
+	return append(keys, membersOfID(f)...)
+}
+
+// membersOfID codes each column of an ID that has several, such as an item, a model and a try.
+func membersOfID(f *estimator.Fitter) (keys []key) {
+	layout, stack := f.Table.Layout, f.Table.Stack
+	at := layout.At[dataset.RoleID]
+	if at == dataset.None || !stack.IsKey(layout.Want[at].Column) {
+		return nil
+	}
+	members, ids := stack.Members(layout.Want[at].Column), make([][]string, f.Len())
+	for i := range ids {
+		ids[i] = table.SplitKey(f.Sample.Kept.Columns[at].Word(i))
+		if len(ids[i]) != len(members) { // a row without an ID
+			return nil
+		}
+	}
+	for m, column := range members {
+		codes := codeBy(len(ids), func(i int) string { return ids[i][m] })
+		keys = append(keys, key{name: stack.Names[column], column: column, coded: codes})
 	}
 	return keys
 }

@@ -59,6 +59,7 @@ func fit(ctx context.Context, f *estimator.Fitter) (estimand.Equation, error) {
 	if err := checkPartlyMeasured(f); err != nil {
 		return nil, err
 	}
+	warnReversedTerms(f)
 	var e Equation
 	f.Model.Terms, e.Names = listTerms(&f.On, f.Population)
 	for _, term := range f.Model.Terms {

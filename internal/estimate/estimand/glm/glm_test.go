@@ -9,6 +9,8 @@ import (
 	. "drss/internal/estimate/estimatetest"
 	"drss/internal/models"
 	"drss/internal/spec"
+	"drss/internal/table"
+	"drss/internal/warning"
 )
 
 // The outcome is curved and has no noise, so the model's own error is much of the variance.
@@ -44,4 +46,32 @@ func TestARareEventOutsideTheUniformSampleStillCounts(t *testing.T) {
 	Agree(t, Find(t, Run(t, "regress", s, part).Estimates, "b"), math.Log(1.0/4), math.Sqrt(1.0/4+1), 1e-3)
 	s.Own = spec.Own{"family": "logistic"}
 	WantError(t, Ask("regress", s, WithCell(part, "y", 77, 2)), "from 0 to 2")
+}
+
+func TestATermWithNoAboveYesIsNamed(t *testing.T) {
+	for _, labels := range []table.ValueLabels{{1: "Yes", 2: "No"}, {1: "No", 2: "Yes"}} {
+		d := NewDice(1)
+		part := Build("y smokes", 100, func(i int) []any { return []any{d.Normal(), 1 + i%2} })
+		part.Header[1].ValueLabels = labels
+		r := Run(t, "regress", Quick(spec.Settings{On: []string{"smokes"}}), part)
+		if Warned(r, warning.SuspiciousValue, "No against Yes") != (labels[2] == "No") {
+			t.Errorf("%v: %v", labels, r.Warnings)
+		}
+	}
+}
+
+func TestATermThatOneGroupLacksIsNamed(t *testing.T) {
+	d := NewDice(2)
+	part := Build("y x site", 900, func(i int) []any {
+		x, site := d.Normal(), []string{"a", "b", "c"}[i%3]
+		y := x + d.Normal()
+		if site == "b" {
+			x = d.Label(x, -0.5)
+		}
+		return []any{y, x, site}
+	})
+	s := Quick(spec.Settings{On: []string{"x"}})
+	WantNoWarning(t, Run(t, "regress", s, part), warning.PartlyMeasured)
+	s.By = "site"
+	WantWarning(t, Run(t, "regress", s, part), warning.PartlyMeasured, `of the rows of group "b"`)
 }

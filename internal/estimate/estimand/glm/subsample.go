@@ -10,7 +10,6 @@ import (
 	"drss/internal/irls"
 	"drss/internal/num"
 	"drss/internal/spec"
-	"drss/internal/text"
 	"drss/internal/warning"
 )
 
@@ -24,10 +23,10 @@ func checkPartlyMeasured(f *estimator.Fitter) error {
 				outcomes = append(outcomes, f.Y[i])
 			}
 		}
-		if len(outcomes) >= spec.MinLabels && allAtOneEnd(familyOf(&f.Settings), outcomes) {
-			return fmt.Errorf("the term %s is missing in %s of the rows, and the outcome is %g in all of those with a "+
+		if c.Group == "" && len(outcomes) >= spec.MinLabels && allAtOneEnd(familyOf(&f.Settings), outcomes) {
+			return fmt.Errorf("the term %s %s, and the outcome is %g in all of those with a "+
 				"label, as when all cases are measured and only some others; filling the gaps would give wrong "+
-				"coefficients; %s", fault.Quote(c.Name), text.Percent(c.Share), outcomes[0], sampling.SubsampleRemedy())
+				"coefficients; %s", fault.Quote(c.Name), c.Missing(), outcomes[0], sampling.SubsampleRemedy())
 		}
 		f.Warn(warning.PartlyMeasured, "the term %s %s; the other coefficients are not adjusted for it in those rows, "+
 			"and its own is biased if the outcome had a part in who was measured; %s",

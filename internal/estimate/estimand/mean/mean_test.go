@@ -40,3 +40,10 @@ func TestATotalOnRescaledWeights(t *testing.T) {
 		}
 	}
 }
+
+func TestAFilterHidesNoRescaling(t *testing.T) {
+	d := NewDice(1)
+	part := Build("y w stratum", 400, func(i int) []any { return []any{d.Normal(), []float64{0.4, 1.6}[i%2], i % 2} })
+	s := Quick(spec.Settings{Weights: "w", Where: []string{"stratum == 1"}, Own: spec.Own{"total": true}})
+	WantWarning(t, Run(t, "mean", s, part), warning.SurveyDesign, "sum to 400 over 400 rows")
+}

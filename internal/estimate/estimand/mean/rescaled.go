@@ -15,15 +15,15 @@ func warnRescaledWeights(f *estimator.Fitter) {
 	if !Total.Of(&f.Settings) || !f.WeightsLookRescaled() {
 		return
 	}
-	rows, sum := f.FrameSize()
+	weights := f.FrameWeights()
 	about := ""
 	if !f.Whole() {
 		about = "about "
 	}
 	f.Warn(warning.SurveyDesign, "the weights in column %s sum to %s%s over %s, as if they had been rescaled, so the "+
 		"total is that of a population of that size; give weights that sum to the population's size, or multiply the "+
-		"mean and its interval by that size", fault.Quote(f.Settings.Weights), about, spellSum(sum),
-		text.Count(int64(math.Round(rows)), "row"))
+		"mean and its interval by that size", fault.Quote(f.Settings.Weights), about, spellSum(weights.Sum),
+		text.Count(int64(math.Round(weights.Count)), "row"))
 }
 
 // spellSum keeps the decimals of a small sum only.

@@ -110,3 +110,18 @@ func TestUnequalItemsAreNamedWhereTheyMatter(t *testing.T) {
 	WantNoWarning(t, Run(t, "rank", unpaired, complete), warning.UnequalItems)
 	WantNoWarning(t, Run(t, "rank", unpaired, crossed), warning.UnequalItems)
 }
+
+func TestUnequalItemsAreFoundAmongTriesAndInTheID(t *testing.T) {
+	const tries = 3
+	d := NewDice(5)
+	all := Build("y judge item model try", 200*2*tries, func(i int) []any {
+		y := d.Flip(0)
+		return []any{d.Label(y, -1), d.Flip(4*y - 2), fmt.Sprint("q|", i/(2*tries)), []string{"old", "new"}[i/tries%2], i % tries}
+	})
+	lacking := RowsOf(all, func(i int) bool { return i/tries%2 == 0 || i/(2*tries) >= 60 })
+	for _, id := range []string{"", "item,model,try"} {
+		s := Quick(spec.Settings{By: "model", ID: id, Repeats: 1})
+		WantWarning(t, Run(t, "rank", s, lacking), warning.UnequalItems, `"new" has no rows for 30`, "--cluster item")
+		WantNoWarning(t, Run(t, "rank", s, all), warning.UnequalItems)
+	}
+}
