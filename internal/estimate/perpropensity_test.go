@@ -64,7 +64,7 @@ func TestAMonetaryUnitSampleIsNearTheRatioEstimator(t *testing.T) {
 	}
 }
 
-func TestWhichOutcomesAreModelledPerPropensity(t *testing.T) {
+func TestWhichOutcomesAreMostlyModelledPerPropensity(t *testing.T) {
 	for name, c := range map[string]struct {
 		settings settings
 		outcome  func(d Dice, book, x float64) float64
@@ -78,9 +78,14 @@ func TestWhichOutcomesAreModelledPerPropensity(t *testing.T) {
 		"a line fits exactly":  {settings{}, func(_ Dice, book, x float64) float64 { return book + x/9 }, false},
 	} {
 		c.settings.PropensityColumn, c.settings.Repeats = "p", 1
-		res := Run(t, mean, c.settings, monetaryUnits(NewDice(1), 1.3, c.outcome))
-		if got := res.Diagnostics.Learners[0].PerPropensity; got != c.want {
-			t.Errorf("%s: per propensity is %v, want %v", name, got, c.want)
+		const draws = 7
+		chosen := 0
+		for seed := range uint64(draws) {
+			res := Run(t, mean, c.settings, monetaryUnits(NewDice(seed), 1.3, c.outcome))
+			chosen += Indicator(res.Diagnostics.Learners[0].PerPropensity)
+		}
+		if mostly := 2*chosen > draws; mostly != c.want {
+			t.Errorf("%s: the model is per propensity in %d of %d draws", name, chosen, draws)
 		}
 	}
 }

@@ -34,8 +34,8 @@ func (t *Trainer) TryPerPropensity(ctx context.Context, nuisance int, propensity
 		ratios[i] = plain.Data.Y[i] / propensity[i]
 	}
 	y, ratio, pi := models.Gather(plain.Data.Y, rows), models.Gather(ratios, rows), models.Gather(propensity, rows)
-	// The constants must agree too. Otherwise Y/π soars where π is tiny, which few labels show.
-	if !favoursRatio(stat.Variance(y, nil), stat.Variance(ratio, nil), pi) {
+	// Unless Y itself grows with π, Y/π soars where π is tiny, which few labels show.
+	if !growsWith(y, ratio, pi) {
 		return false, nil
 	}
 	task := t.newTask(RoleOutcome, plain.Arm, spec.Auto, rows, ratios, t.Weight, false)
@@ -46,29 +46,35 @@ func (t *Trainer) TryPerPropensity(ctx context.Context, nuisance int, propensity
 	last := len(t.Fitted) - 1
 	perPropensity := t.Fitted[last]
 	t.Fitted = t.Fitted[:last]
-	if !favoursRatio(plain.squaredError(rows), perPropensity.squaredError(rows), pi) {
+	// Each label adds (1 − π)e²/π² to the estimate's variance.
+	var excess float64
+	ofOutcome, ofRatio := plain.residuals(rows), perPropensity.residuals(rows)
+	for k, p := range pi {
+		excess += (1 - p) * (num.Square(ofRatio[k]) - num.Square(ofOutcome[k]/p))
+	}
+	if excess >= 0 {
 		return false, nil
 	}
 	t.Fitted[nuisance] = perPropensity
 	return true, nil
 }
 
-// favoursRatio compares the squared errors of a model of Y and of one of Y/π, by their normal likelihoods
-// for Y (Furnival, 1961). The ratio must gain Schwarz's (1978) price of one parameter.
-func favoursRatio(ofOutcome, ofRatio float64, propensity []float64) bool {
+// growsWith compares a constant for Y with one for Y/π, by their normal likelihoods for Y (Furnival, 1961).
+// The ratio must gain Schwarz's (1978) price of one parameter.
+func growsWith(y, ratio, propensity []float64) bool {
 	n := float64(len(propensity))
-	gain := n * math.Log(ofOutcome/ofRatio)
+	gain := n * math.Log(stat.Variance(y, nil)/stat.Variance(ratio, nil))
 	for _, p := range propensity {
 		gain -= 2 * math.Log(p)
 	}
 	return gain > math.Log(n)
 }
 
-// squaredError is the sum over some of the task's rows, out of fold.
-func (f *Fitted) squaredError(rows []int32) float64 {
+// residuals are those of some of the task's rows, out of fold.
+func (f *Fitted) residuals(rows []int32) []float64 {
 	residuals := models.Gather(f.Data.Y, rows)
 	vec.Axpy(-1, models.Gather(num.MeanOfLists(f.Kept), rows), residuals)
-	return vec.Dot(residuals, residuals)
+	return residuals
 }
 
 // spansFolds reports whether the rows lie in several folds of every split, as cross-fitting needs.
