@@ -199,7 +199,8 @@ func sampleBlock(r *dataset.Reader, b *table.Block, byClass map[reservoir.Class]
 		}
 		row, own := r.BlockRow(i), classCutoffs[c]
 		rowHash := dataset.RowHash(hash, b.First+int64(row))
-		if own.Keeps(reservoir.Candidate{Columns: r.Columns, Row: i, Y: r.Y[0][i], Hash: rowHash}, r.Keys) {
+		if own.Draws(rowHash) || own.HasReserves() &&
+			own.Reserved(reservoir.Candidate{Columns: r.Columns, Row: i, Y: r.Y[0][i], Hash: rowHash}, r.Keys) > 0 {
 			rows = append(rows, row)
 			kept.Add(b.Part, b.First+int64(row), b.Line(int(row)), c, r.Y, i)
 		}

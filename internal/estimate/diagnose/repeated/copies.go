@@ -20,7 +20,16 @@ func warnLabeledCopies(f *estimator.Fitter, keys []key) (warned bool) {
 	if f.Frame != nil || f.Data.Rows-f.Data.Labeled < spec.MinLabels {
 		return false
 	}
-	hashes, ids := rowHashes(f), [][]int32{make([]int32, f.Len())}
+	ofLabels := rowHashes(f, slices.Concat(f.Labeled...))
+	slices.Sort(ofLabels)
+	if len(slices.Compact(ofLabels)) == len(ofLabels) {
+		return false
+	}
+	all := make([]int32, f.Len())
+	for i := range all {
+		all[i] = int32(i)
+	}
+	hashes, ids := rowHashes(f, all), [][]int32{make([]int32, f.Len())}
 	if cells := f.Table.Layout.Cells(dataset.RoleID, f.Sample.Kept.Columns); cells != nil {
 		ids = append(ids, codeWords(cells).codes)
 	}
@@ -43,20 +52,21 @@ func warnLabeledCopies(f *estimator.Fitter, keys []key) (warned bool) {
 }
 
 // rowHashes are the same for rows that agree in every covariate, and in their arm, group and cluster.
-func rowHashes(f *estimator.Fitter) []uint64 {
-	hashes := make([]uint64, f.Len())
-	for i := range hashes {
-		hashes[i] = random.Hash(0, uint64(f.Arm[i]), uint64(f.Group[i]))
-	}
-	for i, cluster := range f.Cluster {
-		hashes[i] = random.Next(hashes[i], cluster)
+func rowHashes(f *estimator.Fitter, rows []int32) []uint64 {
+	hashes := make([]uint64, len(rows))
+	for k, i := range rows {
+		hashes[k] = random.Hash(0, uint64(f.Arm[i]), uint64(f.Group[i]))
+		if f.Cluster != nil {
+			hashes[k] = random.Next(hashes[k], f.Cluster[i])
+		}
 	}
 	for _, feature := range slices.Concat(f.Covariates.X.Features, f.On.X.Features) {
-		for i, v := range feature.Values {
-			hashes[i] = random.Next(hashes[i], math.Float64bits(v))
-		}
-		for i, code := range feature.Codes {
-			hashes[i] = random.Next(hashes[i], uint64(code))
+		for k, i := range rows {
+			if feature.Levels > 0 {
+				hashes[k] = random.Next(hashes[k], uint64(feature.Codes[i]))
+			} else {
+				hashes[k] = random.Next(hashes[k], math.Float64bits(feature.Values[i]))
+			}
 		}
 	}
 	return hashes

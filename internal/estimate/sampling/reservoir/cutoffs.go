@@ -32,14 +32,15 @@ type Cutoffs struct {
 	last []map[uint64]standing
 }
 
-// Keeps reports whether a row is in the uniform sample or in a reserve.
-func (c *Cutoffs) Keeps(row Candidate, keys table.KeyCache) bool {
-	return c == nil || row.Hash <= c.ceiling || c.reserves != nil && c.reserved(row, keys) > 0
-}
+// Draws reports whether a row with this hash is in the uniform sample.
+func (c *Cutoffs) Draws(hash uint64) bool { return c == nil || hash <= c.ceiling }
 
-// reserved is the greatest probability that a reserve had of keeping the row, or 0 if none keeps it. Given
+// HasReserves reports whether a row that is not drawn may still be kept.
+func (c *Cutoffs) HasReserves() bool { return c.reserves != nil }
+
+// Reserved is the greatest probability that a reserve had of keeping the row, or 0 if none keeps it. Given
 // the other rows, it is the row's inclusion probability (Ting, Adaptive Threshold Sampling, 2022).
-func (c *Cutoffs) reserved(row Candidate, keys table.KeyCache) (probability float64) {
+func (c *Cutoffs) Reserved(row Candidate, keys table.KeyCache) (probability float64) {
 	for r, cells := range c.last {
 		own, size := c.reserves[r].standing(row)
 		if cells == nil || size == 0 {
@@ -179,7 +180,7 @@ func (p Rule) Trim(k *Rows, limit int) map[Class]*Cutoffs {
 	found := p.findCutoffs(all, limit)
 	rows := make([]int32, 0, len(k.Row))
 	for i, c := range k.Class {
-		if found[c].Keeps(all.candidate(i), keys) {
+		if own := found[c]; own.Draws(all.hashes[i]) || own.HasReserves() && own.Reserved(all.candidate(i), keys) > 0 {
 			rows = append(rows, int32(i))
 		}
 	}
@@ -206,7 +207,7 @@ func (p Rule) Weights(k *Rows, counts map[Class]int64, limit int) (weights []flo
 	odds, totals, raised := make([]float64, len(weights)), make([]float64, len(found)), make([]bool, len(found))
 	for i, c := range k.Class {
 		if weights[i] > 1 {
-			rate, reserved := uniform(found[c].ceiling), found[c].reserved(all.candidate(i), keys)
+			rate, reserved := uniform(found[c].ceiling), found[c].Reserved(all.candidate(i), keys)
 			odds[i], raised[c] = 1/max(rate, reserved)-1, raised[c] || reserved > rate
 			totals[c] += odds[i]
 		}
