@@ -16,7 +16,7 @@ linters:
     rules:
       # The core is held to short lines and documented exports.
       - linters: [lll, revive]
-        path-except: ^internal/(estimate|inference|irls|linalg|num|result|spec|stage/version1|stage/stored|text|warning)/
+        path-except: ^internal/(estimate|base/(irls|linalg|newton|num|text)|inference|result|spec|stage/version1|stage/stored|warning)/
       - linters: [lll, revive]
         path: _test\.go$
 formatters:

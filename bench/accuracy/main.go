@@ -20,9 +20,9 @@ import (
 	"strconv"
 	"strings"
 
+	"drss/internal/base/vec"
 	"drss/internal/models"
 	"drss/internal/models/trees"
-	"drss/internal/vec"
 )
 
 var (

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"drss/bench/drawlog"
-	"drss/internal/random"
+	"drss/internal/base/random"
 	"drss/internal/simulate"
 	"drss/internal/spec"
 )

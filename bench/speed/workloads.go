@@ -14,8 +14,8 @@ import (
 	"strconv"
 	"strings"
 
+	"drss/internal/base/num"
 	"drss/internal/models"
-	"drss/internal/num"
 )
 
 // A workload is a table of standard normal covariates. docs/speed.md gives its truth.

@@ -5,9 +5,9 @@ import (
 	"runtime/debug"
 	"slices"
 
+	"drss/internal/base/fault"
 	"drss/internal/estimate"
 	"drss/internal/estimate/dataset"
-	"drss/internal/fault"
 	"drss/internal/io/cell"
 	"drss/internal/io/input"
 	"drss/internal/io/output"

@@ -14,7 +14,7 @@ import (
 	"sync"
 	"syscall"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/io/output"
 	"drss/internal/report"
 )

@@ -3,7 +3,7 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 )
 
 func newCompletion() *cobra.Command {

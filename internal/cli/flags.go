@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/spec"
 )
 

@@ -5,11 +5,11 @@ import (
 	"strconv"
 	"strings"
 
+	"drss/internal/base/num"
+	"drss/internal/base/shell"
 	"drss/internal/config"
 	"drss/internal/estimate/estimand/list"
-	"drss/internal/num"
 	"drss/internal/result"
-	"drss/internal/shell"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
 )

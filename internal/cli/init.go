@@ -13,8 +13,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"drss/internal/base/fault"
 	"drss/internal/config"
-	"drss/internal/fault"
 	"drss/internal/report"
 	"drss/internal/spec"
 	"drss/internal/spec/option"

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/io/cell"
 	"drss/internal/io/input"
 	"drss/internal/spec/option"

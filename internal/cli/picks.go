@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"context"
 
+	"drss/internal/base/fault"
 	"drss/internal/cli/picksfile"
-	"drss/internal/fault"
 	"drss/internal/io/cell"
 	"drss/internal/io/delimited"
 	"drss/internal/io/output"

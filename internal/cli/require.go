@@ -9,14 +9,14 @@ import (
 	"strconv"
 	"strings"
 
+	"drss/internal/base/fault"
+	"drss/internal/base/num"
+	"drss/internal/base/text"
 	"drss/internal/estimate/estimand/rank"
-	"drss/internal/fault"
-	"drss/internal/num"
 	"drss/internal/report"
 	"drss/internal/result"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
-	"drss/internal/text"
 )
 
 var errUnmet = errors.New("a requirement is not met")

@@ -10,9 +10,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/viper"
 
+	"drss/internal/base/fault"
+	"drss/internal/base/num"
 	"drss/internal/config"
-	"drss/internal/fault"
-	"drss/internal/num"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
 )

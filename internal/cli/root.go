@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 )
 
 // NewCommand returns the tree of commands, for man pages and completions.

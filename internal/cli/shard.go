@@ -11,8 +11,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"drss/internal/base/fault"
 	"drss/internal/estimate"
-	"drss/internal/fault"
 	"drss/internal/io/input"
 	"drss/internal/io/output"
 	"drss/internal/report"

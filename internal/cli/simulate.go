@@ -10,9 +10,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"drss/internal/base/fault"
 	"drss/internal/estimate"
 	"drss/internal/estimate/estimand/mean"
-	"drss/internal/fault"
 	"drss/internal/io/output"
 	"drss/internal/report"
 	"drss/internal/result"

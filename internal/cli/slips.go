@@ -12,8 +12,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"drss/internal/fault"
-	"drss/internal/num"
+	"drss/internal/base/fault"
+	"drss/internal/base/num"
 )
 
 // checkSpelling refuses two slips that the parser would accept: -outcome, which

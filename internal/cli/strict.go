@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
 	"drss/internal/warning"

@@ -14,7 +14,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 )
 
 // Version is the latest form of config that is understood.

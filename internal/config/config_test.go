@@ -12,7 +12,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 )
 
 var known = []string{"outcome", "on", "model", "by"}

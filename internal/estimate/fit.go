@@ -112,7 +112,8 @@ func (j *Job) newFitters(c cached) (fitters []*estimator.Fitter, err error) {
 	if j.Settings.Repeats == 0 {
 		shared.Settings.Repeats = crossfit.DefaultRepeats(j.Settings, rarest)
 	}
-	if err := j.CheckFit(rarest.Len(), len(j.Layout.Want), fitLoad(shared.Settings, j.question.TargetsOf(&j.Settings), rarest)); err != nil {
+	load := fitLoad(shared.Settings, j.question.TargetsOf(&j.Settings), rarest)
+	if err := j.CheckFit(rarest.Len(), len(j.Layout.Want), load); err != nil {
 		return nil, err
 	}
 	if shared.Folding, err = crossfit.AssignFolds(j.Table, rarest, shared.Settings.Repeats); err != nil {

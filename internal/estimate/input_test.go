@@ -6,9 +6,9 @@ import (
 	"slices"
 	"testing"
 
+	"drss/internal/base/fault"
 	"drss/internal/estimate"
 	. "drss/internal/estimate/estimatetest"
-	"drss/internal/fault"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
 	"drss/internal/table"

@@ -3,8 +3,8 @@ package estimate
 import (
 	"slices"
 
+	"drss/internal/base/fault"
 	"drss/internal/estimate/estimator"
-	"drss/internal/fault"
 	"drss/internal/result"
 	"drss/internal/warning"
 )

@@ -6,7 +6,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"drss/internal/estimate/estimatetest"
 	. "drss/internal/estimate/estimatetest"
 	"drss/internal/spec"
 	"drss/internal/table"
@@ -59,7 +58,7 @@ func TestAMonetaryUnitSampleIsNearTheRatioEstimator(t *testing.T) {
 		res := Run(t, mean, settings{PropensityColumn: "p", By: "g", Repeats: 1}, part)
 		for key, step := range map[string]int{"mean": 1, "mean a": 2} {
 			want, stdError := ratioEstimate(part, step)
-			Near(t, key, *estimatetest.Find(t, res.Estimates, key).Estimate, want, 0.6*stdError)
+			Near(t, key, *Find(t, res.Estimates, key).Estimate, want, 0.6*stdError)
 		}
 	}
 }

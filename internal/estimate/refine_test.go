@@ -98,7 +98,7 @@ func TestALevelWithoutEventsIsNamedAndTheRestEstimated(t *testing.T) {
 		ones := rest.each(func(int) float64 { return 1 })
 		want, stdErrors := rest.regress(family, Values(rest.InMemory, "event"), ones, Values(rest.InMemory, "x"), rest.is("site", "b"))
 		Agree(t, Find(t, r.Estimates, "x"), want[1], stdErrors[1], 1e-3)
-		WantError(t, Ask(regress, s, without("a")), `"site=a"`, "baseline")
+		_ = WantError(t, Ask(regress, s, without("a")), `"site=a"`, "baseline")
 	}
 }
 

@@ -10,9 +10,9 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"drss/internal/base/parallel"
+	"drss/internal/base/random"
 	. "drss/internal/estimate/estimatetest"
-	"drss/internal/parallel"
-	"drss/internal/random"
 	"drss/internal/result"
 	"drss/internal/table"
 )

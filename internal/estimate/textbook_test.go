@@ -7,8 +7,6 @@ import (
 	. "drss/internal/estimate/estimatetest"
 )
 
-var bySize = []string{"size"}
-
 func TestEachOfSeveralOutcomesIsAsAlone(t *testing.T) {
 	part, s := designed(3, 1500), Quick(settings{Outcome: "y,event", Covariates: designedCovariates})
 	both := Run(t, mean, s, part)

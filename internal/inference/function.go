@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"drss/internal/num"
+	"drss/internal/base/num"
 )
 
 // A Function is a smooth one of some parameters.

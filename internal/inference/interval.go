@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"drss/internal/num"
+	"drss/internal/base/num"
 )
 
 // A Proportion holds what the interval of a binary mean needs beside its variance.

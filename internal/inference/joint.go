@@ -7,9 +7,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"drss/internal/num"
-	"drss/internal/random"
-	"drss/internal/vec"
+	"drss/internal/base/num"
+	"drss/internal/base/random"
+	"drss/internal/base/vec"
 )
 
 // A Joint is parameters of different domains, with their sampling covariance. It is the Sampling

@@ -3,7 +3,7 @@ package inference
 import (
 	"math"
 
-	"drss/internal/num"
+	"drss/internal/base/num"
 )
 
 // margins gives how far an interval goes below and above its estimate, for a

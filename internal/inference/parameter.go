@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"drss/internal/num"
-	"drss/internal/vec"
+	"drss/internal/base/num"
+	"drss/internal/base/vec"
 )
 
 // A Parameter is an estimate on the scale on which it is about normal. A value or

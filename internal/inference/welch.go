@@ -6,8 +6,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/mathext"
 
-	"drss/internal/linalg"
-	"drss/internal/num"
+	"drss/internal/base/linalg"
+	"drss/internal/base/num"
 )
 
 // TestEqual tests that k parameters are the same. The statistic is Wald's,

@@ -3,7 +3,7 @@ package inference
 import (
 	"math"
 
-	"drss/internal/num"
+	"drss/internal/base/num"
 )
 
 // Woodruff gives a quantile its interval, by inverting the distribution function at the ends of an

@@ -9,7 +9,6 @@ import (
 	"os"
 	"path"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -74,8 +73,7 @@ func TestImportsPointDown(t *testing.T) {
 		t.Fatalf("docs/architecture.md does not list %s", pkg)
 		return ""
 	}
-	// Two rows are ordered within themselves by the compiler alone.
-	free := []int{row["cli"], row["vec"]}
+	free := row["cli"] // this row is ordered within itself by the compiler alone
 	for _, s := range sources(t) {
 		for _, spec := range s.Imports {
 			imported, ours := strings.CutPrefix(strings.Trim(spec.Path.Value, `"`), "drss/internal/")
@@ -83,7 +81,7 @@ func TestImportsPointDown(t *testing.T) {
 				continue
 			}
 			from, to := family(s.pkg), family(imported)
-			if from != to && (row[to] < row[from] || row[to] == row[from] && !slices.Contains(free, row[to])) {
+			if from != to && (row[to] < row[from] || row[to] == row[from] && row[to] != free) {
 				t.Errorf("%s imports %s, which is not below it", s.name, imported)
 			}
 		}

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"drss/internal/random"
+	"drss/internal/base/random"
 )
 
 // Folds deals the rows into k inner folds for a learner's own tuning. Clusters

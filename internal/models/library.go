@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sync"
 
-	"drss/internal/vec"
+	"drss/internal/base/vec"
 )
 
 func init() { gob.RegisterName("blend", Blend{}) }

@@ -1,6 +1,6 @@
 package models
 
-import "drss/internal/vec"
+import "drss/internal/base/vec"
 
 // Odds writes the exponentials of the log-odds. They are always finite.
 func Odds(dst, logOdds []float64) {

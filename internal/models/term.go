@@ -3,7 +3,7 @@ package models
 import (
 	"slices"
 
-	"drss/internal/num"
+	"drss/internal/base/num"
 )
 
 // NoFeature is the Feature of the constant term.

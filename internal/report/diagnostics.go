@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"drss/internal/base/text"
 	"drss/internal/result"
-	"drss/internal/text"
 )
 
 var roleLabels = map[string]string{"outcome": "Outcome model", "propensity": "Propensity model", "observed": "Response model"}

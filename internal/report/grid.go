@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"drss/internal/text"
+	"drss/internal/base/text"
 )
 
 // A Grid is a header and rows of the same length.

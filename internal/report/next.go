@@ -3,9 +3,9 @@ package report
 import (
 	"fmt"
 
+	"drss/internal/base/text"
 	"drss/internal/result"
 	"drss/internal/spec/option"
-	"drss/internal/text"
 )
 
 func sensitivityBlocks(r *result.Result) document {

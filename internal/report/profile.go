@@ -5,8 +5,8 @@ import (
 	"io"
 	"strings"
 
+	"drss/internal/base/text"
 	"drss/internal/table"
-	"drss/internal/text"
 )
 
 // WriteProfile writes each column as it was read. Only JSON includes the warnings.

@@ -7,10 +7,10 @@ import (
 	"strconv"
 	"strings"
 
-	"drss/internal/num"
+	"drss/internal/base/num"
+	"drss/internal/base/text"
 	"drss/internal/result"
 	"drss/internal/spec"
-	"drss/internal/text"
 )
 
 // WriteResult writes the answer of a run. Only JSON includes the warnings.

@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
+	"drss/internal/base/text"
 	"drss/internal/result"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
-	"drss/internal/text"
 )
 
 // WriteSimulation writes how the estimators did. Only JSON includes the warnings.

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"strings"
 
+	"drss/internal/base/text"
 	"drss/internal/spec"
 	"drss/internal/table"
-	"drss/internal/text"
 )
 
 // stepFacts says what was filtered and derived. filter may be nil.

@@ -6,7 +6,7 @@ import (
 
 	"github.com/olekukonko/tablewriter/pkg/twwidth"
 
-	"drss/internal/text"
+	"drss/internal/base/text"
 )
 
 // Harmless spells out the characters that could move a terminal's cursor,

@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"drss/internal/base/fault"
 	"drss/internal/estimate/sampling"
-	"drss/internal/fault"
 	"drss/internal/spec/option"
 	"drss/internal/table"
 )

@@ -8,14 +8,14 @@ import (
 	"math/rand/v2"
 	"strconv"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
+	"drss/internal/base/random"
+	"drss/internal/base/vec"
 	"drss/internal/models"
-	"drss/internal/random"
 	"drss/internal/result"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
 	"drss/internal/table"
-	"drss/internal/vec"
 	"drss/internal/warning"
 )
 

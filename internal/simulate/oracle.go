@@ -3,7 +3,7 @@ package simulate
 import (
 	"math"
 
-	"drss/internal/num"
+	"drss/internal/base/num"
 	"drss/internal/result"
 	"drss/internal/spec"
 

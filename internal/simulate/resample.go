@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"drss/internal/base/vec"
 	"drss/internal/estimate"
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/estimand/mean"
@@ -13,7 +14,6 @@ import (
 	"drss/internal/spec"
 	"drss/internal/step"
 	"drss/internal/table"
-	"drss/internal/vec"
 )
 
 // A Rehearsal describes a design that resamples a user's fully labeled table.

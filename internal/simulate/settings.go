@@ -10,7 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/models"
 	"drss/internal/result"
 	"drss/internal/spec/option"

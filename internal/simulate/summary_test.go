@@ -8,7 +8,7 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 	"gonum.org/v1/gonum/stat"
 
-	"drss/internal/random"
+	"drss/internal/base/random"
 	"drss/internal/result"
 )
 

@@ -3,9 +3,9 @@ package simulate
 import (
 	"context"
 
+	"drss/internal/base/parallel"
 	"drss/internal/estimate/budget"
 	"drss/internal/io/output"
-	"drss/internal/parallel"
 	"drss/internal/table"
 )
 

@@ -10,8 +10,8 @@ import (
 	"strconv"
 	"strings"
 
-	"drss/internal/fault"
-	"drss/internal/shell"
+	"drss/internal/base/fault"
+	"drss/internal/base/shell"
 	"drss/internal/spec/option"
 )
 

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/spec/option"
 )
 

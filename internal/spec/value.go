@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 )
 
 // A Value reads the text of a flag, variable or config key into its field.

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"drss/internal/fault"
-	"drss/internal/num"
+	"drss/internal/base/fault"
+	"drss/internal/base/num"
 	"drss/internal/spec/option"
 	"drss/internal/step/derive"
 	"drss/internal/step/expr"

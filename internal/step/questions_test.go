@@ -277,7 +277,7 @@ func answers() *table.InMemory {
 }
 
 func TestCodesOfYesAndNoAreNoAmounts(t *testing.T) {
-	WantError(t, Ask("mean", Quick(spec.Settings{Outcome: "z", Derive: []string{"z=x*smokes"}}), answers()), `the code for "Yes"`)
+	_ = WantError(t, Ask("mean", Quick(spec.Settings{Outcome: "z", Derive: []string{"z=x*smokes"}}), answers()), `the code for "Yes"`)
 }
 
 // reread turns the words that spell numbers into those, as a reader of text does.

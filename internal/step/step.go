@@ -9,7 +9,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
 	"drss/internal/step/derive"

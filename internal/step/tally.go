@@ -6,12 +6,12 @@ import (
 	"maps"
 	"slices"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
+	"drss/internal/base/text"
 	"drss/internal/spec/option"
 	"drss/internal/step/filter"
 	"drss/internal/step/levels"
 	"drss/internal/table"
-	"drss/internal/text"
 	"drss/internal/warning"
 )
 

@@ -3,7 +3,7 @@ package table
 import (
 	"strings"
 
-	"drss/internal/shell"
+	"drss/internal/base/shell"
 	"drss/internal/spec/option"
 )
 

@@ -5,10 +5,10 @@ import (
 	"slices"
 	"strings"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
+	"drss/internal/base/vec"
 	"drss/internal/models"
 	"drss/internal/spec/option"
-	"drss/internal/vec"
 	"drss/internal/warning"
 )
 

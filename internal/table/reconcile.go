@@ -9,7 +9,7 @@ import (
 	"strings"
 	"sync"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/spec/option"
 	"drss/internal/warning"
 )

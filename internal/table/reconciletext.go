@@ -1,7 +1,7 @@
 package table
 
 import (
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/warning"
 )
 

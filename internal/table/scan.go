@@ -4,8 +4,8 @@ import (
 	"context"
 	"math"
 
-	"drss/internal/fault"
-	"drss/internal/parallel"
+	"drss/internal/base/fault"
+	"drss/internal/base/parallel"
 	"drss/internal/warning"
 )
 

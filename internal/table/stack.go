@@ -9,9 +9,9 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
+	"drss/internal/base/text"
 	"drss/internal/spec/option"
-	"drss/internal/text"
 )
 
 // A Stack is several parts seen as one table, with columns matched by name.

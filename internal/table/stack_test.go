@@ -7,7 +7,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/warning"
 )
 

@@ -11,7 +11,7 @@ import (
 	"golang.org/x/text/cases"
 	"golang.org/x/text/unicode/norm"
 
-	"drss/internal/text"
+	"drss/internal/base/text"
 )
 
 // foldText removes differences of case, spacing, Unicode composition and text.Guard.

@@ -6,11 +6,11 @@ import (
 	"fmt"
 	"os"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
+	"drss/internal/base/text"
 	"drss/internal/io/cell"
 	"drss/internal/io/output"
 	"drss/internal/spec/option"
-	"drss/internal/text"
 )
 
 // A Replacement is a complete file of picks that is about to take its place.

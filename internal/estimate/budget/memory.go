@@ -3,9 +3,9 @@ package budget
 import (
 	"fmt"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
+	"drss/internal/base/text"
 	"drss/internal/spec/option"
-	"drss/internal/text"
 )
 
 // The parts of the memory that a run needs.

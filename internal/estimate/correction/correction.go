@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/base/num"
+	"drss/internal/base/vec"
 	"drss/internal/estimate/estimator"
 	"drss/internal/models"
-	"drss/internal/num"
-	"drss/internal/vec"
 )
 
 // correction follows "The guarded interval" in docs/method.md. realised is the variance from labeling that

@@ -8,15 +8,15 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"drss/internal/base/irls"
+	"drss/internal/base/linalg"
+	"drss/internal/base/num"
+	"drss/internal/base/vec"
 	"drss/internal/estimate/crossfit"
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/estimator"
-	"drss/internal/irls"
-	"drss/internal/linalg"
 	"drss/internal/models"
-	"drss/internal/num"
 	"drss/internal/spec"
-	"drss/internal/vec"
 )
 
 // labels holds what the guarded interval needs of one target in one arm of the sample.
@@ -152,7 +152,8 @@ func (l *labels) fitNoise(predicted []float64) {
 	skewness := *cmp.Or(num.OrNil(stat.Skew(adjusted, counts)), new(0.0))
 	// A few labels tend to miss an amount's tail, and then show too little of its skewness.
 	if n := float64(len(adjusted)); l.amount {
-		skewness += max(0, l.Setup.Tuning.AmountSkewness-skewness) * l.Setup.Tuning.SkewnessPriorLabels / (n + l.Setup.Tuning.SkewnessPriorLabels)
+		prior := l.Setup.Tuning.SkewnessPriorLabels
+		skewness += max(0, l.Setup.Tuning.AmountSkewness-skewness) * prior / (n + prior)
 	}
 	l.skewness = slices.Repeat([]float64{skewness}, len(adjusted))
 }

@@ -1,7 +1,7 @@
 package correction
 
 import (
-	"drss/internal/linalg"
+	"drss/internal/base/linalg"
 	"drss/internal/models"
 	"drss/internal/spec"
 )

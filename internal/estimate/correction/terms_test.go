@@ -5,15 +5,15 @@ import (
 	"slices"
 	"testing"
 
+	"drss/internal/base/num"
+	"drss/internal/base/vec"
 	"drss/internal/estimate/crossfit"
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/design"
 	"drss/internal/estimate/estimator"
 	"drss/internal/estimate/sampling"
 	"drss/internal/estimate/tuning"
-	"drss/internal/num"
 	"drss/internal/spec"
-	"drss/internal/vec"
 )
 
 // Each test works one term of the variance out by hand, on eight rows of which the first four are labeled.
@@ -114,7 +114,7 @@ func TestDegreesOfFreedomAreSatterthwaitesAboveAFloor(t *testing.T) {
 func TestTheThirdMomentFollowsTheSkewnessOfTheNoise(t *testing.T) {
 	l := byHand()
 	l.noise, l.skewness = repeated(4, 4), repeated(1.5, 4)
-	want := overLabels(func(k int) float64 { return math.Pow(u[k]/8*2, 3) * q[k] * 1.5 })
+	want := overLabels(func(k int) float64 { return u[k] * u[k] * u[k] / 64 * q[k] * 1.5 })
 	same(t, "the third moment", l.ofMean().ThirdMoment, want)
 }
 

@@ -4,12 +4,12 @@ import (
 	"cmp"
 	"slices"
 
+	"drss/internal/base/num"
+	"drss/internal/base/vec"
 	"drss/internal/estimate/tuning"
 	"drss/internal/models"
 	"drss/internal/models/auto"
-	"drss/internal/num"
 	"drss/internal/result"
-	"drss/internal/vec"
 )
 
 // pooled averages a candidate's predictions over the first few repeats.

@@ -7,13 +7,13 @@ import (
 	"fmt"
 	"slices"
 
+	"drss/internal/base/parallel"
+	"drss/internal/base/random"
 	"drss/internal/estimate/budget"
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/sampling"
 	"drss/internal/models"
 	"drss/internal/models/auto"
-	"drss/internal/parallel"
-	"drss/internal/random"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
 )

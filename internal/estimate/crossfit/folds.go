@@ -6,13 +6,13 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/base/fault"
+	"drss/internal/base/random"
+	"drss/internal/base/text"
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/sampling"
-	"drss/internal/fault"
-	"drss/internal/random"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
-	"drss/internal/text"
 )
 
 // Folding says which fold each row is in.

@@ -4,11 +4,11 @@ import (
 	"context"
 	"slices"
 
+	"drss/internal/base/num"
+	"drss/internal/base/parallel"
+	"drss/internal/base/vec"
 	"drss/internal/models"
 	"drss/internal/models/auto"
-	"drss/internal/num"
-	"drss/internal/parallel"
-	"drss/internal/vec"
 )
 
 // A jackknife holds how other fits differ from an outcome's model, on the outcome's scale.

@@ -4,11 +4,11 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/base/num"
+	"drss/internal/base/vec"
 	"drss/internal/estimate/sampling"
 	"drss/internal/models"
 	"drss/internal/models/linear"
-	"drss/internal/num"
-	"drss/internal/vec"
 )
 
 // LevelRates adds, for each category with many small levels that differ in their rate of an arm's

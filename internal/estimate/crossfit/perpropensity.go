@@ -7,10 +7,10 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"drss/internal/base/num"
+	"drss/internal/base/vec"
 	"drss/internal/models"
-	"drss/internal/num"
 	"drss/internal/spec"
-	"drss/internal/vec"
 )
 
 // TryPerPropensity replaces the auto model of a numeric outcome Y by one of Y/π, if that fits better.

@@ -3,7 +3,7 @@ package crossfit
 import (
 	"slices"
 
-	"drss/internal/irls"
+	"drss/internal/base/irls"
 	"drss/internal/models"
 	"drss/internal/spec"
 )

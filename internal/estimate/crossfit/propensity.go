@@ -4,12 +4,12 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/base/num"
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/sampling"
 	"drss/internal/estimate/sampling/reservoir"
 	"drss/internal/models"
 	"drss/internal/models/strata"
-	"drss/internal/num"
 	"drss/internal/spec"
 )
 

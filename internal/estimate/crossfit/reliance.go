@@ -3,8 +3,8 @@ package crossfit
 import (
 	"slices"
 
+	"drss/internal/base/num"
 	"drss/internal/models"
-	"drss/internal/num"
 )
 
 // Reliance is, for each feature, the mean squared change in one fold's predictions when the

@@ -4,13 +4,13 @@ import (
 	"cmp"
 	"slices"
 
+	"drss/internal/base/vec"
 	"drss/internal/estimate/dataset"
 	"drss/internal/models"
 	"drss/internal/models/auto"
 	"drss/internal/models/catalog"
 	"drss/internal/result"
 	"drss/internal/spec"
-	"drss/internal/vec"
 )
 
 // The roles of learners, as a result names them. They also feed the learners' seeds.

@@ -5,12 +5,12 @@ import (
 	"fmt"
 	"slices"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
+	"drss/internal/base/text"
 	"drss/internal/result"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
 	"drss/internal/table"
-	"drss/internal/text"
 )
 
 // Arms orders the treatment's levels: the headline's arm first, the control last.

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"drss/internal/fault"
-	"drss/internal/num"
+	"drss/internal/base/fault"
+	"drss/internal/base/num"
 	"drss/internal/result"
 	"drss/internal/spec"
 	"drss/internal/spec/option"

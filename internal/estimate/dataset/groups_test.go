@@ -72,10 +72,10 @@ func TestGroupingByEachIsGroupingByOneAtATime(t *testing.T) {
 
 func TestGroupsThatCannotBeAreRefused(t *testing.T) {
 	part := twoFactors()
-	WantError(t, Ask("mean", spec.Settings{By: "a", ByEach: "b"}, part), "--by cannot be used with --by-each")
-	WantError(t, Ask("mean", spec.Settings{ByEach: "a,sight"}, part), "--by-each", `"site"`)
-	WantError(t, Ask("mean", spec.Settings{By: "a,y"}, part), "both --outcome and --by")
-	WantError(t, Ask("mean", spec.Settings{By: "a,x"}, part), "more than 1000 groups")
+	_ = WantError(t, Ask("mean", spec.Settings{By: "a", ByEach: "b"}, part), "--by cannot be used with --by-each")
+	_ = WantError(t, Ask("mean", spec.Settings{ByEach: "a,sight"}, part), "--by-each", `"site"`)
+	_ = WantError(t, Ask("mean", spec.Settings{By: "a,y"}, part), "both --outcome and --by")
+	_ = WantError(t, Ask("mean", spec.Settings{By: "a,x"}, part), "more than 1000 groups")
 }
 
 func TestQuantilesAndCoefficientsAreGroupedByEachInTurn(t *testing.T) {

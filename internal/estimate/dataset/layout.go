@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"drss/internal/fault"
-	"drss/internal/num"
+	"drss/internal/base/fault"
+	"drss/internal/base/num"
 	"drss/internal/spec/option"
 	"drss/internal/table"
 	"drss/internal/warning"

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strconv"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/table"
 )
 

@@ -3,8 +3,8 @@ package dataset
 import (
 	"math"
 
+	"drss/internal/base/num"
 	"drss/internal/estimate/dataset/label"
-	"drss/internal/num"
 	"drss/internal/spec/option"
 	"drss/internal/table"
 )

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/base/num"
 	"drss/internal/estimate/dataset/label"
-	"drss/internal/num"
 	"drss/internal/spec/option"
 	"drss/internal/table"
 )

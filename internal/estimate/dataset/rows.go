@@ -6,9 +6,9 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/base/num"
+	"drss/internal/base/random"
 	"drss/internal/estimate/dataset/label"
-	"drss/internal/num"
-	"drss/internal/random"
 	"drss/internal/table"
 )
 

@@ -6,13 +6,13 @@ import (
 	"maps"
 	"math"
 
-	"drss/internal/fault"
-	"drss/internal/num"
-	"drss/internal/random"
+	"drss/internal/base/fault"
+	"drss/internal/base/num"
+	"drss/internal/base/random"
+	"drss/internal/base/text"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
 	"drss/internal/table"
-	"drss/internal/text"
 )
 
 // SurveyStrata are those in which a survey was drawn. Without a column of them there is one, with no name.

@@ -1,6 +1,6 @@
 package dataset
 
-import "drss/internal/random"
+import "drss/internal/base/random"
 
 // Random streams, each for one purpose. Results depend on their values.
 const (

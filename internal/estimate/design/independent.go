@@ -1,9 +1,9 @@
 package design
 
 import (
+	"drss/internal/base/vec"
 	"drss/internal/estimate/survey"
 	"drss/internal/result"
-	"drss/internal/vec"
 )
 
 // Independent is the design of a plain table. Its rows, or its clusters, are independent draws, and may

@@ -5,9 +5,9 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"drss/internal/base/num"
 	"drss/internal/estimate/estimator"
 	"drss/internal/models"
-	"drss/internal/num"
 )
 
 // filledAlike reports whether a feature is the same kind of thing on the unlabeled rows as on the given labeled

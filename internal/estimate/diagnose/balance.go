@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/base/num"
 	"drss/internal/estimate/dataset"
 	"drss/internal/models"
-	"drss/internal/num"
 	"drss/internal/result"
 	"drss/internal/table"
 )

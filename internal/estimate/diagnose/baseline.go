@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/base/num"
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/estimator"
 	"drss/internal/models"
-	"drss/internal/num"
 	"drss/internal/result"
 	"drss/internal/table"
 )

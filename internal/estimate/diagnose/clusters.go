@@ -4,12 +4,12 @@ import (
 	"fmt"
 	"strings"
 
+	"drss/internal/base/fault"
+	"drss/internal/base/text"
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/estimator"
-	"drss/internal/fault"
 	"drss/internal/models"
 	"drss/internal/table"
-	"drss/internal/text"
 	"drss/internal/warning"
 )
 

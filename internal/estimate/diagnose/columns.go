@@ -7,11 +7,11 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"drss/internal/base/fault"
+	"drss/internal/base/num"
+	"drss/internal/base/shell"
 	"drss/internal/estimate/estimator"
-	"drss/internal/fault"
 	"drss/internal/models"
-	"drss/internal/num"
-	"drss/internal/shell"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
 	"drss/internal/table"

@@ -4,13 +4,13 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/base/fault"
+	"drss/internal/base/num"
+	"drss/internal/base/text"
 	"drss/internal/estimate/estimator"
-	"drss/internal/fault"
 	"drss/internal/models"
-	"drss/internal/num"
 	"drss/internal/spec/option"
 	"drss/internal/table"
-	"drss/internal/text"
 	"drss/internal/warning"
 )
 

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"drss/internal/irls"
-	"drss/internal/num"
+	"drss/internal/base/irls"
+	"drss/internal/base/num"
 )
 
 // manyValues is the number of distinct values over which a class can be seen to thin out.

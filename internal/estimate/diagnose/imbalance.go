@@ -6,13 +6,13 @@ import (
 	"slices"
 	"strings"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
+	"drss/internal/base/num"
+	"drss/internal/base/text"
+	"drss/internal/base/vec"
 	"drss/internal/inference"
-	"drss/internal/num"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
-	"drss/internal/text"
-	"drss/internal/vec"
 	"drss/internal/warning"
 )
 

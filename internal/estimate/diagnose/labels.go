@@ -5,12 +5,12 @@ import (
 	"fmt"
 	"strings"
 
+	"drss/internal/base/fault"
+	"drss/internal/base/text"
 	"drss/internal/estimate/estimator"
 	"drss/internal/estimate/parameter"
-	"drss/internal/fault"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
-	"drss/internal/text"
 	"drss/internal/warning"
 )
 

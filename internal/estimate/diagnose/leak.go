@@ -5,15 +5,15 @@ import (
 	"slices"
 	"strings"
 
+	"drss/internal/base/fault"
+	"drss/internal/base/num"
+	"drss/internal/base/shell"
+	"drss/internal/base/vec"
 	"drss/internal/estimate/crossfit"
 	"drss/internal/estimate/estimator"
-	"drss/internal/fault"
 	"drss/internal/models"
-	"drss/internal/num"
-	"drss/internal/shell"
 	"drss/internal/spec/option"
 	"drss/internal/table"
-	"drss/internal/vec"
 	"drss/internal/warning"
 )
 

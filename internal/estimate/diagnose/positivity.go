@@ -7,15 +7,15 @@ import (
 	"slices"
 	"strings"
 
+	"drss/internal/base/fault"
+	"drss/internal/base/num"
+	"drss/internal/base/text"
+	"drss/internal/base/vec"
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/estimator"
-	"drss/internal/fault"
 	"drss/internal/models"
-	"drss/internal/num"
 	"drss/internal/spec/option"
 	"drss/internal/table"
-	"drss/internal/text"
-	"drss/internal/vec"
 	"drss/internal/warning"
 )
 

@@ -1,10 +1,10 @@
 package diagnose
 
 import (
+	"drss/internal/base/fault"
+	"drss/internal/base/num"
 	"drss/internal/estimate/crossfit"
 	"drss/internal/estimate/estimator"
-	"drss/internal/fault"
-	"drss/internal/num"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
 	"drss/internal/warning"

@@ -6,12 +6,12 @@ import (
 	"slices"
 	"strings"
 
+	"drss/internal/base/fault"
+	"drss/internal/base/text"
 	"drss/internal/estimate/estimator"
 	"drss/internal/estimate/parameter"
-	"drss/internal/fault"
 	"drss/internal/result"
 	"drss/internal/spec/option"
-	"drss/internal/text"
 	"drss/internal/warning"
 )
 

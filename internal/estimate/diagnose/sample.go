@@ -7,12 +7,12 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/base/num"
+	"drss/internal/base/vec"
 	"drss/internal/estimate/diagnose/repeated"
 	"drss/internal/estimate/estimator"
-	"drss/internal/num"
 	"drss/internal/result"
 	"drss/internal/spec"
-	"drss/internal/vec"
 	"drss/internal/warning"
 )
 

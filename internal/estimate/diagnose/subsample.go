@@ -7,12 +7,12 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"drss/internal/base/fault"
+	"drss/internal/base/num"
+	"drss/internal/base/text"
 	"drss/internal/estimate/estimator"
 	"drss/internal/estimate/sampling"
-	"drss/internal/fault"
 	"drss/internal/models"
-	"drss/internal/num"
-	"drss/internal/text"
 	"drss/internal/warning"
 )
 

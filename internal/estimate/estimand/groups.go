@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/base/fault"
+	"drss/internal/base/text"
 	"drss/internal/estimate/estimator"
-	"drss/internal/fault"
-	"drss/internal/text"
 	"drss/internal/warning"
 )
 

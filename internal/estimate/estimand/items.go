@@ -8,14 +8,14 @@ import (
 	"slices"
 	"strings"
 
+	"drss/internal/base/fault"
+	"drss/internal/base/shell"
+	"drss/internal/base/text"
 	"drss/internal/estimate/parameter"
 	"drss/internal/estimate/survey"
-	"drss/internal/fault"
 	"drss/internal/inference"
 	"drss/internal/result"
-	"drss/internal/shell"
 	"drss/internal/spec/option"
-	"drss/internal/text"
 	"drss/internal/warning"
 )
 

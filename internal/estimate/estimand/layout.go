@@ -3,10 +3,10 @@ package estimand
 import (
 	"fmt"
 
+	"drss/internal/base/num"
 	"drss/internal/estimate/estimator"
 	"drss/internal/estimate/parameter"
 	"drss/internal/estimate/survey"
-	"drss/internal/num"
 )
 
 // A ColumnLayout lists everything that the scoring pass sums.

@@ -7,12 +7,12 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"drss/internal/base/fault"
+	"drss/internal/base/num"
 	"drss/internal/estimate/estimator"
 	"drss/internal/estimate/parameter"
 	"drss/internal/estimate/survey"
-	"drss/internal/fault"
 	"drss/internal/inference"
-	"drss/internal/num"
 	"drss/internal/result"
 	"drss/internal/spec"
 	"drss/internal/warning"

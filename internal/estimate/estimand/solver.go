@@ -3,11 +3,11 @@ package estimand
 import (
 	"slices"
 
+	"drss/internal/base/num"
 	"drss/internal/estimate/estimator"
 	"drss/internal/estimate/parameter"
 	"drss/internal/estimate/survey"
 	"drss/internal/inference"
-	"drss/internal/num"
 	"drss/internal/result"
 )
 
@@ -24,7 +24,8 @@ type Solver struct {
 // are one family.
 func (l *ColumnLayout) Solvers(sums *survey.Sums, family *Family) (solvers []*Solver) {
 	coding := &l.Setup.Coding
-	domains := l.Domains(sums, coding.Groups.Keys != nil, coding.AllGroupings()[0].Groups, l.Setup.Strata(), l.Setup.DesignUnits())
+	byGroup, partition := coding.Groups.Keys != nil, coding.AllGroupings()[0].Groups
+	domains := l.Domains(sums, byGroup, partition, l.Setup.Strata(), l.Setup.DesignUnits())
 	for k, setup := range l.Setup.All() {
 		s := &Solver{Setup: setup, family: family}
 		s.Entries = slices.DeleteFunc(slices.Clone(l.Entries), func(e Entry) bool { return e.Columns.Setup != setup })

@@ -85,7 +85,8 @@ func WantError(t testing.TB, in estimate.Input, pieces ...string) error {
 func WantTruth(t *testing.T, what string, e result.Estimate, truth, stdError float64) {
 	t.Helper()
 	if math.Abs(*e.Estimate-truth) > 3**e.StdError || *e.StdError > stdError {
-		t.Errorf("%s: %.3f with a standard error of %.3f; want %.3f, and at most %.3f", what, *e.Estimate, *e.StdError, truth, stdError)
+		t.Errorf("%s: %.3f with a standard error of %.3f; want %.3f, and at most %.3f",
+			what, *e.Estimate, *e.StdError, truth, stdError)
 	}
 }
 

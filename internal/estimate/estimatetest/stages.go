@@ -58,9 +58,11 @@ func ByHand(t *testing.T, in estimate.Input, sampled, scored []int) (*result.Res
 		}
 		return job
 	}
-	fit, err := storedFit(job().Fit(t.Context(), over(sampled, func(part int) (*sampling.Sample, error) { return stored(job().Sample(t.Context(), []int{part})) })))
+	sample := func(part int) (*sampling.Sample, error) { return stored(job().Sample(t.Context(), []int{part})) }
+	fit, err := storedFit(job().Fit(t.Context(), over(sampled, sample)))
 	if err != nil {
 		return nil, err
 	}
-	return fit.Combine(over(scored, func(part int) (*estimate.Sums, error) { return stored(job().Score(t.Context(), fit, part, nil)) }))
+	score := func(part int) (*estimate.Sums, error) { return stored(job().Score(t.Context(), fit, part, nil)) }
+	return fit.Combine(over(scored, score))
 }

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"drss/internal/base/random"
 	"drss/internal/models"
-	"drss/internal/random"
 	"drss/internal/table"
 )
 
@@ -154,7 +154,10 @@ func Graded() *table.InMemory {
 		}
 		y := 5 + difficulty + []float64{0, 1, 0.05}[i%3] + 0.5*d.Normal()
 		right := d.Flip(difficulty)
-		return []any{y, 3 + d.Float64(), right, d.Flip(3*right - 1.5), []string{"low", "middle", "high"}[d.IntN(3)], "abc"[i%3 : i%3+1], i / 3, i % 3 % 2}
+		return []any{
+			y, 3 + d.Float64(), right, d.Flip(3*right - 1.5), []string{"low", "middle", "high"}[d.IntN(3)],
+			"abc"[i%3 : i%3+1], i / 3, i % 3 % 2,
+		}
 	})
 }
 

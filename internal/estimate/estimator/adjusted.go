@@ -1,16 +1,16 @@
 package estimator
 
 import (
+	"drss/internal/base/fault"
+	"drss/internal/base/linalg"
+	"drss/internal/base/num"
+	"drss/internal/base/vec"
 	"drss/internal/estimate/crossfit"
 	"drss/internal/estimate/dataset"
-	"drss/internal/fault"
-	"drss/internal/linalg"
 	"drss/internal/models"
 	"drss/internal/models/strata"
-	"drss/internal/num"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
-	"drss/internal/vec"
 )
 
 // maxAdjustedTerms bounds the design of the adjusted interval, which is for

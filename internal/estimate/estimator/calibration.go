@@ -4,15 +4,15 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/base/irls"
+	"drss/internal/base/linalg"
+	"drss/internal/base/num"
+	"drss/internal/base/vec"
 	"drss/internal/estimate/crossfit"
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/tuning"
-	"drss/internal/irls"
-	"drss/internal/linalg"
 	"drss/internal/models"
-	"drss/internal/num"
 	"drss/internal/spec"
-	"drss/internal/vec"
 	"drss/internal/warning"
 )
 

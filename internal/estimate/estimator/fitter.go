@@ -5,14 +5,14 @@ import (
 	"context"
 	"slices"
 
+	"drss/internal/base/num"
+	"drss/internal/base/vec"
 	"drss/internal/estimate/crossfit"
 	"drss/internal/estimate/dataset"
 	"drss/internal/models"
 	"drss/internal/models/auto"
-	"drss/internal/num"
 	"drss/internal/result"
 	"drss/internal/spec"
-	"drss/internal/vec"
 	"drss/internal/warning"
 )
 

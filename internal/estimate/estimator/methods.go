@@ -1,8 +1,8 @@
 package estimator
 
 import (
+	"drss/internal/base/vec"
 	"drss/internal/spec"
-	"drss/internal/vec"
 )
 
 // MeanRows holds the columns from which every method estimates an arm's mean, as

@@ -1,11 +1,11 @@
 package estimator
 
 import (
+	"drss/internal/base/num"
+	"drss/internal/base/vec"
 	"drss/internal/estimate/dataset"
 	"drss/internal/models"
-	"drss/internal/num"
 	"drss/internal/spec"
-	"drss/internal/vec"
 )
 
 // A Block is rows with their out-of-fold predictions: the sample, or part of a file.

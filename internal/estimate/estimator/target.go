@@ -1,8 +1,8 @@
 package estimator
 
 import (
+	"drss/internal/base/num"
 	"drss/internal/estimate/dataset"
-	"drss/internal/num"
 )
 
 // A Target is a variable whose mean is estimated in each arm. The zero value is a numeric outcome itself.

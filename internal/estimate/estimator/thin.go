@@ -3,7 +3,7 @@ package estimator
 import (
 	"slices"
 
-	"drss/internal/num"
+	"drss/internal/base/num"
 )
 
 // HeaviestFirst orders the sample by the weight that a label in the arm would have.

@@ -3,12 +3,12 @@ package estimator
 import (
 	"cmp"
 
+	"drss/internal/base/num"
+	"drss/internal/base/vec"
 	"drss/internal/estimate/crossfit"
 	"drss/internal/estimate/dataset"
 	"drss/internal/models"
-	"drss/internal/num"
 	"drss/internal/spec"
-	"drss/internal/vec"
 )
 
 // MinPropensity keeps a fitted propensity, and its inverse's square, representable.

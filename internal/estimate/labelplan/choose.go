@@ -4,13 +4,13 @@ import (
 	"fmt"
 	"math"
 
+	"drss/internal/base/fault"
+	"drss/internal/base/num"
+	"drss/internal/base/text"
+	"drss/internal/base/vec"
 	"drss/internal/estimate/estimator"
-	"drss/internal/fault"
-	"drss/internal/num"
 	"drss/internal/result"
 	"drss/internal/spec/option"
-	"drss/internal/text"
-	"drss/internal/vec"
 )
 
 // solveRate finds where an increasing function of a rate crosses 0, near one that is typical.

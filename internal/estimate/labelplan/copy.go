@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
+	"drss/internal/base/fault"
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/dataset/rounds"
-	"drss/internal/fault"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
 	"drss/internal/table"

@@ -6,10 +6,10 @@ import (
 	"strconv"
 	"strings"
 
+	"drss/internal/base/text"
 	"drss/internal/io/cell"
 	"drss/internal/spec"
 	"drss/internal/table"
-	"drss/internal/text"
 )
 
 // sourceCells are one column of a block, read twice: as it is spelled, and as numbers where it can be.

@@ -5,9 +5,9 @@ import (
 	"strconv"
 	"strings"
 
+	"drss/internal/base/fault"
 	"drss/internal/estimate/dataset/label"
 	"drss/internal/estimate/dataset/rounds"
-	"drss/internal/fault"
 	"drss/internal/spec"
 	"drss/internal/table"
 )

@@ -4,14 +4,14 @@ import (
 	"fmt"
 	"slices"
 
+	"drss/internal/base/fault"
+	"drss/internal/base/num"
+	"drss/internal/base/text"
+	"drss/internal/base/vec"
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/sampling"
-	"drss/internal/fault"
-	"drss/internal/num"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
-	"drss/internal/text"
-	"drss/internal/vec"
 	"drss/internal/warning"
 )
 

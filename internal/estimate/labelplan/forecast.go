@@ -5,13 +5,13 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"drss/internal/base/num"
+	"drss/internal/base/vec"
 	"drss/internal/estimate/estimator"
 	"drss/internal/estimate/sampling"
 	"drss/internal/inference"
 	"drss/internal/models"
-	"drss/internal/num"
 	"drss/internal/spec"
-	"drss/internal/vec"
 )
 
 // A forecast predicts a group's guarded interval after more labeling, from the sample.

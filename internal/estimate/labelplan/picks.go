@@ -4,10 +4,10 @@ import (
 	"context"
 	"strconv"
 
+	"drss/internal/base/random"
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/dataset/rounds"
 	"drss/internal/estimate/scan"
-	"drss/internal/random"
 	"drss/internal/result"
 	"drss/internal/spec/roundname"
 	"drss/internal/table"

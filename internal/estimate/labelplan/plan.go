@@ -9,15 +9,15 @@ import (
 	"fmt"
 	"math"
 
+	"drss/internal/base/fault"
+	"drss/internal/base/num"
+	"drss/internal/base/text"
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/estimator"
 	"drss/internal/estimate/scan"
-	"drss/internal/fault"
-	"drss/internal/num"
 	"drss/internal/result"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
-	"drss/internal/text"
 )
 
 // A Planner knows where the outcome is hard to predict.

@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"drss/internal/base/num"
 	"drss/internal/models/auto"
-	"drss/internal/num"
 	"drss/internal/result"
 )
 

@@ -6,10 +6,10 @@ import (
 
 	"drss/internal/estimate/estimator"
 
+	"drss/internal/base/num"
+	"drss/internal/base/vec"
 	"drss/internal/estimate/survey"
 	"drss/internal/inference"
-	"drss/internal/num"
-	"drss/internal/vec"
 )
 
 // A Coefficient is the columns that give the variance of one root of an estimating equation. Its error

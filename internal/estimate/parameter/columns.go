@@ -22,7 +22,8 @@ type Columns struct {
 // NewColumns starts a set with the column Base.
 func NewColumns(s *estimator.Setup, name string, purpose estimator.Purpose) *Columns {
 	set := &survey.Set{Name: s.Qualify(name)}
-	return &Columns{Set: set, Setup: s, Purpose: purpose, Base: set.Crossed("base"), components: new([]*estimator.Component)}
+	components := new([]*estimator.Component)
+	return &Columns{Set: set, Setup: s, Purpose: purpose, Base: set.Crossed("base"), components: components}
 }
 
 // OfOutcome returns the same set, to declare the columns of a further outcome in it.
@@ -62,12 +63,12 @@ func (t Totals) Base() float64 { return t.Total(t.columns.Base) }
 
 // NewComponent declares a component. The derivative of a mean is nil. It returns nil, which
 // corrects nothing, unless the variance is corrected.
-func (c *Columns) NewComponent(parameter string, target, arm int, derivative estimator.Derivative) *estimator.Component {
+func (c *Columns) NewComponent(name string, target, arm int, derivative estimator.Derivative) *estimator.Component {
 	if !c.Corrected() {
 		return nil
 	}
 	k := &estimator.Component{
-		Name: fmt.Sprintf("%s: %s, target %d, arm %d", c.Name, parameter, target, arm), Outcome: c.Setup.Outcome,
+		Name: fmt.Sprintf("%s: %s, target %d, arm %d", c.Name, name, target, arm), Outcome: c.Setup.Outcome,
 		Target: target, Arm: arm, Derivative: derivative,
 	}
 	*c.components = append(*c.components, k)

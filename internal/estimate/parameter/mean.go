@@ -7,11 +7,11 @@ import (
 
 	"drss/internal/estimate/estimator"
 
+	"drss/internal/base/num"
+	"drss/internal/base/vec"
 	"drss/internal/estimate/survey"
 	"drss/internal/inference"
-	"drss/internal/num"
 	"drss/internal/spec"
-	"drss/internal/vec"
 )
 
 // A Mean is the columns that give the mean of one target in one arm. The column adjusted is

@@ -5,10 +5,10 @@ import (
 
 	"drss/internal/estimate/estimator"
 
+	"drss/internal/base/num"
+	"drss/internal/base/vec"
 	"drss/internal/estimate/survey"
-	"drss/internal/num"
 	"drss/internal/result"
-	"drss/internal/vec"
 )
 
 // SupportColumns sum up how well the labels cover the population, whatever the estimand.

@@ -6,11 +6,11 @@ import (
 
 	"drss/internal/estimate/estimator"
 
+	"drss/internal/base/num"
+	"drss/internal/base/vec"
 	"drss/internal/estimate/design"
 	"drss/internal/estimate/survey"
 	"drss/internal/inference"
-	"drss/internal/num"
-	"drss/internal/vec"
 )
 
 // A linearisation says how a parameter follows the totals. Every variance in one domain comes from one.

@@ -6,12 +6,12 @@ import (
 
 	"drss/internal/estimate/estimator"
 
+	"drss/internal/base/num"
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/design"
 	"drss/internal/estimate/survey"
 	"drss/internal/estimate/tuning"
 	"drss/internal/inference"
-	"drss/internal/num"
 	"drss/internal/spec"
 )
 

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
+	"drss/internal/base/fault"
+	"drss/internal/base/num"
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/dataset/label"
-	"drss/internal/fault"
-	"drss/internal/num"
 	"drss/internal/table"
 	"drss/internal/warning"
 )

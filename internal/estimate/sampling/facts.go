@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/base/vec"
 	"drss/internal/estimate/dataset"
 	"drss/internal/table"
-	"drss/internal/vec"
 )
 
 // NumberFacts describe the numbers of a column in a part. Parts are summed apart, so that the rounding does

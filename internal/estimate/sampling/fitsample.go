@@ -5,18 +5,18 @@ import (
 	"fmt"
 	"slices"
 
+	"drss/internal/base/fault"
+	"drss/internal/base/text"
+	"drss/internal/base/vec"
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/dataset/rounds"
 	"drss/internal/estimate/design"
 	"drss/internal/estimate/sampling/reservoir"
 	"drss/internal/estimate/tuning"
-	"drss/internal/fault"
 	"drss/internal/result"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
 	"drss/internal/table"
-	"drss/internal/text"
-	"drss/internal/vec"
 	"drss/internal/warning"
 )
 
@@ -176,8 +176,8 @@ func (p *Sampler) countRows(d *FitSample) (err error) {
 func (d *FitSample) countArms() {
 	counts := byClass(d.Counts)
 	for a, key := range d.Coding.Arms.Keys {
-		labeled := counts[reservoir.Class{Arm: key, Labeled: 1}]
-		arm := result.Count{Name: d.Coding.Arms.Names[a], Rows: labeled + counts[reservoir.Class{Arm: key, Labeled: 0}], Labeled: labeled}
+		labeled, unlabeled := counts[reservoir.Class{Arm: key, Labeled: 1}], counts[reservoir.Class{Arm: key}]
+		arm := result.Count{Name: d.Coding.Arms.Names[a], Rows: labeled + unlabeled, Labeled: labeled}
 		d.Data.Arms = append(d.Data.Arms, arm)
 		d.Data.Rows += arm.Rows
 		d.Data.Labeled += labeled

@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/base/fault"
+	"drss/internal/base/num"
 	"drss/internal/estimate/dataset"
-	"drss/internal/fault"
 	"drss/internal/models"
-	"drss/internal/num"
 	"drss/internal/spec"
 	"drss/internal/warning"
 )

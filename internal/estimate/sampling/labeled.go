@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"slices"
 
+	"drss/internal/base/fault"
+	"drss/internal/base/text"
 	"drss/internal/estimate/dataset"
-	"drss/internal/fault"
 	"drss/internal/table"
-	"drss/internal/text"
 	"drss/internal/warning"
 )
 

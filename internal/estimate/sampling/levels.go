@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"drss/internal/num"
-	"drss/internal/vec"
+	"drss/internal/base/num"
+	"drss/internal/base/vec"
 )
 
 // LevelCounts holds the number of rows in each level of a category, and of those selected.

@@ -5,10 +5,10 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/base/fault"
+	"drss/internal/base/num"
 	"drss/internal/estimate/dataset"
-	"drss/internal/fault"
 	"drss/internal/models"
-	"drss/internal/num"
 	"drss/internal/spec/option"
 	"drss/internal/table"
 	"drss/internal/warning"

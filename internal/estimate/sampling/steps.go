@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
+	"drss/internal/base/fault"
+	"drss/internal/base/shell"
 	"drss/internal/estimate/dataset"
-	"drss/internal/fault"
-	"drss/internal/shell"
 	"drss/internal/spec/option"
 	"drss/internal/table"
 	"drss/internal/warning"

@@ -3,14 +3,14 @@ package sampling
 import (
 	"slices"
 
+	"drss/internal/base/fault"
+	"drss/internal/base/num"
+	"drss/internal/base/text"
+	"drss/internal/base/vec"
 	"drss/internal/estimate/dataset"
-	"drss/internal/fault"
 	"drss/internal/models"
-	"drss/internal/num"
 	"drss/internal/spec/option"
 	"drss/internal/table"
-	"drss/internal/text"
-	"drss/internal/vec"
 )
 
 // SubsampleRemedy ends a message about a column that only a subsample has.

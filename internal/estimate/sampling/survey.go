@@ -3,9 +3,9 @@ package sampling
 import (
 	"regexp"
 
+	"drss/internal/base/fault"
+	"drss/internal/base/shell"
 	"drss/internal/estimate/dataset"
-	"drss/internal/fault"
-	"drss/internal/shell"
 	"drss/internal/spec/option"
 	"drss/internal/warning"
 )

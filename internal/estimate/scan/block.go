@@ -3,10 +3,10 @@ package scan
 import (
 	"fmt"
 
+	"drss/internal/base/num"
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/estimator"
 	"drss/internal/models"
-	"drss/internal/num"
 	"drss/internal/result"
 	"drss/internal/spec/option"
 	"drss/internal/table"

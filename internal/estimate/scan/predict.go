@@ -3,10 +3,10 @@ package scan
 import (
 	"slices"
 
+	"drss/internal/base/num"
 	"drss/internal/estimate/crossfit"
 	"drss/internal/estimate/dataset"
 	"drss/internal/models"
-	"drss/internal/num"
 )
 
 // findFolds gives each row its folds, and returns how many rows are not in the sample.
@@ -17,8 +17,9 @@ func (b *Block) findFolds() (fresh int) {
 		b.Folds[repeat] = num.Resize(b.Folds[repeat], b.Len())
 	}
 	for i := range b.Len() {
-		row, like := source.First+int64(b.reader.BlockRow(i)), int32(dataset.None)
+		row := source.First + int64(b.reader.BlockRow(i))
 		var fold uint8
+		var like int32
 		b.KeptAt[i] = dataset.None
 		if next < len(folding.Row) && folding.Row[next] == row && int(folding.Part[next]) == source.Part {
 			b.KeptAt[i], like = int32(next), int32(next)

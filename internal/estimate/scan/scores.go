@@ -4,8 +4,8 @@ import (
 	"math"
 	"strings"
 
+	"drss/internal/base/num"
 	"drss/internal/estimate/estimator"
-	"drss/internal/num"
 	"drss/internal/table"
 )
 

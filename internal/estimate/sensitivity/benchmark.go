@@ -8,14 +8,14 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
+	"drss/internal/base/irls"
+	"drss/internal/base/linalg"
+	"drss/internal/base/num"
+	"drss/internal/base/vec"
 	"drss/internal/estimate/estimator"
-	"drss/internal/irls"
-	"drss/internal/linalg"
 	"drss/internal/models"
-	"drss/internal/num"
 	"drss/internal/result"
 	"drss/internal/spec"
-	"drss/internal/vec"
 )
 
 // The most terms of the benchmarks' models, and the most covariates that are listed.

@@ -7,14 +7,14 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/base/num"
+	"drss/internal/base/text"
+	"drss/internal/base/vec"
 	"drss/internal/estimate/estimator"
 	"drss/internal/estimate/parameter"
 	"drss/internal/estimate/survey"
 	"drss/internal/inference"
-	"drss/internal/num"
 	"drss/internal/result"
-	"drss/internal/text"
-	"drss/internal/vec"
 )
 
 // Columns are those of the bounds of Chernozhukov, Cinelli, Newey, Sharma and Syrgkanis

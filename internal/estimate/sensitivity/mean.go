@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"math"
 
+	"drss/internal/base/num"
 	"drss/internal/estimate/estimator"
 	"drss/internal/estimate/parameter"
-	"drss/internal/num"
 	"drss/internal/result"
 	"drss/internal/spec"
 )

@@ -3,8 +3,8 @@ package survey
 import (
 	"math"
 
+	"drss/internal/base/num"
 	"drss/internal/inference"
-	"drss/internal/num"
 )
 
 // A WeightedMean is what the degrees of freedom of a mean depend on.

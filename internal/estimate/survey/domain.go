@@ -3,7 +3,7 @@ package survey
 import (
 	"slices"
 
-	"drss/internal/vec"
+	"drss/internal/base/vec"
 )
 
 // A Stratum of a design has so many sampled Units, which are that Fraction of its population's.

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"drss/internal/num"
-	"drss/internal/vec"
+	"drss/internal/base/num"
+	"drss/internal/base/vec"
 )
 
 // A Profile says what each of a subgroup's clusters adds to an estimate. It is sorted by cluster.

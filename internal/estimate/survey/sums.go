@@ -3,9 +3,9 @@ package survey
 import (
 	"slices"
 
+	"drss/internal/base/num"
+	"drss/internal/base/vec"
 	"drss/internal/models"
-	"drss/internal/num"
-	"drss/internal/vec"
 )
 
 // Sums are the totals of a Layout over some rows. Their size does not grow with the

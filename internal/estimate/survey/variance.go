@@ -5,8 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"drss/internal/linalg"
-	"drss/internal/vec"
+	"drss/internal/base/linalg"
+	"drss/internal/base/vec"
 )
 
 // Totals are the sums of one set's columns over a domain.

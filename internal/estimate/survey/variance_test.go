@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"drss/internal/num"
+	"drss/internal/base/num"
 )
 
 var values = []float64{1, 4, 2, 8, 5, 7, 3, 10}

@@ -10,11 +10,11 @@ import (
 	"io"
 	"runtime"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
+	"drss/internal/base/parallel"
 	"drss/internal/io/blob"
 	"drss/internal/io/block"
 	"drss/internal/io/cell"
-	"drss/internal/parallel"
 	"drss/internal/table"
 	"drss/internal/warning"
 )

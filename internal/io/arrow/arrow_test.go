@@ -219,7 +219,7 @@ func TestRefusals(t *testing.T) {
 		"outside its text":           one(field("x", typeUtf8View, object{}), badView),
 		"outside its dictionary":     one(encoded(double("x"), 0, integer(8, true)), masked("1", []byte{0})),
 		"impossible number of rows":  withHeader(writer{}, func(h object, _ []byte) { h[0] = int64(1) << 50 }),
-		"outside its batch":          withHeader(writer{}, func(h object, _ []byte) { h[2] = structs{2, []int64{0, 0, 8, 8}} }),
+		"outside its batch":          withHeader(writer{}, func(h object, _ []byte) { h[2] = structs{Each: 2, Longs: []int64{0, 0, 8, 8}} }),
 		"LZ4, zstd or none":          withHeader(writer{}, func(h object, _ []byte) { h[3] = object{0: int8(5)} }),
 		"stated size":                withHeader(writer{codec: zstdFrames}, func(_ object, body []byte) { body[6] = 1 }),
 	} {

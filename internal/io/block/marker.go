@@ -1,7 +1,7 @@
 package block
 
 import (
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/io/cell"
 	"drss/internal/table"
 )

@@ -10,7 +10,7 @@ import (
 	"sync"
 	"time"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/io/cell"
 	"drss/internal/spec/option"
 	"drss/internal/table"

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"time"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 )
 
 const secondsPerDay = 86400

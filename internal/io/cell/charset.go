@@ -7,7 +7,7 @@ import (
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/ianaindex"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/spec/option"
 )
 

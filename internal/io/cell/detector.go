@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"math"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 )
 
 // enoughEvidence is how many numbers with a clear decimal mark settle a column.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"sync"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/io/cell"
 	"drss/internal/spec/option"
 	"drss/internal/table"

@@ -5,7 +5,7 @@ import (
 	"regexp"
 	"slices"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/io/cell"
 	"drss/internal/io/totals"
 	"drss/internal/spec/option"

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"unicode"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/io/cell"
 	"drss/internal/spec/option"
 	"drss/internal/table"

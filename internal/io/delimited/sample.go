@@ -7,7 +7,7 @@ import (
 	"io"
 	"slices"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/io/cell"
 	"drss/internal/spec/option"
 )

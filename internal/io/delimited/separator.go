@@ -7,7 +7,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/io/cell"
 	"drss/internal/spec/option"
 )

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sync"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/io/totals"
 	"drss/internal/spec/option"
 	"drss/internal/table"

@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
+	"drss/internal/base/parallel"
 	"drss/internal/io/blob"
 	"drss/internal/io/block"
-	"drss/internal/parallel"
 )
 
 // maxMembers is the most files that are read from one archive.

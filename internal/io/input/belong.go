@@ -8,8 +8,8 @@ import (
 	"regexp"
 	"strings"
 
-	"drss/internal/fault"
-	"drss/internal/text"
+	"drss/internal/base/fault"
+	"drss/internal/base/text"
 	"drss/internal/warning"
 )
 

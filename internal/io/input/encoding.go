@@ -11,7 +11,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/io/cell"
 	"drss/internal/spec/option"
 	"drss/internal/warning"

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"sync"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/io/block"
 	"drss/internal/io/cell"
 	"drss/internal/spec/option"

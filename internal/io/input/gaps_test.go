@@ -8,7 +8,7 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/io/block/blocktest"
 	"drss/internal/io/cell"
 	"drss/internal/table"

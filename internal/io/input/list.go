@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 )
 
 const stdinPath = "-"

@@ -8,12 +8,12 @@ import (
 	"math"
 	"strings"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
+	"drss/internal/base/text"
 	"drss/internal/io/blob"
 	"drss/internal/io/cell"
 	"drss/internal/spec/option"
 	"drss/internal/table"
-	"drss/internal/text"
 	"drss/internal/warning"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strconv"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/io/block"
 	"drss/internal/table"
 )

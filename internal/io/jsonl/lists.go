@@ -8,10 +8,10 @@ import (
 	"strconv"
 	"strings"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
+	"drss/internal/base/text"
 	"drss/internal/io/block"
 	"drss/internal/io/cell"
-	"drss/internal/text"
 	"drss/internal/warning"
 )
 

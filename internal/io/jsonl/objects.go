@@ -4,7 +4,7 @@ import (
 	"encoding/json"
 	"slices"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/spec/option"
 )
 

@@ -8,7 +8,7 @@ import (
 	"iter"
 	"strconv"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 )
 
 // A scanner goes through JSON of any size, and holds one value at a time. It checks the

@@ -8,7 +8,7 @@ import (
 	"io"
 	"strings"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/io/block"
 	"drss/internal/io/cell"
 	"drss/internal/table"

@@ -9,7 +9,7 @@ import (
 	"math/bits"
 	"unicode/utf8"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 )
 
 // errShort means that the data ended, which more data may mend.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/io/block"
 )
 

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 )
 
 func must(t *testing.T, err error) {

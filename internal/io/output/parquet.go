@@ -7,7 +7,7 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/table"
 )
 

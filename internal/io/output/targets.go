@@ -7,7 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 )
 
 // CheckTargets refuses outputs that would damage an input or each other, or

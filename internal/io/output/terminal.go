@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/term"
 
-	"drss/internal/text"
+	"drss/internal/base/text"
 )
 
 // IsTerminal reports whether a stream is one.

@@ -6,8 +6,8 @@ import (
 	"math"
 	"strings"
 
+	"drss/internal/base/text"
 	"drss/internal/table"
-	"drss/internal/text"
 )
 
 const flushBytes = 256 << 10

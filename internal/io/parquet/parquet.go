@@ -8,11 +8,11 @@ import (
 	"fmt"
 	"runtime"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
+	"drss/internal/base/parallel"
 	"drss/internal/io/blob"
 	"drss/internal/io/block"
 	"drss/internal/io/cell"
-	"drss/internal/parallel"
 	"drss/internal/table"
 	"drss/internal/warning"
 )

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/io/block"
 )
 

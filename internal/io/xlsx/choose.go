@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/io/block"
 	"drss/internal/io/cell"
 	"drss/internal/spec/option"

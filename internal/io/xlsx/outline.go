@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/io/cell"
 	"drss/internal/io/delimited"
 	"drss/internal/spec/option"

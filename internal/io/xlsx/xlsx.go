@@ -9,7 +9,7 @@ import (
 	"math"
 	"slices"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/io/blob"
 	"drss/internal/io/block"
 	"drss/internal/io/cell"

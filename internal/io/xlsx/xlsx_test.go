@@ -13,7 +13,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/io/block/blocktest"
 	"drss/internal/io/cell"
 	"drss/internal/table"

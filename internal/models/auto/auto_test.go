@@ -6,10 +6,10 @@ import (
 	"slices"
 	"testing"
 
+	"drss/internal/base/vec"
 	"drss/internal/models"
 	"drss/internal/models/auto"
 	"drss/internal/models/modeltest"
-	"drss/internal/vec"
 )
 
 func rowsUpTo(n int) (rows []int32) {

@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"drss/internal/irls"
+	"drss/internal/base/irls"
+	"drss/internal/base/num"
+	"drss/internal/base/vec"
 	"drss/internal/models"
-	"drss/internal/num"
-	"drss/internal/vec"
 )
 
 // Information is the number of rows that a fit can learn from: all the given

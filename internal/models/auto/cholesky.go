@@ -3,7 +3,7 @@ package auto
 import (
 	"math"
 
-	"drss/internal/vec"
+	"drss/internal/base/vec"
 )
 
 // A cholesky is the lower factor of a symmetric matrix, by rows. A column that

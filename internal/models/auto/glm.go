@@ -5,10 +5,10 @@ import (
 	"math"
 	"slices"
 
-	"drss/internal/irls"
+	"drss/internal/base/irls"
+	"drss/internal/base/newton"
+	"drss/internal/base/vec"
 	"drss/internal/models"
-	"drss/internal/newton"
-	"drss/internal/vec"
 )
 
 // A problem is a weighted training set, with the family of its likelihood.

@@ -4,11 +4,11 @@ import (
 	"context"
 	"math"
 
-	"drss/internal/irls"
+	"drss/internal/base/irls"
+	"drss/internal/base/newton"
+	"drss/internal/base/vec"
 	"drss/internal/models"
 	"drss/internal/models/linear"
-	"drss/internal/newton"
-	"drss/internal/vec"
 )
 
 // withLevelEffects adds random effects of the categories to a model, whose predictions are their offset.

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"drss/internal/irls"
+	"drss/internal/base/irls"
+	"drss/internal/base/vec"
 	"drss/internal/models"
-	"drss/internal/vec"
 )
 
 // Exponential turns a model of a logarithm into one of the mean. Above Bend it goes on as

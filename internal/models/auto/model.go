@@ -4,8 +4,8 @@ import (
 	"encoding/gob"
 	"sync"
 
+	"drss/internal/base/vec"
 	"drss/internal/models"
-	"drss/internal/vec"
 )
 
 func init() {

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"drss/internal/vec"
+	"drss/internal/base/vec"
 )
 
 // The pool holds the variables that passed screening, and that the search may use.

@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/base/vec"
 	"drss/internal/models"
-	"drss/internal/vec"
 )
 
 // A selection is a stepwise regression, which minimises the deviance plus a price for each term.

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/base/newton"
+	"drss/internal/base/vec"
 	"drss/internal/models"
-	"drss/internal/newton"
-	"drss/internal/vec"
 )
 
 // A quadratic is a deviance as a function of weights that sum to 1: wᵀ A w.

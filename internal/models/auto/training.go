@@ -5,10 +5,10 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/base/random"
+	"drss/internal/base/vec"
 	"drss/internal/models"
 	"drss/internal/models/linear"
-	"drss/internal/random"
-	"drss/internal/vec"
 )
 
 // A training is one training set, with what its candidates share.

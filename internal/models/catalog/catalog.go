@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/models"
 	"drss/internal/models/kernel"
 	"drss/internal/models/linear"

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/models"
 	"drss/internal/models/linear"
 	"drss/internal/models/trees"

@@ -3,7 +3,7 @@ package kernel
 import (
 	"math"
 
-	"drss/internal/vec"
+	"drss/internal/base/vec"
 )
 
 // This is the Cholesky factorisation in the recursive form of Gustavson (Recursion leads to

@@ -1,8 +1,8 @@
 package kernel
 
 import (
+	"drss/internal/base/vec"
 	"drss/internal/models"
-	"drss/internal/vec"
 )
 
 // clusterRows lists each cluster's rows. It is nil where rows are left out one

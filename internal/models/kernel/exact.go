@@ -1,6 +1,6 @@
 package kernel
 
-import "drss/internal/vec"
+import "drss/internal/base/vec"
 
 // exact is the smoother with every row as a landmark. With s = √w it factors
 // A = diag(s)·K·diag(s) + λI. For u = A⁻¹s, the residuals of s·z are then

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"drss/internal/newton"
-	"drss/internal/vec"
+	"drss/internal/base/newton"
+	"drss/internal/base/vec"
 )
 
 // logisticTolerance is the relative change of the objective that counts as none.

@@ -3,8 +3,8 @@ package kernel
 import (
 	"encoding/gob"
 
+	"drss/internal/base/vec"
 	"drss/internal/models"
-	"drss/internal/vec"
 )
 
 func init() { gob.RegisterName("kernel", &Model{}) }

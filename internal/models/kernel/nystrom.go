@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/base/random"
+	"drss/internal/base/vec"
 	"drss/internal/models"
-	"drss/internal/random"
-	"drss/internal/vec"
 )
 
 const chunkRows = 256

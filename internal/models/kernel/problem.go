@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/base/vec"
 	"drss/internal/models"
-	"drss/internal/vec"
 )
 
 // A smoother solves weighted kernel ridge regressions on fixed rows.

@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/models"
 )
 

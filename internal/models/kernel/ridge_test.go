@@ -11,10 +11,10 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
+	"drss/internal/base/random"
 	"drss/internal/models"
 	"drss/internal/models/modeltest"
-	"drss/internal/random"
 )
 
 func TestContract(t *testing.T) {

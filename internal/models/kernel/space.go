@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/base/vec"
 	"drss/internal/models"
-	"drss/internal/vec"
 )
 
 // A Space turns rows into points, scaled so that the Gaussian kernel is

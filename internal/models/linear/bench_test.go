@@ -5,8 +5,8 @@ import (
 	"math"
 	"testing"
 
+	"drss/internal/base/random"
 	"drss/internal/models"
-	"drss/internal/random"
 )
 
 func BenchmarkFit(b *testing.B) {

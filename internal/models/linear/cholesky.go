@@ -3,7 +3,7 @@ package linear
 import (
 	"math"
 
-	"drss/internal/vec"
+	"drss/internal/base/vec"
 )
 
 // aliasTolerance is the share of a term's sum of squares that must be left

@@ -1,8 +1,8 @@
 package linear
 
 import (
-	"drss/internal/newton"
-	"drss/internal/vec"
+	"drss/internal/base/newton"
+	"drss/internal/base/vec"
 )
 
 const maxConjugateSteps = 3000

@@ -3,7 +3,7 @@ package linear
 import (
 	"math"
 
-	"drss/internal/vec"
+	"drss/internal/base/vec"
 )
 
 // Coordinate descent on a working set's quadratic model. The intercept follows

@@ -1,9 +1,9 @@
 package linear
 
 import (
+	"drss/internal/base/newton"
+	"drss/internal/base/vec"
 	"drss/internal/models"
-	"drss/internal/newton"
-	"drss/internal/vec"
 )
 
 // A fit is the state of one optimisation, over all rows or over the training

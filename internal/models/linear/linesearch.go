@@ -3,7 +3,7 @@ package linear
 import (
 	"math"
 
-	"drss/internal/vec"
+	"drss/internal/base/vec"
 )
 
 // A stepPenalty gives the penalty at a share of the step that a solver has proposed.

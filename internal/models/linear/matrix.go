@@ -1,6 +1,6 @@
 package linear
 
-import "drss/internal/vec"
+import "drss/internal/base/vec"
 
 // A term is one column of the design: dense, or the indicator of a level.
 // Terms are neither centred nor scaled, so that most need no copy; the solvers

@@ -7,8 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/base/vec"
 	"drss/internal/models"
-	"drss/internal/vec"
 )
 
 func init() { gob.RegisterName("linear", &Model{}) }

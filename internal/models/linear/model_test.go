@@ -10,9 +10,9 @@ import (
 	"slices"
 	"testing"
 
+	"drss/internal/base/random"
+	"drss/internal/base/vec"
 	"drss/internal/models"
-	"drss/internal/random"
-	"drss/internal/vec"
 )
 
 var everyLearner = []models.Learner{

@@ -3,9 +3,9 @@ package linear
 import (
 	"math"
 
+	"drss/internal/base/newton"
+	"drss/internal/base/vec"
 	"drss/internal/models"
-	"drss/internal/newton"
-	"drss/internal/vec"
 )
 
 // A quadratic penalty is Σ q[j]·coef[j]²/2.

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"testing"
 
+	"drss/internal/base/random"
+	"drss/internal/base/vec"
 	"drss/internal/models"
-	"drss/internal/random"
-	"drss/internal/vec"
 )
 
 // residuals are weighted, and on the scale of the outcome.

@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
+	"drss/internal/base/vec"
 	"drss/internal/models"
-	"drss/internal/vec"
 )
 
 // Plain is least squares, or logistic maximum likelihood for binary data. A

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"testing"
 
+	"drss/internal/base/random"
+	"drss/internal/base/vec"
 	"drss/internal/models"
-	"drss/internal/random"
-	"drss/internal/vec"
 )
 
 func forBothOutcomes(t *testing.T, test func(t *testing.T, binary bool)) {

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"sync"
 
+	"drss/internal/base/vec"
 	"drss/internal/models"
-	"drss/internal/vec"
 )
 
 // A problem is a training set made ready for the solvers.

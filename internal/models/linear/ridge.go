@@ -3,8 +3,8 @@ package linear
 import (
 	"context"
 
+	"drss/internal/base/vec"
 	"drss/internal/models"
-	"drss/internal/vec"
 )
 
 // Ridge minimises mean loss + λ/s·Σ β²/2 over the slopes β of the standardised

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/base/vec"
 	"drss/internal/models"
-	"drss/internal/vec"
 )
 
 // A basis says which terms the features become.

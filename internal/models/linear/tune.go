@@ -7,8 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/base/vec"
 	"drss/internal/models"
-	"drss/internal/vec"
 )
 
 // A family is a kind of penalty. Its lambdas refer to the standardised outcome.

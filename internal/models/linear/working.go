@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"drss/internal/newton"
-	"drss/internal/vec"
+	"drss/internal/base/newton"
+	"drss/internal/base/vec"
 )
 
 // A workingSet is one lasso fit over the terms admitted so far, as a newton.Problem.

@@ -9,8 +9,8 @@ import (
 	"slices"
 	"testing"
 
+	"drss/internal/base/random"
 	"drss/internal/models"
-	"drss/internal/random"
 )
 
 // Contract checks what package models promises of a flexible learner.

@@ -5,8 +5,8 @@ import (
 	"context"
 	"testing"
 
+	"drss/internal/base/random"
 	"drss/internal/models"
-	"drss/internal/random"
 )
 
 // A Truth gives the mean, or the log-odds, of a row.

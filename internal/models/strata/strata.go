@@ -8,10 +8,10 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/base/num"
+	"drss/internal/base/vec"
 	"drss/internal/models"
 	"drss/internal/models/linear"
-	"drss/internal/num"
-	"drss/internal/vec"
 )
 
 func init() { gob.RegisterName("strata", &Model{}) }

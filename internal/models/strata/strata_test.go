@@ -4,9 +4,9 @@ import (
 	"math"
 	"testing"
 
+	"drss/internal/base/random"
 	"drss/internal/models"
 	"drss/internal/models/modeltest"
-	"drss/internal/random"
 )
 
 func TestRates(t *testing.T) {

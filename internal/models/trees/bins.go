@@ -7,8 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/base/random"
 	"drss/internal/models"
-	"drss/internal/random"
 )
 
 const (

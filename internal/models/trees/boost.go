@@ -6,9 +6,9 @@ import (
 	"encoding/gob"
 	"math"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
+	"drss/internal/base/vec"
 	"drss/internal/models"
-	"drss/internal/vec"
 )
 
 func init() { gob.RegisterName("boost", &BoostModel{}) }

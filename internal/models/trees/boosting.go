@@ -3,8 +3,8 @@ package trees
 import (
 	"slices"
 
+	"drss/internal/base/vec"
 	"drss/internal/models"
-	"drss/internal/vec"
 )
 
 // boosting is one run of boosting, on some rows and with others held out.

@@ -7,9 +7,9 @@ import (
 	"math"
 	"slices"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
+	"drss/internal/base/random"
 	"drss/internal/models"
-	"drss/internal/random"
 )
 
 func init() { gob.RegisterName("forest", &ForestModel{}) }

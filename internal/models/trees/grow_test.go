@@ -5,9 +5,9 @@ import (
 	"slices"
 	"testing"
 
+	"drss/internal/base/random"
 	"drss/internal/models"
 	"drss/internal/models/modeltest"
-	"drss/internal/random"
 )
 
 func TestBinsKeepOrderAndTellFewValuesApart(t *testing.T) {

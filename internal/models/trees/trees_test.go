@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/models"
 	"drss/internal/models/modeltest"
 )

@@ -1,7 +1,7 @@
 package trees
 
 import (
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/spec/option"
 )
 

@@ -5,10 +5,10 @@ import (
 	"slices"
 	"strings"
 
+	"drss/internal/base/text"
 	"drss/internal/report"
 	"drss/internal/result"
 	"drss/internal/spec"
-	"drss/internal/text"
 )
 
 // headlines are the entries that answer the question, for all rows or for each

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
+	"drss/internal/base/text"
 	"drss/internal/report"
 	"drss/internal/result"
 	"drss/internal/spec"
-	"drss/internal/text"
 )
 
 // mostRows bounds the lines of a chart or a table of subgroups.

@@ -12,9 +12,9 @@ import (
 	"slices"
 	"strings"
 
+	"drss/internal/base/text"
 	"drss/internal/report"
 	"drss/internal/result"
-	"drss/internal/text"
 	"drss/internal/warning"
 )
 

@@ -7,11 +7,11 @@ import (
 	"slices"
 	"strings"
 
+	"drss/internal/base/text"
 	"drss/internal/report"
 	"drss/internal/result"
 	"drss/internal/spec"
 	"drss/internal/table"
-	"drss/internal/text"
 	"drss/internal/warning"
 )
 

@@ -13,7 +13,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"drss/internal/num"
+	"drss/internal/base/num"
 	"drss/internal/report"
 	"drss/internal/result"
 )

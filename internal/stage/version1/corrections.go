@@ -6,8 +6,8 @@ import (
 	"math"
 	"strings"
 
+	"drss/internal/base/num"
 	"drss/internal/estimate/estimator"
-	"drss/internal/num"
 )
 
 // totals holds a domain's stored sums, by the names of their set and column.

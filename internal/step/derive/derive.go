@@ -7,7 +7,7 @@ import (
 	"slices"
 	"sync"
 
-	"drss/internal/num"
+	"drss/internal/base/num"
 	"drss/internal/step/expr"
 	"drss/internal/step/join"
 	"drss/internal/table"

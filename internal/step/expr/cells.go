@@ -4,7 +4,7 @@ import (
 	"math"
 	"strconv"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/spec/option"
 	"drss/internal/table"
 )

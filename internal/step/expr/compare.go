@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/table"
 )
 

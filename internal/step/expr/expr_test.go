@@ -11,7 +11,7 @@ import (
 
 	library "github.com/expr-lang/expr"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/step/expr"
 	"drss/internal/table"
 )

@@ -16,7 +16,7 @@ import (
 	"github.com/expr-lang/expr/parser"
 	"github.com/expr-lang/expr/parser/operator"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 )
 
 // The limits of an expression. Terms and depth include those of the derived columns that it uses.

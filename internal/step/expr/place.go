@@ -12,7 +12,7 @@ import (
 	"github.com/expr-lang/expr/file"
 	"github.com/expr-lang/expr/parser/lexer"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 )
 
 // A source is the text of an expression.

@@ -7,8 +7,8 @@ import (
 	"sync"
 	"time"
 
-	"drss/internal/fault"
-	"drss/internal/num"
+	"drss/internal/base/fault"
+	"drss/internal/base/num"
 	"drss/internal/table"
 )
 

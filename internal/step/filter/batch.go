@@ -6,7 +6,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"drss/internal/num"
+	"drss/internal/base/num"
 	"drss/internal/table"
 )
 

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"sync"
 
-	"drss/internal/parallel"
+	"drss/internal/base/parallel"
 	"drss/internal/step/expr"
 	"drss/internal/table"
 	"drss/internal/warning"

@@ -10,8 +10,8 @@ import (
 	"sync"
 	"unicode"
 
-	"drss/internal/fault"
-	"drss/internal/num"
+	"drss/internal/base/fault"
+	"drss/internal/base/num"
 	"drss/internal/step/expr"
 	"drss/internal/table"
 	"drss/internal/warning"

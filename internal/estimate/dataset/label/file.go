@@ -6,11 +6,11 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/base/fault"
+	"drss/internal/base/text"
 	"drss/internal/estimate/budget"
-	"drss/internal/fault"
 	"drss/internal/spec/option"
 	"drss/internal/table"
-	"drss/internal/text"
 	"drss/internal/warning"
 )
 

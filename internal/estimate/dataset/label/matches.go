@@ -5,10 +5,10 @@ import (
 	"math"
 	"slices"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
+	"drss/internal/base/text"
 	"drss/internal/spec/option"
 	"drss/internal/table"
-	"drss/internal/text"
 	"drss/internal/warning"
 )
 

@@ -3,7 +3,7 @@ package label
 import (
 	"math"
 
-	"drss/internal/random"
+	"drss/internal/base/random"
 	"drss/internal/spec/option"
 	"drss/internal/table"
 )

@@ -5,10 +5,10 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/base/random"
+	"drss/internal/base/text"
 	"drss/internal/estimate/sampling"
-	"drss/internal/random"
 	"drss/internal/spec"
-	"drss/internal/text"
 	"drss/internal/warning"
 )
 

@@ -6,14 +6,14 @@ import (
 	"slices"
 	"strings"
 
+	"drss/internal/base/fault"
+	"drss/internal/base/text"
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/sampling"
-	"drss/internal/fault"
 	"drss/internal/models"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
 	"drss/internal/table"
-	"drss/internal/text"
 	"drss/internal/warning"
 )
 
@@ -28,7 +28,8 @@ func (volunteers) CheckCounts(d *sampling.FitSample, s *spec.Settings) error {
 	for k, facts := range d.Sample.Outcomes {
 		if facts.Unused > 0 {
 			d.Warn(warning.ColumnDropped, "%s of the reference had a value of %s, which went unused; drss mean on the "+
-				"reference alone gives their own estimate", text.Count(facts.Unused, "row"), fault.Quote(d.Outcomes[k].Outcome.Name))
+				"reference alone gives their own estimate", text.Count(facts.Unused, "row"),
+				fault.Quote(d.Outcomes[k].Outcome.Name))
 		}
 	}
 	if d.Data.Labeled == d.Data.Rows {

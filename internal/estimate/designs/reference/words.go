@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 
+	"drss/internal/base/text"
 	"drss/internal/result"
-	"drss/internal/text"
 )
 
 func (volunteers) Words(data *result.Data) result.Design {

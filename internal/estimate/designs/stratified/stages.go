@@ -5,11 +5,11 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/base/fault"
+	"drss/internal/base/text"
 	"drss/internal/estimate/sampling"
-	"drss/internal/fault"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
-	"drss/internal/text"
 	"drss/internal/warning"
 )
 

@@ -4,13 +4,13 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/base/num"
+	"drss/internal/base/random"
+	"drss/internal/base/text"
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/estimator"
-	"drss/internal/num"
-	"drss/internal/random"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
-	"drss/internal/text"
 	"drss/internal/warning"
 )
 

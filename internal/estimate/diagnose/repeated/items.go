@@ -4,14 +4,14 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/base/fault"
+	"drss/internal/base/num"
+	"drss/internal/base/shell"
+	"drss/internal/base/text"
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/estimator"
-	"drss/internal/fault"
 	"drss/internal/inference"
-	"drss/internal/num"
-	"drss/internal/shell"
 	"drss/internal/spec/option"
-	"drss/internal/text"
 	"drss/internal/warning"
 )
 
@@ -114,7 +114,7 @@ func looksLikeTries(item key, keys []key) bool {
 func warnUnpaired(f *estimator.Fitter, item key) bool {
 	cells := item.within(f.Group)
 	hasTries := !item.numberedBy(f.Group)
-	if hasTries && !(f.Whole() && cells.balanced()) {
+	if hasTries && (!f.Whole() || !cells.balanced()) {
 		return false
 	}
 	// A sample lacks most items anyway, so only the groups' sizes show there.

@@ -5,11 +5,11 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/base/num"
+	"drss/internal/base/vec"
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/estimator"
-	"drss/internal/num"
 	"drss/internal/table"
-	"drss/internal/vec"
 )
 
 // A key is a column of words or whole numbers, which could name what a row is about. It may have been left

@@ -3,8 +3,8 @@ package effect
 import (
 	"cmp"
 
+	"drss/internal/base/fault"
 	"drss/internal/estimate/estimand"
-	"drss/internal/fault"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
 )

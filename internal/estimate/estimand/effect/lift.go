@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"drss/internal/fault"
+	"drss/internal/base/fault"
 	"drss/internal/result"
 	"drss/internal/warning"
 )

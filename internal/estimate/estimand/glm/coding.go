@@ -3,8 +3,8 @@ package glm
 import (
 	"strconv"
 
+	"drss/internal/base/fault"
 	"drss/internal/estimate/estimator"
-	"drss/internal/fault"
 	"drss/internal/spec/option"
 	"drss/internal/table"
 	"drss/internal/warning"

@@ -45,7 +45,7 @@ func TestARareEventOutsideTheUniformSampleStillCounts(t *testing.T) {
 	s := Quick(spec.Settings{On: []string{"b"}, Own: spec.Own{"family": "poisson"}, FitRows: "30"})
 	Agree(t, Find(t, Run(t, "regress", s, part).Estimates, "b"), math.Log(1.0/4), math.Sqrt(1.0/4+1), 1e-3)
 	s.Own = spec.Own{"family": "logistic"}
-	WantError(t, Ask("regress", s, WithCell(part, "y", 77, 2)), "from 0 to 2")
+	_ = WantError(t, Ask("regress", s, WithCell(part, "y", 77, 2)), "from 0 to 2")
 }
 
 func TestATermWithNoAboveYesIsNamed(t *testing.T) {

@@ -10,17 +10,17 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"drss/internal/base/fault"
+	"drss/internal/base/irls"
+	"drss/internal/base/linalg"
+	"drss/internal/base/num"
+	"drss/internal/base/text"
+	"drss/internal/base/vec"
 	"drss/internal/estimate/estimand"
 	"drss/internal/estimate/estimator"
-	"drss/internal/fault"
-	"drss/internal/irls"
-	"drss/internal/linalg"
 	"drss/internal/models"
-	"drss/internal/num"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
-	"drss/internal/text"
-	"drss/internal/vec"
 	"drss/internal/warning"
 )
 

@@ -9,16 +9,16 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"drss/internal/base/fault"
+	"drss/internal/base/newton"
+	"drss/internal/base/num"
+	"drss/internal/base/text"
+	"drss/internal/base/vec"
 	"drss/internal/estimate/estimand"
 	"drss/internal/estimate/estimator"
 	"drss/internal/estimate/parameter"
-	"drss/internal/fault"
-	"drss/internal/newton"
-	"drss/internal/num"
 	"drss/internal/result"
 	"drss/internal/spec/option"
-	"drss/internal/text"
-	"drss/internal/vec"
 	"drss/internal/warning"
 )
 

@@ -4,11 +4,11 @@ import (
 	"fmt"
 	"slices"
 
+	"drss/internal/base/fault"
+	"drss/internal/base/irls"
+	"drss/internal/base/num"
 	"drss/internal/estimate/estimator"
 	"drss/internal/estimate/sampling"
-	"drss/internal/fault"
-	"drss/internal/irls"
-	"drss/internal/num"
 	"drss/internal/spec"
 	"drss/internal/warning"
 )

@@ -7,14 +7,14 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"drss/internal/base/irls"
+	"drss/internal/base/linalg"
+	"drss/internal/base/vec"
 	"drss/internal/estimate/estimand"
 	"drss/internal/estimate/estimator"
 	"drss/internal/estimate/parameter"
 	"drss/internal/estimate/survey"
 	"drss/internal/inference"
-	"drss/internal/irls"
-	"drss/internal/linalg"
-	"drss/internal/vec"
 )
 
 // A system is the regression of all rows, or those of the subgroups side by side.

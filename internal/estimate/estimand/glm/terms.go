@@ -7,17 +7,17 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"drss/internal/base/fault"
+	"drss/internal/base/linalg"
+	"drss/internal/base/num"
+	"drss/internal/base/text"
+	"drss/internal/base/vec"
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/estimator"
-	"drss/internal/fault"
-	"drss/internal/linalg"
 	"drss/internal/models"
-	"drss/internal/num"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
 	"drss/internal/table"
-	"drss/internal/text"
-	"drss/internal/vec"
 	"drss/internal/warning"
 )
 

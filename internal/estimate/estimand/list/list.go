@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"drss/internal/base/fault"
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/designs"
 	"drss/internal/estimate/estimand"
@@ -17,7 +18,6 @@ import (
 	"drss/internal/estimate/estimand/quantile"
 	"drss/internal/estimate/estimand/rank"
 	"drss/internal/estimate/estimand/ratio"
-	"drss/internal/fault"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
 )

@@ -7,12 +7,12 @@ import (
 	"encoding/gob"
 	"math"
 
+	"drss/internal/base/num"
 	"drss/internal/estimate/estimand"
 	"drss/internal/estimate/estimator"
 	"drss/internal/estimate/parameter"
 	"drss/internal/estimate/survey"
 	"drss/internal/inference"
-	"drss/internal/num"
 	"drss/internal/result"
 	"drss/internal/spec"
 )

@@ -3,10 +3,10 @@ package mean
 import (
 	"math"
 
+	"drss/internal/base/fault"
+	"drss/internal/base/text"
 	"drss/internal/estimate/estimator"
-	"drss/internal/fault"
 	"drss/internal/table"
-	"drss/internal/text"
 	"drss/internal/warning"
 )
 

@@ -3,8 +3,8 @@ package metrics
 import (
 	"math"
 
+	"drss/internal/base/num"
 	"drss/internal/estimate/dataset"
-	"drss/internal/num"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
 	"drss/internal/table"

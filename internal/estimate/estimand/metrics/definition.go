@@ -4,9 +4,9 @@ import (
 	"encoding/json"
 	"strconv"
 
+	"drss/internal/base/fault"
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/estimand"
-	"drss/internal/fault"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
 )

@@ -7,16 +7,16 @@ import (
 	"encoding/gob"
 	"fmt"
 
+	"drss/internal/base/fault"
+	"drss/internal/base/num"
+	"drss/internal/base/vec"
 	"drss/internal/estimate/estimand"
 	"drss/internal/estimate/estimator"
 	"drss/internal/estimate/parameter"
 	"drss/internal/estimate/survey"
-	"drss/internal/fault"
 	"drss/internal/inference"
-	"drss/internal/num"
 	"drss/internal/result"
 	"drss/internal/spec/option"
-	"drss/internal/vec"
 )
 
 func init() { gob.RegisterName("metrics", Equation{}) }

@@ -59,7 +59,7 @@ func TestPrecisionNeedsOnlyTheFlaggedRows(t *testing.T) {
 		})
 	}
 	onlyUnflagged := screened(func(score float64) float64 { return -always * float64(Indicator(score >= 0.9)) })
-	WantError(t, Ask("metrics", Quick(spec.Settings{Own: spec.Own{"predicted": "flag"}}), onlyUnflagged), "predicts to be positive")
+	_ = WantError(t, Ask("metrics", Quick(spec.Settings{Own: spec.Own{"predicted": "flag"}}), onlyUnflagged), "predicts to be positive")
 }
 
 func TestPredictionsMayBeSpeltOtherwiseThanTheOutcome(t *testing.T) {
@@ -84,7 +84,7 @@ func TestPredictionsMayBeSpeltOtherwiseThanTheOutcome(t *testing.T) {
 	}
 	for _, c := range [][3]string{{"ham spam", "ok junk", "spam"}, {"ham spam", "0.2 0.9", "spam"}, {"Y N", "0 1", "N"}} {
 		s, rows := spelt(c[0], c[1], c[2])
-		WantError(t, Ask("metrics", s, rows), `"said" never predicts --positive`)
+		_ = WantError(t, Ask("metrics", s, rows), `"said" never predicts --positive`)
 	}
 	s, rows := spelt("ham spam", "ham ham", "spam")
 	WantWarning(t, Run(t, "metrics", s, rows), warning.NoEvents, "predicts no row to be positive")

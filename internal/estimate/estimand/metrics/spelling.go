@@ -3,8 +3,8 @@ package metrics
 import (
 	"slices"
 
+	"drss/internal/base/fault"
 	"drss/internal/estimate/estimator"
-	"drss/internal/fault"
 	"drss/internal/spec/option"
 	"drss/internal/table"
 	"drss/internal/warning"

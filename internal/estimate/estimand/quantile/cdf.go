@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"drss/internal/num"
-	"drss/internal/vec"
+	"drss/internal/base/num"
+	"drss/internal/base/vec"
 )
 
 // A CDF is the sample's doubly robust distribution function, made increasing by sorting

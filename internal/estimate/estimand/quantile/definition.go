@@ -3,9 +3,9 @@ package quantile
 import (
 	"strings"
 
+	"drss/internal/base/num"
 	"drss/internal/estimate/budget"
 	"drss/internal/estimate/estimand"
-	"drss/internal/num"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
 )

@@ -11,14 +11,14 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"drss/internal/base/fault"
+	"drss/internal/base/num"
+	"drss/internal/base/vec"
 	"drss/internal/estimate/crossfit"
 	"drss/internal/estimate/estimand"
 	"drss/internal/estimate/estimator"
-	"drss/internal/fault"
 	"drss/internal/models"
-	"drss/internal/num"
 	"drss/internal/spec"
-	"drss/internal/vec"
 )
 
 func init() { gob.RegisterName("at-most", AtMost{}) }
@@ -115,7 +115,9 @@ func fit(ctx context.Context, f *estimator.Fitter) (estimand.Equation, error) {
 		own := &arms[task.Arm]
 		candidate := AtMost{Threshold: own.cut(targets[target%levels].Thresholds[task.Arm]), Scale: own.scale}
 		if thresholds := targets[target].GroupThresholds; thresholds != nil {
-			candidate.byGroup(f, targets[target].Grouping, func(group int32) float64 { return own.cut(thresholds[group][task.Arm]) })
+			candidate.byGroup(f, targets[target].Grouping, func(group int32) float64 {
+				return own.cut(thresholds[group][task.Arm])
+			})
 		}
 		task.Offer("location model", func(repeat, fold int) models.Model {
 			model := candidate

@@ -6,12 +6,12 @@ package quantile
 import (
 	"encoding/gob"
 
+	"drss/internal/base/num"
 	"drss/internal/estimate/estimand"
 	"drss/internal/estimate/estimator"
 	"drss/internal/estimate/parameter"
 	"drss/internal/estimate/survey"
 	"drss/internal/inference"
-	"drss/internal/num"
 	"drss/internal/result"
 	"drss/internal/table"
 )

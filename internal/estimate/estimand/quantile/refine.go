@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/base/num"
 	"drss/internal/estimate/estimand"
 	"drss/internal/estimate/estimator"
-	"drss/internal/num"
 )
 
 // Refine implements estimand.Refiner. Where the sample lacks labels, it tallies the table's own near each

@@ -5,17 +5,17 @@ import (
 	"math"
 	"strings"
 
+	"drss/internal/base/fault"
+	"drss/internal/base/num"
+	"drss/internal/base/text"
 	"drss/internal/estimate/estimand"
 	"drss/internal/estimate/estimator"
 	"drss/internal/estimate/parameter"
-	"drss/internal/fault"
 	"drss/internal/inference"
-	"drss/internal/num"
 	"drss/internal/result"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
 	"drss/internal/table"
-	"drss/internal/text"
 	"drss/internal/warning"
 )
 

@@ -1,8 +1,8 @@
 package rank
 
 import (
+	"drss/internal/base/fault"
 	"drss/internal/estimate/estimand"
-	"drss/internal/fault"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
 )

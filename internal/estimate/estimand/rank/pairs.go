@@ -3,10 +3,10 @@ package rank
 import (
 	"slices"
 
+	"drss/internal/base/vec"
 	"drss/internal/estimate/estimand"
 	"drss/internal/estimate/survey"
 	"drss/internal/inference"
-	"drss/internal/vec"
 )
 
 const differenceName = "difference"

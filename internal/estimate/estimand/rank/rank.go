@@ -8,12 +8,12 @@ import (
 	"fmt"
 	"slices"
 
+	"drss/internal/base/fault"
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/estimand"
 	"drss/internal/estimate/estimand/mean"
 	"drss/internal/estimate/estimator"
 	"drss/internal/estimate/parameter"
-	"drss/internal/fault"
 	"drss/internal/inference"
 	"drss/internal/result"
 	"drss/internal/spec/option"

@@ -1,9 +1,9 @@
 package ratio
 
 import (
+	"drss/internal/base/fault"
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/estimand"
-	"drss/internal/fault"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
 )

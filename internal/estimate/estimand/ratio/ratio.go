@@ -6,13 +6,13 @@ import (
 	"encoding/gob"
 	"math"
 
+	"drss/internal/base/fault"
+	"drss/internal/base/num"
 	"drss/internal/estimate/estimand"
 	"drss/internal/estimate/estimator"
 	"drss/internal/estimate/parameter"
 	"drss/internal/estimate/survey"
-	"drss/internal/fault"
 	"drss/internal/inference"
-	"drss/internal/num"
 	"drss/internal/result"
 )
 

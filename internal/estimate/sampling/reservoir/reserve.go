@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
+	"drss/internal/base/num"
+	"drss/internal/base/random"
 	"drss/internal/estimate/dataset"
-	"drss/internal/num"
-	"drss/internal/random"
 	"drss/internal/spec"
 	"drss/internal/table"
 )

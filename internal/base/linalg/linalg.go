@@ -8,8 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"drss/internal/num"
-	"drss/internal/vec"
+	"drss/internal/base/num"
+	"drss/internal/base/vec"
 )
 
 // PseudoInverse inverts a positive semi-definite matrix on the directions that it spans.

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"testing"
 
-	"drss/internal/linalg"
-	"drss/internal/random"
-	"drss/internal/vec"
+	"drss/internal/base/linalg"
+	"drss/internal/base/random"
+	"drss/internal/base/vec"
 )
 
 var families = []Family{Gaussian, Binomial, Poisson, Gamma}

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"drss/internal/linalg"
-	"drss/internal/vec"
+	"drss/internal/base/linalg"
+	"drss/internal/base/vec"
 )
 
 // FitVariance returns each row's σ², from a gamma regression of the squared residuals on a constant

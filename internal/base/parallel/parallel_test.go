@@ -8,7 +8,7 @@ import (
 	"slices"
 	"testing"
 
-	"drss/internal/parallel"
+	"drss/internal/base/parallel"
 )
 
 // failing fails from 40 on, and lets later jobs overtake earlier ones.

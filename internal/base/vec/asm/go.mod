@@ -1,4 +1,4 @@
-module drss/internal/vec/asm
+module drss/internal/base/vec/asm
 
 go 1.26.0
 

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"drss/internal/vec"
+	"drss/internal/base/vec"
 )
 
 // Square returns v².

@@ -6,7 +6,7 @@ import (
 	"context"
 	"math"
 
-	"drss/internal/newton"
+	"drss/internal/base/newton"
 )
 
 // A Family is a distribution of the outcome, with its link.

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"drss/internal/text"
+	"drss/internal/base/text"
 )
 
 var plain = regexp.MustCompile(`^[A-Za-z0-9_./:,+@%-][A-Za-z0-9_./:,+@%=-]*$`)

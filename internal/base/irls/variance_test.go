@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"drss/internal/random"
+	"drss/internal/base/random"
 )
 
 func TestFitVarianceFindsASlopeOfEitherSign(t *testing.T) {

@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"drss/internal/linalg"
-	"drss/internal/newton"
-	"drss/internal/num"
-	"drss/internal/vec"
+	"drss/internal/base/linalg"
+	"drss/internal/base/newton"
+	"drss/internal/base/num"
+	"drss/internal/base/vec"
 )
 
 const (
