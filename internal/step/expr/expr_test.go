@@ -241,7 +241,7 @@ var mistakes = map[string][2]string{
 	"log(x)":                            {"line 4, it: log(-2) is not a finite number", "log"},
 	"cost / (x - 1) + log(x)":           {"line 1, it: 10 / 0", "/"},
 	"mixed > 1":                         {`line 3, column "mixed": "n.a." is not a number`, "mixed"},
-	"years > 12":                        {`--missing "Refused"`, "years"},
+	"years > 12":                        {"--missing-in years=99", "years"},
 	"either > '2024-01-01'":             {"--date-order", "either"},
 	"end - born":                        {"two-digit year", "born"},
 	"flag ? 'old' : 'new'; d1 == 'odl'": {`did you mean "old"?`, "'odl'"},
