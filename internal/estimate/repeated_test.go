@@ -62,3 +62,9 @@ func nested(rows int, level func(i int) int) *table.InMemory {
 		return []any{d.Label(effects[own]+0.5*x+0.5*d.Normal(), 0), x, own}
 	})
 }
+
+func TestFewCovariatesAndManyLabelsMakeNoCopies(t *testing.T) {
+	d := NewDice(1)
+	part := Build("y sex band", 2000, func(int) []any { return []any{d.Label(d.Flip(0), 3), d.IntN(2), d.IntN(5)} })
+	WantNoWarning(t, Run(t, mean, Quick(settings{Repeats: 1}), part), warning.DuplicateLabels)
+}

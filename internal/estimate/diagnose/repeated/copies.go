@@ -77,7 +77,7 @@ type copies struct {
 	// items counts the sets of several labeled rows, and labels their rows.
 	items, labels int
 	// ofLabeled is how many labeled copies a labeled row has on average. ofOthers is how many unlabeled
-	// copies any row has.
+	// copies any row has, or would have if those rows were no fewer than the labeled ones.
 	ofLabeled, ofOthers float64
 	// weights holds the mean sampling weight of a set of rows: unlabeled, and labeled.
 	weights [2]float64
@@ -107,6 +107,8 @@ func countCopies(f *estimator.Fitter, items coded) (c copies) {
 			c.ofLabeled += w * others[1] / float64(f.Data.Labeled)
 		}
 	}
+	// Where most rows are labeled, chance alone gives a row more labeled copies than unlabeled ones.
+	c.ofOthers *= max(1, float64(f.Data.Labeled)/float64(f.Data.Rows-f.Data.Labeled))
 	for _, s := range sets {
 		if s.labels > 1 {
 			c.items, c.labels = c.items+1, c.labels+s.labels
