@@ -62,7 +62,7 @@ func New(d models.Data, rows []int32, propensity bool) *Library {
 	add(true, "strict selection", fitStrict)
 	add(information >= few, "loose selection", fitLoose)
 	add(true, "ridge", fitRidge)
-	add(information >= few && len(l.survey.skewed) > 0, "ridge on normal scores", fitTamedRidge)
+	add(information >= few && !propensity && len(l.survey.skewed) > 0, "ridge on normal scores", fitTamedRidge)
 	add(information >= few, "lasso", fitLasso)
 	// With many weak columns, all the other candidates have the same shrinkage bias.
 	terms := len(l.survey.plain) + len(l.survey.levels)
