@@ -66,9 +66,9 @@ func fitLeastSquares(ctx context.Context, t *training) (models.Model, error) {
 	return t.mapped(ctx, linear.Plain{}, lines(slices.Concat(t.plain, t.levels)), nil)
 }
 
-// fitLasso fits the columns and, for an outcome, their logarithms and squares.
+// fitLasso fits the columns, their logarithms and their squares.
 func fitLasso(ctx context.Context, t *training) (models.Model, error) {
-	if t.propensity || len(t.some.Y)*len(t.plain) > mostCells {
+	if len(t.some.Y)*len(t.plain) > mostCells {
 		return t.direct(ctx, linear.Lasso{})
 	}
 	basis := lines(slices.Concat(t.plain, t.logs))

@@ -63,7 +63,7 @@ func New(d models.Data, rows []int32, propensity bool) *Library {
 	add(information >= few, "loose selection", fitLoose)
 	add(true, "ridge", fitRidge)
 	add(information >= few && !propensity && len(l.survey.skewed) > 0, "ridge on normal scores", fitTamedRidge)
-	add(information >= few, "lasso", fitLasso)
+	add(information >= few && !propensity, "lasso", fitLasso)
 	// With many weak columns, all the other candidates have the same shrinkage bias.
 	terms := len(l.survey.plain) + len(l.survey.levels)
 	add(!propensity && terms >= few && information >= 2*float64(terms) && len(rows)*terms <= mostCells, nameLeastSquares, fitLeastSquares)
