@@ -5,10 +5,10 @@ import (
 	"slices"
 	"testing"
 
+	"drss/internal/base/vec"
 	"drss/internal/models"
 	"drss/internal/models/auto"
 	"drss/internal/models/modeltest"
-	"drss/internal/vec"
 )
 
 // A propensity has fewer candidates than an outcome. Each of these log-odds has a variance of about 1.
