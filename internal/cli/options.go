@@ -45,7 +45,7 @@ type options struct {
 	forReport bool
 	outline   input.Outline // of the inputs, if the run in dir has one
 
-	// tableOnly is set if the config names labels or a reference that the command does not open.
+	// tableOnly is set if the config names a further input file that the command does not open.
 	tableOnly bool
 
 	// given holds the options that were set, by name, as they were written.

@@ -223,7 +223,9 @@ func (r resolver) takes(g spec.Group, opt spec.Option, given setting) (bool, err
 	case !flag && r.own.Kind&(spec.ForInspect|spec.ForInit) != 0:
 		// They look at the table of a config that is meant for another command,
 		// and must not write over that command's output.
-		r.tableOnly = r.tableOnly || opt.Name == option.Labels || opt.Name == option.Reference
+		for _, file := range new(spec.Settings).Files() {
+			r.tableOnly = r.tableOnly || opt.Name == file.Option
+		}
 		return usable && (g.Title != outputGroup || given.source == fromVariable && opt.Name != option.Output), nil
 	case usable:
 		return true, nil

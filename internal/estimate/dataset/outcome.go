@@ -28,7 +28,7 @@ func (r *Reader) readOutcome(k int) error {
 			facts.Unused += int64(num.Indicator[int](given))
 			continue
 		case unlabeled && !given:
-			return r.faultAt(o.At, i, "is missing; give it on every row of the reference, or remove the column there")
+			return r.faultAt(o.At, i, "is missing; give it on every row of this file, or remove the column from it")
 		case flags != nil:
 			counts, ok := table.Truth(flags.Text(i))
 			if !ok && (!flags.Missing(i) || given) {
