@@ -74,3 +74,12 @@ func Predictions(m Model, x *Frame) []float64 {
 	m.Predict(x, dst)
 	return dst
 }
+
+// AllRows lists the rows of a table that has n.
+func AllRows(n int) []int32 {
+	rows := make([]int32, n)
+	for i := range rows {
+		rows[i] = int32(i)
+	}
+	return rows
+}

@@ -55,10 +55,10 @@ func leaks(f *estimator.Fitter) (list []warning.Warning) {
 			columns = append(columns, encoding.Name)
 		}
 	})
-	if w, found := correctedCopy(f); found && columns == nil {
-		return append(list, w)
-	}
 	if columns == nil {
+		if w, found := correctedCopy(f); found {
+			return append(list, w)
+		}
 		columns = givingOutcomeTogether(f, rows)
 	}
 	if columns != nil {

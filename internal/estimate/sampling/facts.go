@@ -18,7 +18,7 @@ type NumberFacts struct {
 
 // describeNumbers passes over NaN.
 func describeNumbers(part int, values []float64) NumberFacts {
-	facts := NumberFacts{Part: part, Least: math.Inf(1), Greatest: math.Inf(-1)}
+	facts := NumberFacts{Part: part}
 	for _, v := range values {
 		if !math.IsNaN(v) {
 			facts.merge(NumberFacts{Count: 1, Sum: v, Least: v, Greatest: v})
@@ -27,7 +27,14 @@ func describeNumbers(part int, values []float64) NumberFacts {
 	return facts
 }
 
+// merge adds further numbers. Facts of no numbers have no extremes.
 func (f *NumberFacts) merge(more NumberFacts) {
+	if more.Count == 0 {
+		return
+	}
+	if f.Count == 0 {
+		f.Least, f.Greatest = more.Least, more.Greatest
+	}
 	f.Count, f.Sum = f.Count+more.Count, f.Sum+more.Sum
 	f.Least, f.Greatest = min(f.Least, more.Least), max(f.Greatest, more.Greatest)
 }
@@ -59,7 +66,7 @@ func (s *Sample) addNumbers(later map[int][]NumberFacts) {
 
 // numbersAt gives the facts of a column over all parts. Its Count is 0 if none were gathered.
 func (s *Sample) numbersAt(at int) NumberFacts {
-	all := describeNumbers(0, nil)
+	var all NumberFacts
 	for _, facts := range s.Numbers[at] {
 		all.merge(facts)
 	}

@@ -2,7 +2,6 @@ package sampling
 
 import (
 	"cmp"
-	"math"
 )
 
 // FrameWeights estimates the number of the frame's rows, and the sum and the least of their weights as they were
@@ -11,7 +10,7 @@ func (d *FitSample) FrameWeights() NumberFacts {
 	if all := d.Sample.Unfiltered.Weights; all.Count > 0 {
 		return all
 	}
-	facts := NumberFacts{Least: math.Inf(1)}
+	var facts NumberFacts
 	for i := range d.Len() {
 		if !d.OffFrame(i) {
 			rows, weight := d.SubsampleWeight[i], d.GivenWeight(i)

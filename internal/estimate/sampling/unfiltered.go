@@ -31,11 +31,7 @@ func (u *Unfiltered) Add(more Unfiltered) {
 		u.Census = dataset.Census{}
 	}
 	u.Census.Add(more.Census)
-	if u.Weights.Count == 0 {
-		u.Weights = more.Weights
-	} else if more.Weights.Count > 0 {
-		u.Weights.merge(more.Weights)
-	}
+	u.Weights.merge(more.Weights)
 	for at, matched := range more.Matched {
 		if matched {
 			u.match(at)

@@ -84,7 +84,7 @@ func (b Boost) Fit(ctx context.Context, d models.Data) (models.Model, error) {
 		return constant, ctx.Err()
 	}
 	if run == nil {
-		run = start(allRows(len(d.Y)), nil)
+		run = start(models.AllRows(len(d.Y)), nil)
 		run.keeps = true
 		for ctx.Err() == nil && len(run.trees) < trees {
 			run.step()

@@ -39,7 +39,7 @@ type focus struct {
 	wait      int // trees until the next full search
 }
 
-func newFocus(columns int) *focus { return &focus{all: allRows(columns)} }
+func newFocus(columns int) *focus { return &focus{all: models.AllRows(columns)} }
 
 func (f *focus) columns() []int32 {
 	if f.wait > 0 && len(f.used) > 0 {

@@ -90,7 +90,7 @@ type bagging struct {
 
 func newBagging(d models.Data, g *grower) *bagging {
 	n := len(d.Y)
-	b := &bagging{grower: g, seed: d.Seed, unitOf: allRows(n), units: n, bag: make([]int32, n), rest: make([]int32, n)}
+	b := &bagging{grower: g, seed: d.Seed, unitOf: models.AllRows(n), units: n, bag: make([]int32, n), rest: make([]int32, n)}
 	if d.Clusters != nil {
 		// One cluster cannot be sampled; its rows can.
 		if ids := slices.Compact(slices.Sorted(slices.Values(d.Clusters))); len(ids) > 1 {

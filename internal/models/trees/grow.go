@@ -1,6 +1,10 @@
 package trees
 
-import "math/rand/v2"
+import (
+	"math/rand/v2"
+
+	"drss/internal/models"
+)
 
 // A node is part of a tree that was just grown. Its slices and the tree itself
 // last until the grower's next tree.
@@ -44,7 +48,7 @@ type grower struct {
 
 func newGrower(b *binned, t target) *grower {
 	n := len(t.y)
-	return &grower{binned: b, target: t, cells: make([]cell, n), scratch: make([]int32, n), order: allRows(len(b.bins))}
+	return &grower{binned: b, target: t, cells: make([]cell, n), scratch: make([]int32, n), order: models.AllRows(len(b.bins))}
 }
 
 // grow returns a tree, parents before children. It reorders rows and held, which

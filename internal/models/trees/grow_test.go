@@ -40,7 +40,7 @@ func grown(seed uint64, n int, s shape) (models.Data, *grower, []node) {
 	for i, y := range g.y {
 		g.cells[i] = g.cell(y, 1)
 	}
-	return d, g, g.grow(s, allRows(n), nil)
+	return d, g, g.grow(s, models.AllRows(n), nil)
 }
 
 func TestEverySplitIsTheBestByBruteForce(t *testing.T) {
@@ -94,7 +94,7 @@ func TestBothLayoutsSendRowsToTheirLeavesAtEveryLength(t *testing.T) {
 	for _, m := range []*BoostModel{{Deep: []Tree{deep}}, {Shallow: []Shallow{newShallow(nodes, values, &columns)}}} {
 		m.Scale, m.Columns = 1, columns.used
 		for n := range 301 {
-			if got := modeltest.Predict(m, d.X.Subset(allRows(n))); !slices.Equal(got, want[:n]) {
+			if got := modeltest.Predict(m, d.X.Subset(models.AllRows(n))); !slices.Equal(got, want[:n]) {
 				t.Fatalf("%d rows, %d deep trees: got %v", n, len(m.Deep), got)
 			}
 		}

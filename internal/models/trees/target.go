@@ -90,11 +90,3 @@ func checkRows(d models.Data) error {
 	}
 	return nil
 }
-
-func allRows(n int) []int32 {
-	rows := make([]int32, n)
-	for i := range rows {
-		rows[i] = int32(i)
-	}
-	return rows
-}

@@ -58,7 +58,7 @@ func TestKnownTruths(t *testing.T) {
 // Copies of a row in other folds would make memorising the noise look good.
 func TestClustersStayWhole(t *testing.T) {
 	d, _ := modeltest.Draw(1, 100, 4, false, modeltest.Flat(0))
-	rows := slices.Repeat(allRows(100), 8)
+	rows := slices.Repeat(models.AllRows(100), 8)
 	d = d.Subset(rows)
 	d.Clusters = rows
 	for _, learner := range []models.Learner{Boost{}, Forest{Trees: 30}} {

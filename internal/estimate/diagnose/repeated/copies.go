@@ -9,6 +9,7 @@ import (
 	"drss/internal/base/text"
 	"drss/internal/estimate/dataset"
 	"drss/internal/estimate/estimator"
+	"drss/internal/models"
 	"drss/internal/spec"
 	"drss/internal/spec/option"
 	"drss/internal/warning"
@@ -25,11 +26,7 @@ func warnLabeledCopies(f *estimator.Fitter, keys []key) (warned bool) {
 	if len(slices.Compact(ofLabels)) == len(ofLabels) {
 		return false
 	}
-	all := make([]int32, f.Len())
-	for i := range all {
-		all[i] = int32(i)
-	}
-	hashes, ids := rowHashes(f, all), [][]int32{make([]int32, f.Len())}
+	hashes, ids := rowHashes(f, models.AllRows(f.Len())), [][]int32{make([]int32, f.Len())}
 	if cells := f.Table.Layout.Cells(dataset.RoleID, f.Sample.Kept.Columns); cells != nil {
 		ids = append(ids, codeWords(cells).codes)
 	}
